@@ -1,0 +1,1 @@
+"""Numbers: intervals, noise symbols and interval-affine quantities."""

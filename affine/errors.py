@@ -1,0 +1,13 @@
+"""The exceptions that tiehull raises on purpose."""
+
+
+class TiehullError(Exception):
+    """The base of every exception that tiehull raises on purpose."""
+
+
+class InputError(TiehullError, ValueError):
+    """Bad input. The message says where, what, and what to do."""
+
+
+class FloatingPointModeError(TiehullError, ArithmeticError):
+    """The processor does not round as the proofs assume."""

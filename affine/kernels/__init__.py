@@ -1,0 +1,3 @@
+"""Compiled arithmetic. Importing a module of this package loads numba."""
+
+__all__: list[str] = []

@@ -1,0 +1,45 @@
+"""The decorators that make a function a kernel. They hold the only compiler flags in tiehull."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numba.extending
+
+from affine.kernels.cache import KernelCache, cache_folder
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+def _compiled(function: _F, cache: bool, **options: Any) -> _F:
+    # Explicit, because a callee with no setting inherits its caller's flags, and TwoSum then returns 0.
+    options = {"fastmath": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    dispatcher = numba.njit(**options)(function)
+    if cache and cache_folder():
+        dispatcher._cache = KernelCache(function)
+    return cast(_F, dispatcher)
+
+
+def kernel(function: _F) -> _F:
+    """A kernel that Python or another kernel may call. It may allocate."""
+    return _compiled(function, cache=True)
+
+
+def lean_kernel(function: _F) -> _F:
+    """A kernel that Python or another kernel may call. It cannot allocate, and so counts no references."""
+    return _compiled(function, cache=True, _nrt=False)
+
+
+def subkernel(function: _F) -> _F:
+    """A kernel that only other kernels may call, which halves its compile time. It cannot allocate."""
+    return _compiled(function, cache=False, _nrt=False, no_cpython_wrapper=True)
+
+
+def summing_subkernel(function: _F) -> _F:
+    """A subkernel whose sums may be reordered and fused. Only for a leaf with an a priori error bound."""
+    return _compiled(function, cache=False, _nrt=False, no_cpython_wrapper=True, fastmath={"reassoc", "contract"})
+
+
+def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A few LLVM instructions that kernels call as a function."""
+    return cast(Callable[..., Any], numba.extending.intrinsic(definition))

@@ -1,0 +1,1 @@
+"""Systems with tied parameters, and their one-pass enclosures."""

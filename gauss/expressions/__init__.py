@@ -1,0 +1,3 @@
+"""Expressions in named parameters."""
+
+__all__: list[str] = []
