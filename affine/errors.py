@@ -11,3 +11,7 @@ class InputError(TiehullError, ValueError):
 
 class FloatingPointModeError(TiehullError, ArithmeticError):
     """The processor does not round as the proofs assume."""
+
+
+class UndecidedComparisonError(TiehullError, ValueError):
+    """A comparison holds for some values of its operands and fails for others."""

@@ -1,0 +1,247 @@
+"""Closed intervals of real numbers, with outward-rounded arithmetic."""
+
+from __future__ import annotations
+
+import decimal
+import math
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from affine.decimals import format_bound
+from affine.errors import InputError, UndecidedComparisonError
+from affine.floats import bracket, require_ieee
+from affine.lazy import LazyModule
+from affine.operands import EMPTY, NUMBER_TYPES, Ends, Number, between, enclosing, exact
+
+_kernels = LazyModule("affine.kernels.intervals")
+_FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9]\d*)?)(?:\.(?P<digits>\d+))?(?P<kind>[efg]?)")
+_ZERO = (0.0, 0.0)
+
+
+def _quotient(x: Ends, y: Ends) -> Ends:
+    return EMPTY if y == _ZERO else _kernels.divide(x, y)
+
+
+def _operator(operation: Callable[[Ends, Ends], Ends]) -> Callable[[Interval, Interval | Number], Interval]:
+    def method(self: Interval, other: Interval | Number) -> Interval:
+        if not isinstance(other, (Interval, *NUMBER_TYPES)):
+            return NotImplemented
+        x, y = self._ends, _ends_of(other)
+        require_ieee()
+        return _from_ends(EMPTY if EMPTY in (x, y) else operation(x, y))
+
+    return method
+
+
+class Interval:
+    """A closed set of real numbers between two floats. It may be unbounded or empty, and is immutable.
+
+    `Interval(1, 2)`, `Interval("[0.7, 1.3]")`, `Interval("1000 ± 5%")`, `Interval("0.1")`, `Interval("[1, inf]")`.
+    Text is an exact decimal and a float is its binary value; the ends are rounded outward.
+
+    The result of each operation holds its value at every point of the operands where it is defined, as in IEEE 1788:
+    `Interval(-1, 4).sqrt()` is [0, 2], and `1 / Interval(0)` is empty. `==` compares sets. `<`, `<=`, `>` and `>=`
+    answer when all points agree, and raise UndecidedComparisonError otherwise.
+    """
+
+    __slots__ = ("_ends",)
+    _ends: Ends
+
+    def __init__(self, lo: Interval | Number | str, hi: Number | str | None = None) -> None:
+        if type(lo) is float and type(hi) is float and -math.inf < lo <= hi < math.inf:
+            self._ends = lo + 0.0, hi + 0.0  # adding zero turns -0.0 into 0.0
+        else:
+            a, b = _ends_of(lo) if hi is None else between(exact(lo), exact(hi))
+            self._ends = a + 0.0, b + 0.0
+
+    @staticmethod
+    def empty() -> Interval:
+        """The empty set. Its `lo` is +inf and its `hi` is -inf."""
+        return _from_ends(EMPTY)
+
+    @staticmethod
+    def entire() -> Interval:
+        """The whole real line."""
+        return _from_ends((-math.inf, math.inf))
+
+    @property
+    def lo(self) -> float:
+        """The lower end."""
+        return self._ends[0]
+
+    @property
+    def hi(self) -> float:
+        """The upper end."""
+        return self._ends[1]
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it holds no number."""
+        return self._ends == EMPTY
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether it lies between two finite numbers, as the empty set does."""
+        return self.lo > -math.inf and self.hi < math.inf
+
+    @property
+    def mid(self) -> float:
+        """The finite float nearest to the middle; 0 for the whole line. The empty set has none, and raises."""
+        lo, hi = self._ends
+        if self.is_empty:
+            raise InputError("the empty interval has no midpoint")
+        if not self.is_bounded:
+            return 0.0 if lo == -hi else math.nextafter(lo + hi, 0.0)
+        return (lo + hi) / 2 if math.isfinite(lo + hi) else lo / 2 + hi / 2
+
+    @property
+    def radius(self) -> float:
+        """The least float r such that the interval lies within r of `mid`; 0 for the empty set."""
+        return 0.0 if self.is_empty else max(_distance(self.lo, self.mid), _distance(self.mid, self.hi))
+
+    @property
+    def width(self) -> float:
+        """hi - lo, rounded up; 0 for the empty set."""
+        return 0.0 if self.is_empty else _distance(*self._ends)
+
+    def intersection(self, other: Interval | Number | str) -> Interval:
+        """The numbers that lie in both. Also `x & y`."""
+        lo, hi = _ends_of(other)
+        lo, hi = max(self.lo, lo), min(self.hi, hi)
+        return _from_ends((lo, hi) if lo <= hi else EMPTY)
+
+    def hull(self, other: Interval | Number | str) -> Interval:
+        """The least interval that holds both. Also `x | y`."""
+        lo, hi = _ends_of(other)
+        return _from_ends((min(self.lo, lo), max(self.hi, hi)))
+
+    __and__ = __rand__ = intersection
+    __or__ = __ror__ = hull
+
+    def __contains__(self, other: Interval | Number | str) -> bool:
+        """Whether a number, or all of an interval, lies in this one. The answer is exact."""
+        if isinstance(other, NUMBER_TYPES) and not _is_real(other):
+            return False
+        lo, hi = _ends_of(other)
+        return self.lo <= lo and hi <= self.hi
+
+    __add__ = __radd__ = _operator(lambda x, y: _kernels.add(x, y))
+    __sub__ = _operator(lambda x, y: _kernels.subtract(x, y))
+    __rsub__ = _operator(lambda x, y: _kernels.subtract(y, x))
+    __mul__ = __rmul__ = _operator(lambda x, y: _kernels.multiply(x, y))
+    __truediv__ = _operator(_quotient)
+    __rtruediv__ = _operator(lambda x, y: _quotient(y, x))
+
+    def __pos__(self) -> Interval:
+        return self
+
+    def __neg__(self) -> Interval:
+        return _from_ends((-self.hi, -self.lo))
+
+    def __abs__(self) -> Interval:
+        return self._map(_kernels.absolute)
+
+    def __pow__(self, exponent: int) -> Interval:
+        if not isinstance(exponent, int):
+            return NotImplemented
+        if exponent < 0 and self._ends == _ZERO:
+            return Interval.empty()
+        return self._map(_kernels.power, exponent)
+
+    def sqrt(self) -> Interval:
+        """The roots of the points that are not negative."""
+        return Interval.empty() if self.hi < 0.0 else self._map(_kernels.sqrt)
+
+    def _map(self, kernel: Callable[..., Ends], *arguments: Any) -> Interval:
+        require_ieee()
+        return self if self.is_empty else _from_ends(kernel(self._ends, *arguments))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Interval):
+            return self._ends == other._ends
+        if isinstance(other, NUMBER_TYPES):
+            return _is_real(other) and self.lo == self.hi and self._ends == enclosing(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.lo if self.lo == self.hi else self._ends)
+
+    def __lt__(self, other: Interval | Number) -> bool:
+        return _ordered(self, "<", other)
+
+    def __le__(self, other: Interval | Number) -> bool:
+        return _ordered(self, "<=", other)
+
+    def __gt__(self, other: Interval | Number) -> bool:
+        return _ordered(other, "<", self)
+
+    def __ge__(self, other: Interval | Number) -> bool:
+        return _ordered(other, "<=", self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Interval, ("[empty]",) if self.is_empty else self._ends
+
+    def __repr__(self) -> str:
+        if self.is_empty:
+            return "Interval.empty()"
+        lo, hi = (repr(end if math.isfinite(end) else str(end)) for end in self._ends)
+        return f"Interval({lo}, {hi})"
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def __format__(self, specification: str) -> str:
+        """Rounded outward: ".4" and ".4g" give four digits, ".4f" and ".4e" four decimals; the default is ".17"."""
+        match = _FORMAT.fullmatch(specification)
+        if not match:
+            raise InputError(f'an interval has no format "{specification}"; use one such as ".4", ".2f" or ">24.3e"')
+        if self.is_empty:
+            return format("[empty]", match["layout"])
+        digits = int(match["digits"] or (6 if match["kind"] else 17))
+        lo, hi = _text(self.lo, digits, match["kind"], up=False), _text(self.hi, digits, match["kind"], up=True)
+        return format(lo if lo == hi else f"[{lo}, {hi}]", match["layout"])
+
+
+def _from_ends(ends: Ends) -> Interval:
+    interval = object.__new__(Interval)
+    interval._ends = ends[0] + 0.0, ends[1] + 0.0
+    return interval
+
+
+def _ends_of(value: Any) -> Ends:
+    return value._ends if isinstance(value, Interval) else enclosing(value)
+
+
+def _is_real(number: Any) -> bool:
+    return number.is_finite() if isinstance(number, decimal.Decimal) else bool(-math.inf < number < math.inf)
+
+
+def _distance(lo: float, hi: float) -> float:
+    return math.inf if lo == -math.inf or hi == math.inf else bracket(Fraction(hi) - Fraction(lo))[1]
+
+
+def _ordered(left: Any, relation: str, right: Any) -> bool:
+    if not all(isinstance(side, (Interval, *NUMBER_TYPES)) for side in (left, right)):
+        return NotImplemented
+    (a, b), (c, d) = (side._ends if isinstance(side, Interval) else (exact(side),) * 2 for side in (left, right))
+    if a > b or c > d:
+        return True
+    always, sometimes = (b < c, a < d) if relation == "<" else (b <= c, a <= d)
+    if always != sometimes:
+        raise UndecidedComparisonError(
+            f"{left} {relation} {right} holds for some points and not for others; compare the ends, .lo and .hi"
+        )
+    return always
+
+
+def _text(end: float, digits: int, kind: str, up: bool) -> str:
+    if math.isinf(end):
+        return str(end)
+    if kind in ("", "g"):
+        return format_bound(end, max(digits, 1), up)
+    if end == 0.0:
+        return format(end, f".{digits}{kind}")
+    with decimal.localcontext(decimal.Context(rounding=decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)):
+        return format(decimal.Decimal(end), f".{digits}{kind}")
