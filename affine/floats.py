@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from affine.errors import FloatingPointModeError
 
+PI = (3.141592653589793, 3.1415926535897936)  # the floats on either side
+
 # Read from a list at run time, so that Python cannot fold the probes into constants.
 _PROBES = [sys.float_info.min, 2.0**-53, 2.0**-60]
 

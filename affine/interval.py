@@ -11,11 +11,12 @@ from typing import Any
 
 from affine.decimals import format_bound
 from affine.errors import InputError, UndecidedComparisonError
-from affine.floats import bracket, require_ieee
+from affine.floats import PI, bracket, require_ieee
 from affine.lazy import LazyModule
-from affine.operands import EMPTY, NUMBER_TYPES, Ends, Number, between, enclosing, exact
+from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, between, enclosing, exact, integer
 
 _kernels = LazyModule("affine.kernels.intervals")
+_elementary = LazyModule("affine.kernels.elementary")
 _FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9]\d*)?)(?:\.(?P<digits>\d+))?(?P<kind>[efg]?)")
 _ZERO = (0.0, 0.0)
 
@@ -65,6 +66,11 @@ class Interval:
     def entire() -> Interval:
         """The whole real line."""
         return _from_ends((-math.inf, math.inf))
+
+    @staticmethod
+    def pi() -> Interval:
+        """The floats on either side of pi."""
+        return _from_ends(PI)
 
     @property
     def lo(self) -> float:
@@ -143,16 +149,47 @@ class Interval:
     def __abs__(self) -> Interval:
         return self._map(_kernels.absolute)
 
-    def __pow__(self, exponent: int) -> Interval:
-        if not isinstance(exponent, int):
+    def __pow__(self, exponent: Interval | Number) -> Interval:
+        """An integer power is defined for any base. Any other, and any Interval exponent, needs a base from 0 up."""
+        if not isinstance(exponent, (Interval, *NUMBER_TYPES)):
             return NotImplemented
-        if exponent < 0 and self._ends == _ZERO:
+        k = None if isinstance(exponent, Interval) else integer(exponent)
+        if k is None:
+            return self._real_power(Interval(exponent))
+        if k < 0 and self._ends == _ZERO:
             return Interval.empty()
-        return self._map(_kernels.power, exponent)
+        if abs(k) <= LARGEST_POWER:
+            return self._map(_kernels.power, k)
+        negative_part = (-self)._real_power(Interval(k))
+        return self._real_power(Interval(k)) | (-negative_part if k % 2 else negative_part)
+
+    def __rpow__(self, base: Number) -> Interval:
+        return Interval(base) ** self if isinstance(base, NUMBER_TYPES) else NotImplemented
+
+    def _real_power(self, exponent: Interval) -> Interval:
+        if self.hi == 0.0 and exponent.hi > 0.0:
+            return Interval(0)
+        return self.sqrt() if exponent == 0.5 else (exponent * self.log()).exp()
 
     def sqrt(self) -> Interval:
         """The roots of the points that are not negative."""
         return Interval.empty() if self.hi < 0.0 else self._map(_kernels.sqrt)
+
+    def exp(self) -> Interval:
+        """The powers of e."""
+        return self._map(_elementary.exp)
+
+    def log(self) -> Interval:
+        """The natural logarithms of the positive points."""
+        return Interval.empty() if self.hi <= 0.0 else self._map(_elementary.log)
+
+    def sin(self) -> Interval:
+        """The sines, of angles in radians."""
+        return self._map(_elementary.sin)
+
+    def cos(self) -> Interval:
+        """The cosines, of angles in radians."""
+        return self._map(_elementary.cos)
 
     def _map(self, kernel: Callable[..., Ends], *arguments: Any) -> Interval:
         require_ieee()

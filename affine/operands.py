@@ -15,6 +15,7 @@ Ends = tuple[float, float]
 
 NUMBER_TYPES = (float, int, Decimal, numbers.Real)
 EMPTY = (math.inf, -math.inf)
+LARGEST_POWER = 2**32  # the kernels take integer exponents up to this size
 
 _INFINITIES = {
     sign + word: -math.inf if sign in ("-", "−") else math.inf
@@ -40,6 +41,12 @@ def exact(value: Any) -> float | Fraction:
     elif value == value:
         return float(value) if value in (math.inf, -math.inf) else Fraction(*value.as_integer_ratio())
     raise InputError("NaN is not a number that an interval can hold")
+
+
+def integer(value: Number) -> int | None:
+    """The number as an int, if it is a whole one."""
+    number = exact(value)
+    return int(number) if number % 1 == 0 else None
 
 
 def between(lo: float | Fraction, hi: float | Fraction) -> Ends:

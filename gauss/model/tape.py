@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affine.floats import bracket
+from affine.floats import PI, bracket
 from gauss.expressions.algebra import Call, Expression, Factor, Monomial
 from gauss.family import Family, Floats, Indices
 
@@ -36,9 +36,6 @@ class Tape(NamedTuple):
     result: Indices
 
 
-_PI = (3.141592653589793, 3.1415926535897936)
-
-
 class _Recorder:
     """Records each distinct step once."""
 
@@ -60,7 +57,7 @@ class _Recorder:
         if not isinstance(factor, Call):
             return self.sum(factor)
         if factor.function == "pi":
-            return self.step(Op.CONSTANT, ends=_PI)
+            return self.step(Op.CONSTANT, ends=PI)
         return self.step(Op[factor.function.upper()], self.sum(factor.argument))
 
     def product(self, steps: list[int]) -> int:
