@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,3 +55,8 @@ def brackets(values: Exact) -> tuple[Floats, Floats]:
         return values, values
     ends = np.array([bracket(value) for value in values.flat], dtype=np.float64).reshape(-1, 2)
     return ends[:, 0].reshape(values.shape).copy(), ends[:, 1].reshape(values.shape).copy()
+
+
+def fractions_of(values: Exact) -> Exact:
+    """A new array of the same exact numbers, each a Fraction."""
+    return np.array([Fraction(value) for value in values.flat], dtype=object).reshape(values.shape)

@@ -62,7 +62,7 @@ class Expression:
     def __mul__(self, other: Expression) -> Expression:
         left, right = self, other
         if len(left.terms) > 1 and len(right.terms) > 1:
-            left, right = left._as_product(), right._as_product()
+            left, right = left.as_product(), right.as_product()
         return Expression((_product(m, n), c * d) for m, c in left.terms.items() for n, d in right.terms.items())
 
     def __truediv__(self, other: Expression) -> Expression:
@@ -74,12 +74,12 @@ class Expression:
             return self if exponent else Expression.number(1)
         if not self.terms:
             return Expression.number(Fraction(0) ** exponent)
-        ((monomial, coefficient),) = self._as_product().terms.items()
+        ((monomial, coefficient),) = self.as_product().terms.items()
         return Expression([(frozenset((factor, k * exponent) for factor, k in monomial), coefficient**exponent)])
 
-    def _as_product(self) -> Expression:
+    def as_product(self) -> Expression:
         """The same value as a single term. Sums that differ by a positive constant factor become the same factor."""
-        if len(self.terms) == 1:
+        if len(self.terms) <= 1:
             return self
         scale = max(map(abs, self.terms.values()))
         whole = Expression((monomial, coefficient / scale) for monomial, coefficient in self.terms.items())

@@ -1,0 +1,1 @@
+"""From what users give to the exact form of a system."""

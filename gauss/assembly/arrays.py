@@ -1,0 +1,122 @@
+"""Families from NumPy arrays and SciPy sparse matrices, with no Python object for each entry."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from affine.errors import InputError
+from gauss.assembly.parameters import Parameters, name_of
+from gauss.assembly.places import Names, check_shape, place_name
+from gauss.assembly.plain import span_text, tie_plain
+from gauss.assembly.ties import groups_of
+from gauss.assembly.values import read_range
+from gauss.expressions.tokens import key_of
+from gauss.family import Exact, Family, Indices, Terms, fractions_of
+from gauss.messages import at, unknown
+
+
+def from_bounds(A_lo: Any, A_hi: Any, b_lo: Any, b_hi: Any, ties: tuple[str, ...]) -> Family:
+    lo, hi = _augmented(A_lo, b_lo, "A_lo", "b_lo"), _augmented(A_hi, b_hi, "A_hi", "b_hi")
+    m, n = lo.shape[0], lo.shape[1] - 1
+    if lo.shape != hi.shape:
+        raise InputError(f"A_lo is {m} by {n}, but A_hi is {hi.shape[0]} by {hi.shape[1] - 1}")
+    lo, hi = _alike([lo.ravel(), hi.ravel()])
+    for place in np.flatnonzero(lo > hi)[:1]:
+        ends = span_text(lo[place], hi[place])
+        raise InputError(f"{place_name(place, n)}: the lower end of {ends} is above its upper end")
+    plain = tie_plain(np.arange(lo.size), lo, hi, groups_of(ties, m, n), n)
+    return Family(plain.values.reshape(m, n + 1), plain.terms, (), Names((), plain.places, n), plain.lo, plain.hi)
+
+
+def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any) -> Family:
+    constant, parameters = _augmented(A0, b0, "A0", "b0"), Parameters(given)
+    m, n = constant.shape[0], constant.shape[1] - 1
+    index = {key_of(name): k for k, name in enumerate(parameters.names)}
+    blocks: list[tuple[Any, ...]] = [(np.zeros(0, dtype=np.int64),) * 3 + (np.zeros(0),)]
+    for label, terms, shape, offset in (("A_terms", A_terms, (m, n), 0), ("b_terms", b_terms, (m, 1), n)):
+        if terms is not None and not isinstance(terms, Mapping):
+            raise InputError(f"{label}: give a dict from the name of each parameter to what it multiplies")
+        with at(label):
+            keys = [key_of(name_of(name)) for name in terms or {}]
+            if len(set(keys)) < len(keys):
+                raise InputError("a parameter is given twice")
+            for key in keys:
+                if key not in index:
+                    raise unknown("name", key, parameters.names, "parameters")
+        for key, matrix in zip(keys, (terms or {}).values(), strict=True):
+            row, column, values = _nonzeros(matrix, shape, f"{label}[{key!r}]")
+            blocks.append((np.full(len(row), index[key]), row, column + offset, values))
+    atom, row, column = (np.concatenate([block[c] for block in blocks]) for c in range(3))
+    order = np.lexsort((column, row, atom))
+    coefficient = np.concatenate(_alike([block[3] for block in blocks]))
+    lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
+    return Family(
+        constant, Terms(atom[order], row[order], column[order], coefficient[order]), (), parameters.names, lo, hi
+    )
+
+
+def _augmented(A: Any, b: Any, A_name: str, b_name: str) -> Exact:
+    A, b = _exact(A, A_name), _exact(b, b_name)
+    if A.ndim != 2:
+        raise InputError(f"{A_name} must be a matrix, but its shape is {A.shape}")
+    check_shape(*A.shape)
+    if b.shape not in ((len(A),), (len(A), 1)):
+        raise InputError(f"{b_name} must have an entry for each of the {len(A)} rows, but its shape is {b.shape}")
+    return np.column_stack(_alike([A, b]))
+
+
+def _nonzeros(matrix: Any, shape: tuple[int, int], name: str) -> tuple[Indices, Indices, Exact]:
+    """Rows, columns and values. What a sparse matrix stores twice is added up exactly."""
+    stored = matrix.tocoo() if hasattr(matrix, "tocoo") else _exact(matrix, name)
+    if stored.shape != shape and (*stored.shape, 1) != shape:
+        raise InputError(f"{name} must have the shape {shape}, not {stored.shape}")
+    if isinstance(stored, np.ndarray):
+        places, values = np.arange(stored.size), stored.ravel()
+    else:
+        flat = stored.col if stored.ndim == 1 else stored.row.astype(np.int64) * shape[1] + stored.col
+        data = _exact(stored.data, f"{name}.data")
+        places, group = np.unique(flat.astype(np.int64), return_inverse=True)
+        data = data if len(places) == len(data) else fractions_of(data)
+        values = np.zeros(len(places), dtype=data.dtype)
+        np.add.at(values, group, data)
+    kept = np.flatnonzero(values)
+    return places[kept] // shape[1], places[kept] % shape[1], values[kept]
+
+
+def _exact(value: Any, name: str) -> Exact:
+    """The array without loss: in float64 if that holds it, else in Fractions."""
+    if hasattr(value, "tocoo"):
+        if value.ndim == 2 and value.shape[1] > 1:
+            check_shape(*value.shape)
+        shape = (value.shape[0], 1) if value.ndim == 1 else value.shape
+        row, column, values = _nonzeros(value, shape, name)
+        dense = np.full(shape, Fraction(0) if values.dtype == object else 0.0, dtype=values.dtype)
+        dense[row, column] = values
+        return dense
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} has masked entries; fill them in")
+    try:
+        array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
+    except ValueError:
+        raise InputError(f"{name} has rows of different lengths") from None
+    if array.dtype == object and set(map(type, array.flat)) <= {float}:
+        array = array.astype(np.float64)
+    if array.dtype.kind == "f" and array.itemsize <= 8 and np.isfinite(array).all():
+        return array.astype(np.float64)
+    if array.dtype.kind in "iu" and (np.abs(array.astype(np.float64)) < 2**53).all():
+        return array.astype(np.float64)
+    result = np.empty(array.shape, dtype=object)
+    for index in np.ndindex(array.shape):
+        with at(f"{name}[{','.join(str(k + 1) for k in index)}]"):
+            if isinstance(array[index], list | tuple | np.ndarray):
+                raise InputError("the rows have different lengths")
+            result[index], other = read_range(array[index], prefixes=False)
+            if result[index] != other:
+                raise InputError("give a number here, not an interval")
+    return result
+
+
+def _alike(arrays: list[Exact]) -> list[Exact]:
+    return arrays if len({array.dtype for array in arrays}) == 1 else [fractions_of(array) for array in arrays]

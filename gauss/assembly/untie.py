@@ -1,0 +1,36 @@
+"""A family with its ties cut."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from gauss.assembly.places import place_name
+from gauss.expressions.algebra import Expression, Monomial, parameters_of
+from gauss.expressions.operations import renumbered
+from gauss.family import Family, Terms
+
+
+def untied(family: Family) -> Family:
+    """The family in which each entry has its own copy of every parameter that it shares, named "R1@A[1,2]"."""
+    K, n, terms = len(family.names), family.shape[1], family.terms
+    if not family.monomials and len(np.unique(terms.atom)) == len(terms.atom):
+        return family
+    inside = [sorted(parameters_of(Expression([(monomial, Fraction(1))]))) for monomial in family.monomials]
+    listed = list(zip(terms.atom.tolist(), (terms.row * (n + 1) + terms.column).tolist(), strict=True))
+    uses = sorted({(k, place) for atom, place in listed for k in ([atom] if atom < K else inside[atom - K])})
+    copy = {use: index for index, use in enumerate(uses)}
+    source = np.array([k for k, _ in uses], dtype=np.int64)
+    shared = np.bincount(source, minlength=K) > 1
+    names = [family.names[k] + (f"@{place_name(place, n)}" if shared[k] else "") for k, place in uses]
+    monomials: dict[Monomial, int] = {}
+
+    def atom_at(atom: int, place: int) -> int:
+        if atom < K:
+            return copy[atom, place]
+        monomial = renumbered(family.monomials[atom - K], {k: copy[k, place] for k in inside[atom - K]})
+        return monomials.setdefault(monomial, len(uses) + len(monomials))
+
+    atoms = np.array([atom_at(*term) for term in listed], dtype=np.int64)
+    order = np.argsort(atoms, kind="stable")
+    terms = Terms(*(column[order] for column in terms._replace(atom=atoms)))
+    return Family(family.constant, terms, tuple(monomials), names, family.lo[source], family.hi[source])

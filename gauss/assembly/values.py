@@ -1,0 +1,84 @@
+"""One entry or range, in any of the types that users give."""
+
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from affine.decimals import quoted, tidy
+from affine.errors import InputError
+from affine.interval import Interval
+from affine.operands import NUMBER_TYPES, exact
+from gauss.expressions.numerals import is_literal, read_literal
+from gauss.expressions.ranges import Span
+from gauss.limits import MAX_TEXT
+
+_LARGEST = int(sys.float_info.max)
+
+
+def is_list(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def is_sympy(value: Any) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+
+
+def read_entry(value: Any) -> Span | str:
+    """The exact ends of a number or an interval, or else the text of an expression."""
+    if is_sympy(value):
+        from gauss.expressions.symbolic import text_of
+
+        value = text_of(value)
+    if isinstance(value, str):
+        text = tidy(value)
+        if len(text) > MAX_TEXT or not is_literal(text) or text[-1:].isalpha():
+            return text
+    return read_range(value, prefixes=False)
+
+
+def read_range(value: Any, prefixes: bool = True) -> Span:
+    """The exact ends of a number, an Interval, a pair, or the text of a number or an interval."""
+    if isinstance(value, str):
+        lo, hi = read_literal(value, prefixes=prefixes)
+    elif isinstance(value, Interval):
+        if value.is_empty:
+            raise InputError("the interval is empty")
+        lo, hi = _number(value.lo), _number(value.hi)
+    elif is_sympy(value):
+        from gauss.expressions.symbolic import text_of
+
+        return read_range(text_of(value), prefixes=False)
+    elif is_list(value):
+        if len(value) != 2 or any(map(is_list, value)):
+            raise InputError("an interval given as a list must be two numbers, its lower and its upper end")
+        lo, hi = read_range(value[0], prefixes)[0], read_range(value[1], prefixes)[1]
+        if lo > hi:
+            raise InputError(f"the lower end of {quoted(f'[{value[0]}, {value[1]}]')} is above its upper end")
+    else:
+        lo = hi = _number(value)
+    return representable(lo), representable(hi)
+
+
+def representable(value: Fraction) -> Fraction:
+    if abs(value.numerator) > _LARGEST * value.denominator:
+        raise InputError("a number is beyond 1.8e308, the largest that binary64 holds; change the units")
+    return value
+
+
+def _number(value: Any) -> Fraction:
+    if isinstance(value, np.ndarray):
+        value = value[()]
+    if value is None:
+        raise InputError("the value is missing")
+    if isinstance(value, bool) or not isinstance(value, NUMBER_TYPES):
+        kind = "a table" if isinstance(value, dict) else quoted(str(value))
+        raise InputError(f'{kind} is not a number or an interval; write one such as 1.5, "[1, 2]" or "5 ± 1%"')
+    number = exact(value)
+    if number in (np.inf, -np.inf):
+        raise InputError(f"{number} is not a finite number")
+    return Fraction(number)

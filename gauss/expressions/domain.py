@@ -1,0 +1,166 @@
+"""Whether an expression is defined on the whole box: a small branch and bound in rational arithmetic."""
+
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+from affine.decimals import exact_text
+from affine.errors import InputError
+from gauss.expressions.algebra import Call, Expression, Factor, Monomial, parameters_of
+from gauss.expressions.ranges import NoBoundError, Ranges, Span
+from gauss.messages import listing
+
+Box = dict[int, Span]
+
+_BUDGET = 400_000  # in Ranges.work: a few seconds
+_LONGEST = 8_000
+
+
+class Need(Enum):
+    """What is asked of a value; the text is what must not happen."""
+
+    NOT_ZERO = "zero"
+    NOT_NEGATIVE = "negative"
+    POSITIVE = "zero or negative"
+
+
+class Condition(NamedTuple):
+    need: Need
+    expression: Expression
+    subject: str  # for the message, such as 'the denominator "p - 1"'
+
+
+def check(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], names: Sequence[str]) -> None:
+    """Return only with a proof that the condition holds on the whole box. The expression's own must be proved first.
+
+    The error says whether the condition is proved to fail, or could not be decided.
+    """
+    need, f, subject = condition
+    box = {k: ranges[k] for k in sorted(parameters_of(f))}
+    search = _Search(strict=need is not Need.NOT_NEGATIVE)
+    # f is continuous, so it avoids zero exactly if it keeps the sign that it has at one point.
+    flip = need is Need.NOT_ZERO and search.bound(f, _centre(box))[1] < 0
+    try:
+        point = search.counterexample(-f if flip else f, box)
+    except NoBoundError:
+        raise InputError(
+            f"could not prove that {subject} is never {need.value}; narrow the ranges, or write it as a product"
+        ) from None
+    if point is None:
+        return
+    if not box:
+        raise InputError(f"{subject} is {need.value}")
+    values = listing([f"{names[k]} = {exact_text(value)}" for k, (value, _) in point.items()])
+    crosses = need is Need.NOT_ZERO and search.bound(f, point) != (0, 0)
+    raise InputError(
+        f"{subject} can be {need.value}: " + ("it has changed sign at " if crosses else "it is at ") + values
+    )
+
+
+class _Search:
+    """Decides f > 0, or f >= 0 if not `strict`."""
+
+    def __init__(self, strict: bool) -> None:
+        self.strict = strict
+        self.work = 0
+
+    def holds(self, value: Fraction | float) -> bool:
+        return value > 0 if self.strict else value >= 0
+
+    def bound(self, f: Expression, box: Box) -> tuple[Fraction | float, Fraction | float]:
+        ranges = Ranges(box, longest=_LONGEST)
+        try:
+            return ranges.expression(f)
+        except NoBoundError:
+            return -math.inf, math.inf
+        finally:
+            self.work += ranges.work + len(box) // 8 + 1
+
+    def counterexample(self, f: Expression, whole: Box) -> Box | None:
+        """A point where the inequality is proved false, or None if it is proved true. Else raises NoBoundError."""
+        slopes: dict[int, Expression] = {}
+        boxes, undecided = deque([whole]), False
+        while boxes:
+            box = boxes.popleft()
+            if self.holds(self.bound(f, box)[0]):
+                continue
+            centre = _centre(box)
+            least, greatest = self.bound(f, centre)
+            if not self.holds(greatest):
+                return centre
+            face = dict(box)
+            falls: dict[int, Fraction | float] = {}
+            for k, (lo, hi) in box.items():
+                if self.work > _BUDGET:
+                    raise NoBoundError
+                if lo == hi:
+                    continue
+                if k not in slopes:
+                    slopes[k] = _derivative(f, k)
+                below, above = self.bound(slopes[k], box)
+                if below >= 0 or above <= 0:  # f is monotone in p_k, so its least value is on one face
+                    face[k] = (lo, lo) if below >= 0 else (hi, hi)
+                elif math.inf in (above, -below):
+                    falls[k] = math.inf
+                else:
+                    falls[k] = max(above * (centre[k][0] - lo), below * (centre[k][0] - hi))
+            if face != box:
+                boxes.appendleft(face)
+            elif not falls:
+                undecided = True
+            elif math.inf in (-least, *falls.values()):
+                boxes += _halves(box, max(falls, key=lambda k: _width(box[k]) / _width(whole[k])))
+            elif not self.holds(least - sum(falls.values())):  # the mean-value form: f >= f(centre) - the falls
+                boxes += _halves(box, max(falls, key=lambda k: falls[k]))
+        if undecided:
+            raise NoBoundError
+        return None
+
+
+def _width(span: Span) -> Fraction:
+    return span[1] - span[0]
+
+
+def _centre(box: Box) -> Box:
+    return {k: (_middle(span),) * 2 for k, span in box.items()}
+
+
+def _halves(box: Box, k: int) -> list[Box]:
+    cut = _middle(box[k])
+    return [box | {k: (box[k][0], cut)}, box | {k: (cut, box[k][1])}]
+
+
+def _middle(span: Span) -> Fraction:
+    """A simple fraction in the middle half, so that a cut soon falls on any rational point where f touches zero."""
+    lo, hi = span
+    middle, most = (lo + hi) / 2, 1
+    while lo < hi and abs(middle.limit_denominator(most) - middle) * 4 > hi - lo:
+        most = max(2 * most, most * most // 2**32)
+    return middle.limit_denominator(most) if lo < hi else lo
+
+
+def _derivative(f: Expression, k: int) -> Expression:
+    terms: list[tuple[Monomial, Fraction]] = []
+    for monomial, coefficient in f.terms.items():
+        for factor, power in monomial:
+            if k in parameters_of(factor):
+                rest = Expression([(monomial, coefficient * power)]) / Expression.of(factor)
+                terms += (rest * _factor_derivative(factor, k)).terms.items()
+    return Expression(terms)
+
+
+def _factor_derivative(factor: Factor, k: int) -> Expression:
+    if isinstance(factor, int):
+        return Expression.number(1)
+    if not isinstance(factor, Call):
+        return _derivative(factor, k).as_product()
+    u, inner = factor.argument, _derivative(factor.argument, k).as_product()
+    if factor.function == "sqrt":
+        return inner / (Expression.number(2) * Expression.of(factor))
+    if factor.function == "log":
+        return inner / u
+    outer = Expression.of(Call({"exp": "exp", "sin": "cos", "cos": "sin"}[factor.function], u))
+    return inner * (-outer if factor.function == "cos" else outer)

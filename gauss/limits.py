@@ -1,0 +1,9 @@
+"""The stated limits on input. Those on the digits and the exponent of one number are in affine.decimals."""
+
+MAX_FILE_BYTES = 64 * 2**20
+MAX_UNKNOWNS = 5_000
+MAX_ENTRIES = 30_000_000  # equations times unknowns
+MAX_TEXT = 100_000  # characters of one expression
+MAX_DEPTH = 40  # of brackets, calls and powers inside each other
+MAX_POWER = 1_000
+MAX_BITS = 30_000  # of the numerator and the denominator of a number that an expression works out
