@@ -1,0 +1,3 @@
+"""Gaussian elimination on interval-affine forms. Interval and affine elimination each leave out one half of a form."""
+
+__all__: list[str] = []
