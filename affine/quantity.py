@@ -1,0 +1,324 @@
+"""Interval-affine quantities: uncertain numbers that remember what they depend on."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from affine.errors import InputError, UndecidedComparisonError
+from affine.floats import require_ieee
+from affine.interval import Interval
+from affine.kernels import curves
+from affine.kernels.forms import (
+    CENTRE,
+    END,
+    ERROR,
+    FIRST,
+    HI,
+    LO,
+    Form,
+    Linearisation,
+    assign,
+    combine,
+    condense,
+    linearise_sum,
+    seal,
+)
+from affine.kernels.polygons import Scratch, outline, scratch_for
+from affine.kernels.products import linearise_product, linearise_quotient
+from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, integer
+from affine.symbols import Symbol, new_error, new_input, serial_of, symbol_of
+
+Operand: TypeAlias = "Quantity | Interval | Number"
+
+_NOTHING = np.array([0.0, 0.0, *EMPTY, FIRST])
+
+
+def _scratch(x: Form, y: Form) -> Scratch:
+    return scratch_for((min(len(x), len(y)) - FIRST) // 2)
+
+
+def _sum(x: Form, y: Form) -> Quantity:
+    return _combined(x, y, linearise_sum(x, (1.0, 1.0), y))
+
+
+def _difference(x: Form, y: Form) -> Quantity:
+    return _combined(x, y, linearise_sum(x, (-1.0, -1.0), y))
+
+
+def _product(x: Form, y: Form) -> Quantity:
+    return _from_form(x) ** 2 if x is y else _combined(x, y, linearise_product(x, y, _scratch(x, y)))
+
+
+def _quotient(x: Form, y: Form) -> Quantity:
+    if y[LO] == y[HI] == 0.0:
+        return _from_form(_NOTHING)
+    return _combined(x, y, linearise_quotient(x, y, _scratch(x, y)))
+
+
+def _operator(operation: Callable[[Form, Form], Quantity]) -> Callable[[Quantity, Operand], Quantity]:
+    def method(self: Quantity, other: Operand) -> Quantity:
+        require_ieee()
+        if isinstance(other, Quantity):
+            y = other._form
+        elif isinstance(other, _PLAIN):
+            y = _untied(Interval(other))
+        else:
+            return NotImplemented
+        return _from_form(_NOTHING) if self._form is _NOTHING or y is _NOTHING else operation(self._form, y)
+
+    return method
+
+
+def _comparison(relation: Callable[[Any, Any], bool], sign: str) -> Callable[[Quantity, Operand], bool]:
+    def method(self: Quantity, other: Operand) -> bool:
+        if not isinstance(other, (Quantity, *_PLAIN)):
+            return NotImplemented
+        try:
+            return relation((self - other).range, 0) if isinstance(other, Quantity) else relation(self.range, other)
+        except UndecidedComparisonError:
+            raise UndecidedComparisonError(
+                f"{self} {sign} {other} may hold for some values and not for others; see the difference's .range"
+            ) from None
+
+    return method
+
+
+_PLAIN = (Interval, *NUMBER_TYPES)
+
+
+class Quantity:
+    """An uncertain number: an interval, and an affine form `centre + sum of coefficient * symbol`. It is immutable.
+
+    `Quantity("[1, 2]", name="x")`, `Quantity(1, 2)`, `Quantity("1000 ± 5%")`: the arguments are those of Interval.
+    Each call makes a new noise symbol. Results hold the symbols of their operands, so `x - x` is 0, and one more for
+    their own errors of rounding and linearisation. `range` holds every value, and lies within what Interval would give.
+
+    An Interval as an operand is tied to nothing. Points outside a function's domain are left out, as with Interval.
+    A quantity that is unbounded, or whose form would overflow, keeps its range and loses its ties.
+
+    `==` tells whether two quantities are known to be the same number. `<`, `<=`, `>` and `>=` use the ties, and raise
+    UndecidedComparisonError where they prove neither answer.
+    """
+
+    __slots__ = ("_form",)
+    _form: Form
+
+    def __init__(self, lo: Interval | Number | str, hi: Number | str | None = None, *, name: str | None = None) -> None:
+        if isinstance(lo, Quantity):
+            raise InputError("this is a Quantity already; for one that is not tied to it, use Quantity(x.range)")
+        if name is not None and not (isinstance(name, str) and name):
+            raise InputError(f"the name of a quantity must be text that is not empty, not {name!r}")
+        require_ieee()
+        self._form = _sealed(_untied(Interval(lo, hi)), new_input(name))
+
+    @property
+    def range(self) -> Interval:
+        """An interval that holds every value."""
+        return Interval.empty() if self._form is _NOTHING else Interval(*self._ends)
+
+    @property
+    def _ends(self) -> Ends:
+        return self._form.item(LO), self._form.item(HI)
+
+    @property
+    def centre(self) -> float:
+        """The constant of the affine form. It need not be the middle of `range`."""
+        return self._form.item(CENTRE)
+
+    @property
+    def coefficients(self) -> dict[Symbol, float]:
+        """The coefficient of each symbol, of inputs and of errors. A symbol has a `name` and an `is_error`."""
+        return {symbol_of(int(serial)): a for serial, a in self._form[FIRST:].reshape(-1, 2).tolist()}
+
+    @property
+    def error(self) -> float:
+        """A bound on the distance from `centre` plus the terms of the inputs. Infinite if the quantity is unbounded."""
+        serials, sizes = self._form[FIRST::2], np.abs(self._form[FIRST + 1 :: 2])
+        return _sum_up([self._form.item(ERROR), *sizes[serials % 2 == 1].tolist()])
+
+    def contributions(self) -> dict[str, float]:
+        """What each input adds to the radius of the form, by name, largest first; then `error`, as "(error)".
+
+        Inputs of the same name are added up.
+        """
+        sizes: dict[str, list[float]] = {}
+        for symbol, a in self.coefficients.items():
+            if not symbol.is_error:
+                sizes.setdefault(str(symbol), []).append(abs(a))
+        totals = sorted(((name, _sum_up(parts)) for name, parts in sizes.items()), key=lambda item: -item[1])
+        return dict([*totals, ("(error)", self.error)] if self.error else totals)
+
+    def merged(self, keep: int) -> Quantity:
+        """The same range and the `keep` largest symbols. A new error symbol stands for the rest, whose ties go."""
+        if not isinstance(keep, (int, np.integer)) or keep < 0:
+            raise InputError(f"the number of symbols to keep must be a whole number from 0 up, not {keep!r}")
+        if FIRST + 2 * keep >= len(self._form):
+            return self
+        require_ieee()
+        z = np.empty(len(self._form))
+        condense(z, self._form, int(keep))
+        return _from_form(_sealed(z, new_error()))
+
+    def approx_joint_range(self, other: Quantity) -> NDArray[np.float64]:
+        """The corners of the polygon that holds (self, other), in rows, anticlockwise. For drawing: not proved."""
+        x, y = self.range, other.range
+        if x.is_empty or y.is_empty or not (x.is_bounded and y.is_bounded):
+            raise InputError(f"the joint range of {x} and {y} is not a polygon; both must be bounded and not empty")
+        scratch = _scratch(self._form, other._form)
+        count, _ = outline(self._form, other._form, (x.mid, x.radius), (y.mid, y.radius), scratch)
+        corners = scratch[0, :count] if count else np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+        corners = np.clip(corners * [x.radius, y.radius] + [x.mid, y.mid], [x.lo, y.lo], [x.hi, y.hi])
+        distinct = (corners != np.roll(corners, 1, axis=0)).any(axis=1)
+        return corners[distinct] if distinct.any() else corners[:1]
+
+    __add__ = __radd__ = _operator(_sum)
+    __sub__ = _operator(_difference)
+    __rsub__ = _operator(lambda x, y: _difference(y, x))
+    __mul__ = __rmul__ = _operator(_product)
+    __truediv__ = _operator(_quotient)
+    __rtruediv__ = _operator(lambda x, y: _quotient(y, x))
+
+    def __pos__(self) -> Quantity:
+        return self
+
+    def __neg__(self) -> Quantity:
+        return 0 - self
+
+    def __abs__(self) -> Quantity:
+        lo, hi = self._ends
+        return self if lo >= 0.0 else -self if hi <= 0.0 else self._curve(curves.ABS, abs(self.range), (1.0, 1.0))
+
+    def __pow__(self, exponent: Operand) -> Quantity:
+        """An integer power is defined for any base. Any other, and any uncertain exponent, needs a base from 0 up."""
+        if isinstance(exponent, Quantity):
+            return (exponent * self.log()).exp() if self._ends[1] != 0.0 else self**exponent.range
+        if not isinstance(exponent, _PLAIN):
+            return NotImplemented
+        k = None if isinstance(exponent, Interval) else integer(exponent)
+        if k == 1:
+            return self
+        bounds, p = self.range**exponent, Interval(exponent)
+        if k is None:
+            return self._curve(curves.SQRT if p == 0.5 else curves.REAL_POWER, bounds, (p.lo, p.hi))
+        if abs(k) <= LARGEST_POWER:
+            return self._curve(curves.POWER, bounds, (p.lo, p.hi))
+        return _loose(bounds)
+
+    def __rpow__(self, base: Interval | Number) -> Quantity:
+        return _loose(Interval(base)) ** self if isinstance(base, _PLAIN) else NotImplemented
+
+    def sqrt(self) -> Quantity:
+        """The root, where the quantity is not negative."""
+        return self._curve(curves.SQRT, self.range.sqrt(), (0.5, 0.5))
+
+    def exp(self) -> Quantity:
+        """The power of e."""
+        return self._curve(curves.EXP, self.range.exp())
+
+    def log(self) -> Quantity:
+        """The natural logarithm, where the quantity is positive."""
+        return self._curve(curves.LOG, self.range.log())
+
+    def sin(self) -> Quantity:
+        """The sine, of an angle in radians."""
+        return self._curve(curves.SIN, self.range.sin())
+
+    def cos(self) -> Quantity:
+        """The cosine, of an angle in radians."""
+        return self._curve(curves.COS, self.range.cos())
+
+    def _curve(self, kind: int, bounds: Interval, exponent: Ends = (0.0, 0.0)) -> Quantity:
+        """Interval has found `bounds`, and so has dealt with the function's domain."""
+        if bounds.lo >= bounds.hi:
+            return _loose(bounds)
+        slope, _, offset, _ = curves.linearise_curve((kind, exponent), self._ends)
+        return _combined(self._form, self._form, (slope, 0.0, offset, (bounds.lo, bounds.hi)))
+
+    __lt__ = _comparison(operator.lt, "<")
+    __le__ = _comparison(operator.le, "<=")
+    __gt__ = _comparison(operator.gt, ">")
+    __ge__ = _comparison(operator.ge, ">=")
+
+    def _key(self) -> Any:
+        lo, hi = self._ends
+        if lo == hi:
+            return lo
+        return id(self) if self._form[ERROR] else tuple(self._form.tolist())
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Quantity):
+            return self._key() == other._key()
+        return self._ends[0] == self._ends[1] and self.range == other if isinstance(other, _PLAIN) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __copy__(self) -> Quantity:
+        return self
+
+    def __deepcopy__(self, _: Any) -> Quantity:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._form[:END].tolist(), self.coefficients)
+
+    def __repr__(self) -> str:
+        terms = sorted(((s, a) for s, a in self.coefficients.items() if not s.is_error), key=lambda term: -abs(term[1]))
+        parts = [f"{self.centre:.6g}", *(f"{'-+'[a > 0]} {abs(a):.6g} <{symbol}>" for symbol, a in terms[:6])]
+        parts += ["+ ..."] * (len(terms) > 6) + [f"± {self.error:.3g}"] * (self.error > 0.0)
+        return f"<Quantity {self.range:.6}" + (f", about {' '.join(parts)}>" if terms else ">")
+
+    def __str__(self) -> str:
+        return str(self.range)
+
+    def __format__(self, specification: str) -> str:
+        """The range, as Interval formats it."""
+        return format(self.range, specification)
+
+
+def _from_form(form: Form) -> Quantity:
+    quantity = object.__new__(Quantity)
+    quantity._form = form
+    return quantity
+
+
+def _untied(x: Interval) -> Form:
+    if x.is_empty:
+        return _NOTHING
+    z = np.empty(FIRST + 2)
+    assign(z, (x.lo, x.hi))
+    return z
+
+
+def _sealed(z: Form, symbol: float) -> Form:
+    """The form as a Quantity holds it: with its error under a symbol, and no room to spare."""
+    if z.item(LO) > z.item(HI):
+        return _NOTHING  # the operands are defined at no common point
+    seal(z, symbol)
+    return z[: int(z.item(END))].copy()
+
+
+def _loose(x: Interval) -> Quantity:
+    return _from_form(_sealed(_untied(x), new_error()))
+
+
+def _combined(x: Form, y: Form, line: Linearisation) -> Quantity:
+    z = np.empty(len(x) + len(y))
+    combine(z, x, y, line)
+    return _from_form(_sealed(z, new_error()))
+
+
+def _sum_up(sizes: list[float]) -> float:
+    return math.inf if math.inf in sizes else sum(map(Interval, sizes), Interval(0)).hi
+
+
+def _restore(head: list[float], coefficients: dict[Symbol, float]) -> Quantity:
+    terms = sorted((serial_of(symbol), a) for symbol, a in coefficients.items())
+    form = np.array([*head, FIRST + 2 * len(terms), *(number for term in terms for number in term)], dtype=np.float64)
+    return _from_form(_NOTHING if form[LO] > form[HI] else form)
