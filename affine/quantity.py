@@ -37,6 +37,7 @@ from affine.symbols import Symbol, new_error, new_input, serial_of, symbol_of
 Operand: TypeAlias = "Quantity | Interval | Number"
 
 _NOTHING = np.array([0.0, 0.0, *EMPTY, FIRST])
+_ZERO = np.float64(0.0)
 
 
 def _scratch(x: Form, y: Form) -> Scratch:
@@ -283,6 +284,9 @@ class Quantity:
 
 
 def _from_form(form: Form) -> Quantity:
+    # The kernels meet NaN and infinity on purpose, and a ufunc that called us would warn of the processor's flags.
+    # NumPy clears them before arithmetic of its own.
+    _ZERO.__add__(_ZERO)
     quantity = object.__new__(Quantity)
     quantity._form = form
     return quantity

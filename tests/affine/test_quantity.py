@@ -118,6 +118,7 @@ def test_symbols_of_a_forked_process_do_not_collide():
     assert all((a - b).range == Interval(-1, 1) for a in here for b in there)
 
 
+@pytest.mark.filterwarnings("error")
 def test_numpy_does_not_take_over():
     x, y = Quantity(1, 4), Quantity(0, 1)
     assert np.float64(2) * x - x * np.int64(2) == np.float32(0.5) * x - x / 2 == 0
