@@ -13,9 +13,25 @@ if not hasattr(affine, "TiehullError"):
 
 from affine.lazy import lazy_exports
 
-__all__ = ["System"]
+__all__ = [
+    "Enclosure",
+    "Evidence",
+    "System",
+    "enclose",
+]
 
 if TYPE_CHECKING:
+    from gauss.enclosures.enclose import enclose
+    from gauss.enclosures.result import Enclosure
+    from gauss.points import Evidence
     from gauss.system import System
 else:
-    __getattr__, __dir__ = lazy_exports(globals(), {"System": "gauss.system"})
+    __getattr__, __dir__ = lazy_exports(
+        globals(),
+        {
+            "Enclosure": "gauss.enclosures.result",
+            "Evidence": "gauss.points",
+            "System": "gauss.system",
+            "enclose": "gauss.enclosures.enclose",
+        },
+    )

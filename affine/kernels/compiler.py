@@ -7,8 +7,10 @@ import numba
 import numba.extending
 
 from affine.kernels.cache import KernelCache, cache_folder
+from affine.kernels.linking import CalleePipeline, WholePipeline
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_CALLEE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": CalleePipeline}
 
 
 def _compiled(function: _F, cache: bool, **options: Any) -> _F:
@@ -27,17 +29,17 @@ def kernel(function: _F) -> _F:
 
 def lean_kernel(function: _F) -> _F:
     """A kernel that Python or another kernel may call. It cannot allocate, and so counts no references."""
-    return _compiled(function, cache=True, _nrt=False)
+    return _compiled(function, cache=True, _nrt=False, pipeline_class=WholePipeline)
 
 
 def subkernel(function: _F) -> _F:
     """A kernel that only other kernels may call, which halves its compile time. It cannot allocate."""
-    return _compiled(function, cache=False, _nrt=False, no_cpython_wrapper=True)
+    return _compiled(function, cache=False, **_CALLEE)
 
 
 def summing_subkernel(function: _F) -> _F:
     """A subkernel whose sums may be reordered and fused. Only for a leaf with an a priori error bound."""
-    return _compiled(function, cache=False, _nrt=False, no_cpython_wrapper=True, fastmath={"reassoc", "contract"})
+    return _compiled(function, cache=False, **_CALLEE, fastmath={"reassoc", "contract"})
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,0 +1,66 @@
+"""One polynomial-time enclosure of all solutions."""
+
+import numpy as np
+
+from affine.errors import InputError
+from affine.floats import require_ieee
+from affine.interval import Interval
+from affine.kernels.watch import now
+from gauss.enclosures.method import Box, Options
+from gauss.enclosures.registry import check_name, method_named
+from gauss.enclosures.result import Enclosure
+from gauss.family import Family, brackets
+from gauss.model.build import to_true
+from gauss.model.merging import merge
+from gauss.model.prepared import prepare
+from gauss.regularity import Regularity
+from gauss.system import System, family_of, names_of
+
+_BOTH_UP_TO = 12  # unknowns, up to which auto always tries the elimination as well
+_ELIMINATION_UP_TO = 60  # and up to which it does so if the parametric method has failed
+_LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a failure
+
+
+def apply_method(name: str, family: Family, options: Options) -> Box | None:
+    """A finite box that holds every solution on the family's whole box. None proves nothing."""
+    box = method_named(name).prepare(family, options)(Box(brackets(family.lo)[0], brackets(family.hi)[1]))
+    return box if box is not None and np.isfinite(box).all() else None
+
+
+def _automatic(family: Family, options: Options) -> Box | None:
+    box = apply_method("parametric", family, options)
+    if family.shape[1] <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
+        other = apply_method("interval-affine", family, options)
+        if box is None or other is None:
+            return box or other
+        return Box(np.maximum(box.lo, other.lo), np.minimum(box.hi, other.hi))
+    return box
+
+
+def enclose(system: System, method: str = "auto", *, precondition: bool | None = None) -> Enclosure:
+    """A box that holds every solution of a square system. It is proved, but in general wider than the hull.
+
+    "auto" takes the best of the methods that are quick at the system's size. `precondition` overrides the method's
+    own choice. Where the method fails, a short search looks for a singular matrix.
+    """
+    require_ieee()
+    check_name(method, "method")
+    start, family, names = now(), family_of(system), tuple(names_of(system))
+    m, n = family.shape
+    if m != n:
+        raise InputError(f"A has {m} rows and {n} columns; an enclosure needs a square system")
+    merged, options = merge(family).family, Options(precondition)
+    box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
+    evidence = None
+    if box is None:
+        regularity = Regularity(prepare(family))
+        regularity.run(now() + _LOOK_SECONDS, _LOOK_NODES)
+        evidence = regularity.evidence
+        if regularity.verdict == "regular" and method == "auto":
+            lo, hi = regularity.strains
+            box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)
+    if box is None or not np.isfinite(box).all():
+        status = "singular" if evidence else "undecided"
+        return Enclosure(status, names, (Interval.entire(),) * n, method, now() - start, evidence)
+    outer = tuple(map(Interval, box.lo.tolist(), box.hi.tolist()))
+    return Enclosure("enclosed", names, outer, method, now() - start)

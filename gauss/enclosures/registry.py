@@ -1,0 +1,24 @@
+"""The enclosure methods by name. A method's module is imported on first use, so this one loads no compiler."""
+
+import importlib
+from typing import Any
+
+from affine.errors import InputError
+
+_MODULES = {
+    "parametric": "parametric",
+    "interval-affine": "elimination",
+    "affine": "plain_affine",
+    "gauss": "plain_gauss",
+}
+METHODS = ("auto", *_MODULES)
+
+
+def check_name(name: str, option: str) -> None:
+    if name not in METHODS:
+        raise InputError(f"{option}: unknown method {name!r}; the methods are {', '.join(METHODS)}")
+
+
+def method_named(name: str) -> Any:
+    """The module of any method but auto."""
+    return importlib.import_module(f"gauss.enclosures.{_MODULES[name]}")

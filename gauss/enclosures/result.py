@@ -1,0 +1,53 @@
+"""What `enclose` returns."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from affine.errors import InputError
+from affine.interval import Interval
+from gauss.points import Evidence
+
+
+def json_pair(interval: Interval) -> list[float | None]:
+    return [end if math.isfinite(end) else None for end in (interval.lo, interval.hi)]
+
+
+class UnknownNameError(InputError, KeyError):
+    """A result has no unknown of this name."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def position(names: tuple[str, ...], key: str | int) -> int:
+    if not isinstance(key, str):
+        return key
+    if key not in names:
+        raise UnknownNameError(f"no unknown is named {key!r}; there are {', '.join(names[:20])}")
+    return names.index(key)
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """A box that holds every solution. `enclosure["x1"]` and `enclosure[0]` give one side of it.
+
+    `status` is "enclosed", which also proves every matrix regular; "singular", with `evidence`; or "undecided". For
+    the last two, each side is the whole line.
+    """
+
+    status: str
+    names: tuple[str, ...]
+    outer: tuple[Interval, ...]
+    method: str
+    seconds: float
+    evidence: Evidence | None = None
+
+    def __getitem__(self, key: str | int) -> Interval:
+        return self.outer[position(self.names, key)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with --json."""
+        unknowns = [{"name": name, "outer": json_pair(side)} for name, side in zip(self.names, self.outer, strict=True)]
+        result = {"format": 1, "status": self.status, "method": self.method, "seconds": self.seconds}
+        return {**result, "unknowns": unknowns, **({"evidence": self.evidence.to_dict()} if self.evidence else {})}

@@ -1,0 +1,150 @@
+"""Unrounded dense linear algebra: plain loops for small matrices, BLAS and LAPACK for large ones.
+
+A sum of k products from here is within gamma_k of the sum of their magnitudes, in whatever order it was added.
+"""
+
+import ctypes
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numpy.typing import NDArray
+
+from affine.kernels.compiler import intrinsic, subkernel, summing_subkernel
+from gauss.family import Floats, Indices
+
+LARGE = 96  # from this order on, the library is worth the time that it takes to load
+
+
+class Library(NamedTuple):
+    """Fortran routines, and room for the arguments that they take by reference."""
+
+    routines: Indices  # the addresses of dgemm, dgetrf and dgetri; zero if they are not to be used
+    integers: NDArray[np.int32]  # the letter N, three sizes, a status, then the pivots
+    reals: Floats  # one, then work space
+
+
+@functools.cache
+def _routines() -> list[int]:
+    from scipy.linalg import cython_blas, cython_lapack
+
+    name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
+    pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    capsules = {**cython_blas.__pyx_capi__, **cython_lapack.__pyx_capi__}  # type: ignore[attr-defined]
+    return [pointer(capsules[routine], name(capsules[routine])) for routine in ("dgemm", "dgetrf", "dgetri")]
+
+
+def new_library(unknowns: int, order: int) -> Library:
+    """For matrices up to this order."""
+    large = unknowns >= LARGE
+    integers, reals = np.empty(5 + order, dtype=np.int32), np.empty(1 + 64 * order * large)
+    integers[0], reals[0] = 0x4E4E4E4E, 1.0
+    return Library(np.array(_routines() if large else (0, 0, 0), dtype=np.int64), integers, reals)
+
+
+@intrinsic
+def call(_: Any, address: Any, arguments: Any) -> Any:
+    """Call the C function at an address. It takes a tuple's integers, of the size of a pointer, and returns nothing."""
+
+    def generate(context: Any, build: Any, _signature: Any, args: Any) -> Any:
+        values = [build.extract_value(args[1], i) for i in range(len(arguments))]
+        function = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+        build.call(build.inttoptr(args[0], function.as_pointer()), values)
+        return context.get_dummy_value()
+
+    return types.none(types.int64, arguments), generate
+
+
+@summing_subkernel
+def add_rows(out: Floats, weights: Floats, X: Floats) -> None:
+    """out += weights' X, over the first rows of X."""
+    for i in range(len(weights)):
+        w = weights[i]
+        if w != 0.0:
+            for j in range(len(out)):
+                out[j] += w * X[i, j]
+
+
+@summing_subkernel
+def add_dots(out: Floats, X: Floats, v: Floats) -> None:
+    """out += X v, over the first rows and columns of X."""
+    for i in range(len(out)):
+        total = 0.0
+        for j in range(len(v)):
+            total += X[i, j] * v[j]
+        out[i] += total
+
+
+@subkernel
+def fill(out: Floats, value: float) -> None:
+    for i in range(len(out)):
+        out[i] = value
+
+
+@subkernel
+def add_product(out: Floats, W: Floats, X: Floats, library: Library) -> None:
+    """out += W X, over the first rows of out and of X."""
+    rows, inner = W.shape
+    used = 0
+    if library.routines[0]:
+        for i in range(rows):
+            for j in range(inner):
+                used += W[i, j] != 0.0
+    if used * 8 <= rows * inner:
+        for i in range(rows):
+            add_rows(out[i], W[i], X)
+        return
+    integers = library.integers
+    integers[1], integers[2], integers[3] = X.shape[1], rows, inner
+    letter, one = np.int64(integers.ctypes.data), np.int64(library.reals.ctypes.data)
+    m, n, k = letter + 4, letter + 8, letter + 12
+    x, w, y = np.int64(X.ctypes.data), np.int64(W.ctypes.data), np.int64(out.ctypes.data)
+    call(library.routines[0], (letter, letter, m, n, k, one, x, m, w, k, one, y, m))
+
+
+@summing_subkernel
+def _gauss_jordan(X: Floats, pivots: NDArray[np.int32]) -> bool:
+    n = len(X)
+    for k in range(n):
+        best = k
+        for i in range(k + 1, n):
+            if abs(X[i, k]) > abs(X[best, k]):
+                best = i
+        pivot, pivots[5 + k] = X[best, k], best
+        if pivot == 0.0:
+            return False
+        X[best, k], reciprocal = 1.0, 1.0 / pivot
+        for j in range(n):
+            scaled = X[best, j] * reciprocal
+            X[best, j] = X[k, j]
+            X[k, j] = scaled
+        for i in range(n):
+            multiplier = X[i, k]
+            if i != k and multiplier != 0.0:
+                X[i, k] = 0.0
+                for j in range(n):
+                    X[i, j] -= multiplier * X[k, j]
+    for k in range(n - 1, -1, -1):
+        other = pivots[5 + k]
+        for i in range(n if other != k else 0):
+            X[i, k], X[i, other] = X[i, other], X[i, k]
+    return True
+
+
+@subkernel
+def approx_invert(X: Floats, library: Library) -> bool:
+    """Overwrite X with an approximate inverse. False if a pivot is zero."""
+    integers = library.integers
+    if not library.routines[0]:
+        return _gauss_jordan(X, integers)
+    integers[1], integers[2] = len(X), len(library.reals) - 1
+    base, x = np.int64(integers.ctypes.data), np.int64(X.ctypes.data)
+    n, room, status, pivots = base + 4, base + 8, base + 16, base + 20
+    call(library.routines[1], (n, n, x, n, pivots, status))
+    if integers[4] == 0:
+        call(library.routines[2], (n, x, n, pivots, np.int64(library.reals.ctypes.data) + 8, room, status))
+    return integers[4] == 0

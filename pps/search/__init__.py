@@ -1,0 +1,3 @@
+"""The parameter-partitioning search."""
+
+__all__: list[str] = []

@@ -1,0 +1,196 @@
+"""A whole search on a square family: first the proof that it is regular, then the bounds."""
+
+import contextlib
+import functools
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from affine.floats import require_ieee
+from affine.interval import Interval
+from affine.kernels.watch import now
+from gauss.enclosures.registry import method_named
+from gauss.family import Family, Floats
+from gauss.kernels.work import work_bytes
+from gauss.model.prepared import prepare
+from gauss.model.scaling import shifted
+from gauss.points import Evidence, Point
+from gauss.regularity import Regularity
+from pps.options import Settings
+from pps.result import Hull, Unknown
+from pps.search.blas import one_blas_thread
+from pps.search.forest import new_bounds
+from pps.search.interrupt import Interrupt
+from pps.search.kernels.loop import DONE, PAUSED
+from pps.search.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC
+from pps.search.parallel import Team
+from pps.search.user import user_method
+from pps.search.worker import Plan, Worker
+
+_REPORT = 0.1  # seconds between reports of progress
+_ALONE = 0.05  # seconds before other workers are worth starting
+_THREAD_TASK, _REMOTE_TASK = 0.1, 0.5  # seconds
+_GRACE = 0.5  # seconds that tasks get to come back after the search has stopped
+_QUICK_COVER = 4000  # nodes, after which auto asks the elimination
+_ELIMINATION_UP_TO = 60  # unknowns
+
+
+class Search:
+    """`wanted` maps the names of the unknowns to bound to their places. With `keep`, see `remaining`."""
+
+    def __init__(self, family: Family, wanted: dict[str, int], settings: Settings, keep: bool = False) -> None:
+        require_ieee()
+        self.start, self.wanted, self.settings = now(), wanted, settings
+        self.deadline = self.start + settings.time_limit
+        self.prepared, basic = prepare(family), settings.basic
+        builtin = basic in ("auto", "parametric")
+        external = None if builtin else user_method(basic) if callable(basic) else method_named(basic).prepare
+        rules = settings.sign_test, settings.split == "widest", keep
+        with one_blas_thread(self.prepared):
+            self.worker = Worker(
+                Plan(self.prepared, settings.tol, PARAMETRIC if builtin else EXTERNAL, external, *rules)
+            )
+        self._work_bytes = 2 * work_bytes(self.prepared.scaled.model)
+        self.store = self.worker.new_store(new_bounds(list(wanted.values())), settings.memory_limit - self._work_bytes)
+        self.regular, self.stopped = self.worker.enclosed, None
+        self._regularity: Regularity | None = None
+        self._team: Team | None = None
+        self._interrupt = Interrupt()
+
+    stopped: str | None
+
+    def run(self) -> Hull:
+        with one_blas_thread(self.prepared), contextlib.ExitStack() as stack:
+            # Most searches end in their first slice, and need no handler for Ctrl-C.
+            outcome = self.worker.run(self.store, -math.inf) if self.regular else PAUSED
+            if outcome == PAUSED:
+                stack.enter_context(self._interrupt)
+                if self.prove_regular():
+                    outcome = self._bound(stack)
+            if self.regular and self.stopped is None:
+                self.stopped = "rounding" if outcome == DONE else "memory"
+        return self.snapshot()
+
+    def _goes_on(self) -> bool:
+        self.stopped = "interrupt" if self._interrupt.seen else "time" if now() >= self.deadline else None
+        if self.settings.progress and not self.stopped:
+            try:
+                self.settings.progress(self.snapshot())
+            except KeyboardInterrupt:
+                self.stopped = "interrupt"
+        return self.stopped is None
+
+    def _pause(self, seconds: float = _REPORT) -> float:
+        return min(now() + seconds, self.deadline)
+
+    def _ask_external(self, plan: Plan) -> bool:
+        """Adopt the plan if its external method encloses the whole box."""
+        worker = self.worker if plan is self.worker.plan else Worker(plan)
+        box = worker.external.enclose(worker.root.lo, worker.root.hi) if worker.external else None
+        if box is not None and np.isfinite(box).all():
+            self.worker, self.regular = Worker(replace(plan, strains=box)), True
+        return self.regular
+
+    def prove_regular(self) -> bool:
+        plan = self.worker.plan
+        if self.regular or (plan.mode == EXTERNAL and self._ask_external(plan)):
+            return True
+        regularity = self._regularity = Regularity(self.prepared)
+        regularity.run(self._pause(), _QUICK_COVER)
+        small = len(self.prepared.scaled.unknown_shifts) <= _ELIMINATION_UP_TO
+        if regularity.verdict in (None, "undecided") and self.settings.basic == "auto" and small and self._goes_on():
+            elimination = method_named("interval-affine").prepare
+            if self._ask_external(replace(plan, mode=FALLBACK, external=elimination)):
+                return True
+        while regularity.verdict is None and self.stopped is None and self._goes_on():
+            regularity.run(self._pause(), patience=self.deadline)
+        if regularity.verdict == "regular":
+            self.worker, self.regular = Worker(replace(plan, strains=regularity.strains)), True
+        elif regularity.verdict == "undecided":
+            self.stopped = "rounding"
+        return self.regular
+
+    def _bound(self, stack: contextlib.ExitStack) -> int:
+        outcome = self.worker.run(self.store, self._pause(_ALONE))
+        while outcome == PAUSED and self._goes_on():
+            self._team = self._team or self._new_team(stack)
+            if self._team:
+                outcome = self._team.run(self._pause(), self.deadline)
+            else:
+                outcome = self.worker.run(self.store, self._pause())
+        if self._team:
+            self._team.finish(_GRACE)
+        return outcome
+
+    def _new_team(self, stack: contextlib.ExitStack) -> Team | None:
+        settings, plan = self.settings, self.worker.plan
+        executor: Any = settings.executor
+        if plan.keep:
+            return None
+        if executor is not None:
+            size, seconds = settings.threads, _REMOTE_TASK
+            if hasattr(executor, "get_executor"):  # a Dask client
+                size = settings.workers or max(1, sum(executor.nthreads().values()))
+                executor = executor.get_executor(pure=False)
+            return Team(plan, self.store, executor, size, seconds, settings.memory_limit / 8)
+        # A basic method in Python holds the interpreter's lock, so threads would only take turns.
+        size = int(min(1 if plan.external else settings.threads, settings.memory_limit / 2 / self._work_bytes))
+        if size < 2:
+            return None
+        executor = ThreadPoolExecutor(size, thread_name_prefix="tiehull")
+        stack.callback(executor.shutdown, wait=False, cancel_futures=True)
+        self.store.most_rows = self.store.most_rows * 0.75 - size * self._work_bytes / self.worker.root.row.nbytes
+        return Team(plan, self.store, executor, size, _THREAD_TASK, settings.memory_limit / 16 / size)
+
+    def _ends(self) -> tuple[Floats, Floats]:
+        """For each bound, in the kernels' units, a value at or below the minimum and one at or above it."""
+        bounds, root = self.store.forest.bounds, self.worker.root
+        lower = self.store.lower_bounds()
+        if self._team:
+            lower = np.minimum(lower, self._team.lower_bounds())
+        places = bounds["unknown"][::2]
+        lower[::2], lower[1::2] = (
+            np.maximum(lower[::2], root.least[places]),
+            np.maximum(lower[1::2], -root.most[places]),
+        )
+        upper = np.minimum(bounds["best"], -lower.reshape(-1, 2)[:, ::-1].ravel())
+        if not (lower <= upper).all():
+            raise ArithmeticError("a witness lies outside the enclosures, so the basic method is not sound")
+        return lower, upper
+
+    def snapshot(self) -> Hull:
+        """What is proved so far."""
+        nodes = self.store.visits + (self._regularity.nodes if self._regularity else 0)
+        if not self.regular:
+            evidence: Evidence | None = self._regularity.evidence if self._regularity else None
+            unknowns = tuple(Unknown(name, Interval.entire(), Interval.entire()) for name in self.wanted)
+            return Hull(
+                "singular" if evidence else "undecided", unknowns, nodes, now() - self.start, self.stopped, evidence
+            )
+        bounds, (lower, upper) = self.store.forest.bounds, self._ends()
+        best, tol = bounds["best"], self.settings.tol
+        width = np.maximum(-(best[::2] + best[1::2]), 0.0).repeat(2)
+        closed = bool((best - lower <= tol * width + bounds["floor"]).all())
+        shifts = self.prepared.scaled.unknown_shifts[bounds["unknown"]]
+        lo, hi = shifted(lower, shifts, False).tolist(), shifted(upper, shifts, True).tolist()
+        names, slots = self.prepared.merged.family.names, bounds["slot"].tolist()
+        witnesses, floors = self.store.forest.witnesses, shifted(bounds["floor"], shifts, True).tolist()
+        points = {
+            s: Point(names, functools.partial(self.prepared.values, witnesses[s].copy())) for s in set(slots) - {-1}
+        }
+        unknowns = tuple(
+            Unknown(
+                name,
+                Interval(lo[b], hi[b]),
+                Interval(-hi[b + 1], -lo[b + 1]),
+                points.get(slots[b]),
+                points.get(slots[b + 1]),
+                max(floors[b], floors[b + 1]),
+            )
+            for b, name in zip(range(0, len(lo), 2), self.wanted, strict=True)
+        )
+        status = "undecided" if min(lo) == -math.inf else "optimal" if closed else "limit"
+        return Hull(status, unknowns, nodes, now() - self.start, None if status == "optimal" else self.stopped)
