@@ -14,28 +14,15 @@ from affine.errors import InputError, UndecidedComparisonError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels import curves
-from affine.kernels.forms import (
-    CENTRE,
-    END,
-    ERROR,
-    FIRST,
-    HI,
-    LO,
-    Form,
-    Linearisation,
-    assign,
-    combine,
-    condense,
-    linearise_sum,
-    seal,
-)
-from affine.kernels.polygons import Scratch, outline, scratch_for
-from affine.kernels.products import linearise_product, linearise_quotient
+from affine.kernels.forms import CENTRE, END, ERROR, FIRST, HI, LO, Form, assign, seal
+from affine.kernels.operations import ADD, DIVIDE, MULTIPLY, SUBTRACT, binary, merge, trace, unary
+from affine.kernels.polygons import Scratch, scratch_for
 from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, integer
 from affine.symbols import Symbol, new_error, new_input, serial_of, symbol_of
 
 Operand: TypeAlias = "Quantity | Interval | Number"
 
+_PLAIN = (Interval, *NUMBER_TYPES)
 _NOTHING = np.array([0.0, 0.0, *EMPTY, FIRST])
 _ZERO = np.float64(0.0)
 
@@ -44,34 +31,24 @@ def _scratch(x: Form, y: Form) -> Scratch:
     return scratch_for((min(len(x), len(y)) - FIRST) // 2)
 
 
-def _sum(x: Form, y: Form) -> Quantity:
-    return _combined(x, y, linearise_sum(x, (1.0, 1.0), y))
-
-
-def _difference(x: Form, y: Form) -> Quantity:
-    return _combined(x, y, linearise_sum(x, (-1.0, -1.0), y))
-
-
-def _product(x: Form, y: Form) -> Quantity:
-    return _from_form(x) ** 2 if x is y else _combined(x, y, linearise_product(x, y, _scratch(x, y)))
-
-
-def _quotient(x: Form, y: Form) -> Quantity:
-    if y[LO] == y[HI] == 0.0:
-        return _from_form(_NOTHING)
-    return _combined(x, y, linearise_quotient(x, y, _scratch(x, y)))
-
-
-def _operator(operation: Callable[[Form, Form], Quantity]) -> Callable[[Quantity, Operand], Quantity]:
+def _operator(operation: int, reflected: bool = False) -> Callable[[Quantity, Operand], Quantity]:
     def method(self: Quantity, other: Operand) -> Quantity:
         require_ieee()
         if isinstance(other, Quantity):
-            y = other._form
+            x, y = self._form, other._form
         elif isinstance(other, _PLAIN):
-            y = _untied(Interval(other))
+            x, y = self._form, _untied(Interval(other))
         else:
             return NotImplemented
-        return _from_form(_NOTHING) if self._form is _NOTHING or y is _NOTHING else operation(self._form, y)
+        if reflected:
+            x, y = y, x
+        if x is _NOTHING or y is _NOTHING or (operation == DIVIDE and y[LO] == y[HI] == 0.0):
+            return _from_form(_NOTHING)
+        if operation == MULTIPLY and x is y:
+            return self**2
+        z = np.empty(len(x) + len(y))
+        binary(z, operation, x, y, _scratch(x, y), new_error())
+        return _from_form(_trimmed(z))
 
     return method
 
@@ -88,9 +65,6 @@ def _comparison(relation: Callable[[Any, Any], bool], sign: str) -> Callable[[Qu
             ) from None
 
     return method
-
-
-_PLAIN = (Interval, *NUMBER_TYPES)
 
 
 class Quantity:
@@ -116,7 +90,7 @@ class Quantity:
         if name is not None and not (isinstance(name, str) and name):
             raise InputError(f"the name of a quantity must be text that is not empty, not {name!r}")
         require_ieee()
-        self._form = _sealed(_untied(Interval(lo, hi)), new_input(name))
+        self._form = _with_symbol(Interval(lo, hi), new_input(name))
 
     @property
     def range(self) -> Interval:
@@ -163,8 +137,8 @@ class Quantity:
             return self
         require_ieee()
         z = np.empty(len(self._form))
-        condense(z, self._form, int(keep))
-        return _from_form(_sealed(z, new_error()))
+        merge(z, self._form, int(keep), new_error())
+        return _from_form(_trimmed(z))
 
     def approx_joint_range(self, other: Quantity) -> NDArray[np.float64]:
         """The corners of the polygon that holds (self, other), in rows, anticlockwise. For drawing: not proved."""
@@ -172,18 +146,16 @@ class Quantity:
         if x.is_empty or y.is_empty or not (x.is_bounded and y.is_bounded):
             raise InputError(f"the joint range of {x} and {y} is not a polygon; both must be bounded and not empty")
         scratch = _scratch(self._form, other._form)
-        count, _ = outline(self._form, other._form, (x.mid, x.radius), (y.mid, y.radius), scratch)
+        count = trace(self._form, other._form, (x.mid, x.radius), (y.mid, y.radius), scratch)
         corners = scratch[0, :count] if count else np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
         corners = np.clip(corners * [x.radius, y.radius] + [x.mid, y.mid], [x.lo, y.lo], [x.hi, y.hi])
         distinct = (corners != np.roll(corners, 1, axis=0)).any(axis=1)
         return corners[distinct] if distinct.any() else corners[:1]
 
-    __add__ = __radd__ = _operator(_sum)
-    __sub__ = _operator(_difference)
-    __rsub__ = _operator(lambda x, y: _difference(y, x))
-    __mul__ = __rmul__ = _operator(_product)
-    __truediv__ = _operator(_quotient)
-    __rtruediv__ = _operator(lambda x, y: _quotient(y, x))
+    __add__ = __radd__ = _operator(ADD)
+    __sub__, __rsub__ = _operator(SUBTRACT), _operator(SUBTRACT, reflected=True)
+    __mul__ = __rmul__ = _operator(MULTIPLY)
+    __truediv__, __rtruediv__ = _operator(DIVIDE), _operator(DIVIDE, reflected=True)
 
     def __pos__(self) -> Quantity:
         return self
@@ -238,8 +210,9 @@ class Quantity:
         """Interval has found `bounds`, and so has dealt with the function's domain."""
         if bounds.lo >= bounds.hi:
             return _loose(bounds)
-        slope, _, offset, _ = curves.linearise_curve((kind, exponent), self._ends)
-        return _combined(self._form, self._form, (slope, 0.0, offset, (bounds.lo, bounds.hi)))
+        z = np.empty(len(self._form) + 2)
+        unary(z, (kind, exponent), self._form, (bounds.lo, bounds.hi), new_error())
+        return _from_form(_trimmed(z))
 
     __lt__ = _comparison(operator.lt, "<")
     __le__ = _comparison(operator.le, "<=")
@@ -300,22 +273,21 @@ def _untied(x: Interval) -> Form:
     return z
 
 
-def _sealed(z: Form, symbol: float) -> Form:
-    """The form as a Quantity holds it: with its error under a symbol, and no room to spare."""
+def _trimmed(z: Form) -> Form:
     if z.item(LO) > z.item(HI):
         return _NOTHING  # the operands are defined at no common point
-    seal(z, symbol)
     return z[: int(z.item(END))].copy()
 
 
+def _with_symbol(x: Interval, symbol: float) -> Form:
+    z = _untied(x)
+    seal(z, symbol)
+    return _trimmed(z)
+
+
 def _loose(x: Interval) -> Quantity:
-    return _from_form(_sealed(_untied(x), new_error()))
-
-
-def _combined(x: Form, y: Form, line: Linearisation) -> Quantity:
-    z = np.empty(len(x) + len(y))
-    combine(z, x, y, line)
-    return _from_form(_sealed(z, new_error()))
+    """A result of which only the range is known."""
+    return _from_form(_with_symbol(x, new_error()))
 
 
 def _sum_up(sizes: list[float]) -> float:

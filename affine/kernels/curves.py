@@ -7,7 +7,7 @@ tangents. libm only picks the point of tangency, and no bound depends on how wel
 import math
 
 from affine.floats import PI
-from affine.kernels.compiler import lean_kernel, subkernel
+from affine.kernels.compiler import subkernel
 from affine.kernels.elementary import cos, exp, log, sin
 from affine.kernels.forms import Linearisation
 from affine.kernels.intervals import Pair, absolute, add, divide, multiply, power, sqrt, subtract
@@ -95,7 +95,7 @@ def _next_inflection(f: Curve, a: float) -> Pair:
     return multiply((k, k), PI)
 
 
-@lean_kernel
+@subkernel
 def linearise_curve(f: Curve, x: Pair) -> Linearisation:
     """f(t) for those t in x where it is defined. The exponent of ABS must be 1, and that of SQRT 1/2."""
     a, b = (max(x[0], 0.0), max(x[1], 0.0)) if f[0] in (REAL_POWER, SQRT, LOG) else x

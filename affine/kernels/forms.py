@@ -59,7 +59,7 @@ def _inner(alpha: float, a: float, beta: float, b: float) -> Pair:
     return s, e + f + abs(g)
 
 
-@lean_kernel
+@subkernel
 def combine(z: Form, x: Form, y: Form, line: Linearisation) -> None:
     """z = alpha x + beta y + offset, cut to the bounds. Where a form would overflow, z is the bounds alone."""
     alpha, beta, offset, bounds = line
@@ -90,7 +90,7 @@ def combine(z: Form, x: Form, y: Form, line: Linearisation) -> None:
     assign(z, bounds)
 
 
-@lean_kernel
+@subkernel
 def linearise_sum(x: Form, weight: Pair, y: Form) -> Linearisation:
     """x + w y, for a number w in `weight`."""
     beta, r = centre_and_radius(weight)
@@ -141,7 +141,7 @@ def _threshold(x: Form, keep: int) -> tuple[float, float, int]:
     return low, high, above
 
 
-@lean_kernel
+@subkernel
 def condense(z: Form, x: Form, keep: int) -> None:
     """z = x with no more than its `keep` largest symbols. The others go into the error."""
     end = int(x[END])

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from affine.kernels.compiler import lean_kernel, subkernel
+from affine.kernels.compiler import subkernel
 from affine.kernels.forms import CENTRE, END, ERROR, FIRST, Form
 from affine.kernels.intervals import Pair
 from affine.kernels.rounding import INF, UNIT
@@ -81,7 +81,7 @@ def _clip_and_turn(points: Points, count: int, limit: float, out: Points) -> int
     return k
 
 
-@lean_kernel
+@subkernel
 def outline(x: Form, y: Form, x_frame: Pair, y_frame: Pair, scratch: Scratch) -> tuple[int, float]:
     """Writes the outline of D to scratch[0], and returns its number of vertices and eta.
 

@@ -3,7 +3,7 @@
 The slopes are those that are best on the box around D. The offset and the bounds are exact over D, up to rounding.
 """
 
-from affine.kernels.compiler import lean_kernel, subkernel
+from affine.kernels.compiler import subkernel
 from affine.kernels.forms import HI, LO, Form, Linearisation, centre_and_radius
 from affine.kernels.intervals import Pair, add, divide, multiply, subtract
 from affine.kernels.polygons import Scratch, extremes, outline
@@ -17,7 +17,7 @@ def _meet(x: Pair, y: Pair) -> Pair:
     return max(x[0], y[0]), min(x[1], y[1])
 
 
-@lean_kernel
+@subkernel
 def linearise_product(x: Form, y: Form, scratch: Scratch) -> Linearisation:
     """x y = y0 x + x0 y - x0 y0 + (x - x0) (y - y0), where x0 and y0 are the midpoints."""
     bounds = multiply((x[LO], x[HI]), (y[LO], y[HI]))
@@ -31,7 +31,7 @@ def linearise_product(x: Form, y: Form, scratch: Scratch) -> Linearisation:
     return y0, x0, subtract(rest, (mul_down(x0, y0), mul_up(x0, y0))), bounds
 
 
-@lean_kernel
+@subkernel
 def linearise_quotient(x: Form, y: Form, scratch: Scratch) -> Linearisation:
     """x / y = alpha x + beta y + q - (alpha q + beta) y + (x - q y) (1 / y - alpha), whatever q, alpha and beta are.
 

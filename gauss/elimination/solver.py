@@ -5,7 +5,7 @@ import numpy as np
 from affine.errors import InputError
 from affine.kernels.forms import CENTRE, FIRST, HI, LO
 from gauss.elimination.assembly import assemble, load_parameters, recipe_of, scaled
-from gauss.elimination.monomials import run_tape
+from gauss.elimination.monomials import curves_of, run_tape
 from gauss.elimination.preconditioning import precondition
 from gauss.elimination.reduction import eliminate, read_solution
 from gauss.elimination.workspace import allocate
@@ -47,6 +47,7 @@ class Elimination:
         self._steps = np.empty((len(self._tape.op), FIRST + 2 * min(keep, _STEP_SYMBOLS) + 2))
         self._column = np.empty_like(self._work.entries[:, 0], order="C")
         self._spans = [(0, n)] if n <= _ONE_CALL else [(k, k + 1) for k in range(n)]
+        self._curves = curves_of(self._tape)
         self._zero = np.zeros(n)
         self._recipe = recipe_of(family, count + self._tape.result)
         self._assemble()
@@ -69,7 +70,7 @@ class Elimination:
         load_parameters(self._parameters, self._box, self._tied)
         self._work.symbol[0] = 2 * len(self._parameters) + 1
         if len(self._steps):
-            run_tape(self._work, self._tape, self._parameters, self._steps)
+            run_tape(self._work, self._tape, self._curves, self._parameters, self._steps)
         assemble(self._work, self._recipe, self._parameters, self._steps)
 
     def _precondition(self) -> Floats | None:

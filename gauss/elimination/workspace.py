@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affine.kernels.compiler import lean_kernel
+from affine.kernels.compiler import subkernel
 from affine.kernels.forms import FIRST, HI, LO, Form, Linearisation, combine, linearise_sum, seal
 from affine.kernels.intervals import Pair
 from affine.kernels.polygons import Scratch, scratch_for
@@ -27,18 +27,18 @@ def allocate(n: int, symbols: int, keep: int, mixed: bool) -> Workspace:
     return Workspace(entries, spare, scratch_for(keep + 1), np.empty(1), keep, mixed)
 
 
-@lean_kernel
+@subkernel
 def apply(z: Form, x: Form, y: Form, line: Linearisation, mixed: bool) -> None:
     combine(z, x, y, line if mixed else (line[0], line[1], line[2], (-INF, INF)))
 
 
-@lean_kernel
+@subkernel
 def add_multiple(z: Form, x: Form, weight: Pair, y: Form, mixed: bool) -> None:
     """z = x + w y, for a number w in `weight`."""
     apply(z, x, y, linearise_sum(x, weight, y), mixed)
 
 
-@lean_kernel
+@subkernel
 def share(z: Form, symbol: Floats, keep: int) -> None:
     """Readies a form for more than one use. Until then its error needs no symbol, and nothing is lost without one."""
     if keep:
@@ -46,6 +46,6 @@ def share(z: Form, symbol: Floats, keep: int) -> None:
         seal(z, symbol[0])
 
 
-@lean_kernel
+@subkernel
 def is_zero(x: Form) -> bool:
     return x[LO] == 0.0 and x[HI] == 0.0
