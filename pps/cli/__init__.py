@@ -1,0 +1,5 @@
+"""The command `tiehull`."""
+
+from pps.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,102 @@
+"""From the command line to a command, and from its failures to one message and an exit code."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from affine.errors import TiehullError
+from pps.cli.commands import COMMANDS
+
+BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 2, 4, 130, 141
+
+_DESCRIPTION = "Proved bounds on the solutions of linear systems and least-squares fits whose data are tied intervals."
+_EPILOGUE = """\
+examples:
+  tiehull solve examples/bridge.toml
+  tiehull solve examples/symmetric.toml --no-ties
+  tiehull enclose examples/truss.toml --json
+  tiehull solve --help
+
+exit codes:
+  0  proved bounds, or proved that there is no solution
+  2  bad input
+  3  the system is proved to hold a singular matrix
+  4  no finite bound was proved
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib import metadata
+
+        try:
+            print(f"tiehull {metadata.version('tiehull')}")
+        except metadata.PackageNotFoundError:
+            print("tiehull, from a source tree that is not installed")
+        parser.exit()
+
+
+def parser_for(words: Sequence[str]) -> argparse.ArgumentParser:
+    """The parser, with the arguments of the one command that the words call."""
+    parser = _Parser(prog="tiehull", description=_DESCRIPTION, epilog=_EPILOGUE)
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    called = next((word for word in words if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name == called:
+            module = importlib.import_module(f"pps.cli.commands.{name}")
+            module.configure(command)
+            command.epilog = module.EXAMPLES
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run a command line, by default the process's own, and return the exit code."""
+    words = sys.argv[1:] if words is None else words
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        code = _run(words)
+        sys.stdout.flush()
+    except TiehullError as error:
+        return _fail(str(error), BAD_INPUT)
+    except MemoryError:
+        return _fail("tiehull: out of memory; nothing was proved", UNDECIDED)
+    except KeyboardInterrupt:
+        return _fail("tiehull: interrupted before anything was proved", INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it flushes at exit
+        return BROKEN_PIPE
+    return code
+
+
+def _run(words: Sequence[str]) -> int:
+    parser = parser_for(words)
+    if not words:
+        parser.print_help(sys.stderr)
+        return BAD_INPUT
+    try:
+        arguments = parser.parse_args(words)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return int(arguments.run(arguments))
+
+
+def _fail(message: str, code: int) -> int:
+    print(message, file=sys.stderr)
+    return code

@@ -1,0 +1,10 @@
+"""The commands, one module each, imported only when called.
+
+A module has `EXAMPLES`, the end of its help; `configure(parser)`, which adds its arguments; and `run(arguments)`, which
+returns the exit code and may raise any TiehullError. It imports the compiler only inside `run`.
+"""
+
+COMMANDS = {
+    "solve": "the hull: the least and the greatest value of each unknown",
+    "enclose": "one quick box around all solutions, in general wider than the hull",
+}

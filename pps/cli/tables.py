@@ -1,0 +1,68 @@
+"""Tables for people and for spreadsheets. In both, users' text stays text."""
+
+import csv
+import io
+import os
+import sys
+from collections.abc import Iterable, Sequence
+
+from affine.errors import InputError
+from gauss.files.source import label_of
+
+Rows = Iterable[Sequence[str]]
+
+
+def plain(text: str) -> str:
+    """The text with nothing that a terminal would act on."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def print_table(header: Sequence[str], rows: Rows, align: str = "") -> None:
+    """Print a table that is never wrapped or cut. `align` has "<" or ">" for each column; by default "<>>>..."."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title, side in zip(header, align or "<".ljust(len(header), ">"), strict=True):
+        table.add_column(Text(plain(title)), justify="left" if side == "<" else "right", no_wrap=True)
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    console = Console(width=10**6, force_jupyter=False)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def check_target(path: str, source: str) -> None:
+    """Refuse, before any work is done, an output file that cannot be written or that is the input."""
+    if path == "-":
+        return
+    if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
+        raise InputError(f"{label_of(path)}: this is the input; choose another name for the output")
+    folder = os.path.dirname(path) or "."
+    if not path or os.path.isdir(path) or not os.path.isdir(folder):
+        raise InputError(f"{label_of(path)}: cannot be written: give a file's name, in a folder that exists")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise InputError(f"{label_of(path)}: cannot be written: permission denied")
+
+
+def write_csv(path: str, header: Sequence[str], rows: Rows) -> None:
+    """Write to a file, or to standard output for "-". The first column is text, which no spreadsheet may compute."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([header, *([_inert(name), *rest] for name, *rest in rows)])
+    text = buffer.getvalue()
+    if path == "-":
+        sys.stdout.write(text)
+        return
+    try:
+        # Without a byte-order mark, Excel takes the file for a legacy code page.
+        with open(path, "w", encoding="utf-8" if text.isascii() else "utf-8-sig") as file:
+            file.write(text)
+    except OSError as error:
+        raise InputError(f"{label_of(path)}: cannot be written: {str(error.strerror).lower()}") from None
+
+
+def _inert(name: str) -> str:
+    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
