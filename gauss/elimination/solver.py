@@ -3,7 +3,7 @@
 import numpy as np
 
 from affine.errors import InputError
-from affine.kernels.forms import CENTRE, FIRST, HI, LO
+from affine.kernels.forms import CENTRE, END, FIRST, HI, LO
 from gauss.elimination.assembly import assemble, load_parameters, recipe_of, scaled
 from gauss.elimination.monomials import curves_of, run_tape
 from gauss.elimination.preconditioning import precondition
@@ -25,8 +25,8 @@ def symbol_budget(n: int) -> int:
 class Elimination:
     """A Solver. It owns its buffers, so it serves one thread at a time.
 
-    An entry keeps its `keep` largest symbols. With `precondition` None, the midpoint's inverse is used only where the
-    elimination fails without it and may have merged symbols, which is the usual cause for large n.
+    An entry keeps its `keep` largest symbols. With `precondition` None it runs as in the paper; but if symbols had to
+    be merged, which costs little only near the identity matrix, it runs again preconditioned, and intersects the two.
     """
 
     def __init__(self, family: Family, precondition: bool | None, keep: int | None = None, mixed: bool = True) -> None:
@@ -41,7 +41,8 @@ class Elimination:
         keep = min(symbol_budget(n) if keep is None else keep, atoms + 2 * seals)
         self._work = allocate(n, atoms + 2 * seals, keep, mixed)
         self._tied = tied if keep else tied[:0]
-        self._attempts = (False, True) if precondition is None and 0 < keep < atoms + seals else (bool(precondition),)
+        self._preconditioned = bool(precondition)
+        self._may_switch = precondition is None and 0 < keep < atoms + seals
         self._box = np.array([brackets(family.lo)[0], brackets(family.hi)[1]])
         self._parameters = np.empty((count, FIRST + 2))
         self._steps = np.empty((len(self._tape.op), FIRST + 2 * min(keep, _STEP_SYMBOLS) + 2))
@@ -57,14 +58,24 @@ class Elimination:
 
     def __call__(self, box: Box) -> Box | None:
         self._box[0], self._box[1] = box
-        for preconditioned in self._attempts:
-            self._assemble()
-            origin = self._precondition() if preconditioned else self._zero
-            if origin is not None and self._eliminate():
-                x = np.empty((2, len(origin)))
-                if read_solution(self._work.entries, origin, self._scale, x):
-                    return Box(x[0], x[1])
-        return None
+        first = self._solve(self._preconditioned)
+        if not (self._may_switch and self._work.entries[..., END].max() >= FIRST + 2 * self._work.keep):
+            return first
+        second = self._solve(preconditioned=True)
+        if first is None or second is None:
+            return first or second
+        return Box(np.maximum(first.lo, second.lo), np.minimum(first.hi, second.hi))
+
+    def _solve(self, preconditioned: bool) -> Box | None:
+        self._assemble()
+        origin = self._precondition() if preconditioned else self._zero
+        if origin is None:
+            return None
+        for first, last in self._spans:
+            if not eliminate(self._work, first, last):
+                return None
+        x = np.empty((2, len(origin)))
+        return Box(x[0], x[1]) if read_solution(self._work.entries, origin, self._scale, x) else None
 
     def _assemble(self) -> None:
         load_parameters(self._parameters, self._box, self._tied)
@@ -88,9 +99,6 @@ class Elimination:
         for first, last in self._spans:
             precondition(self._work, c, shift, self._column, first, last)
         return origin
-
-    def _eliminate(self) -> bool:
-        return all(eliminate(self._work, first, last) for first, last in self._spans)
 
 
 def _equilibrate(sizes: Floats) -> tuple[Indices, Indices]:

@@ -216,6 +216,13 @@ def test_preconditioning_makes_up_for_merged_symbols():
     assert holds(result, np.linalg.solve(bounds[0], bounds[3]))
 
 
+def test_both_runs_count_when_symbols_are_merged():
+    family = family_of(System.from_bounds(*akhmerovs_bounds(np.random.default_rng(1), 6, 1), "symmetric"))
+    plain, preconditioned, both = (Elimination(family, flag, keep=4)(whole(family)) for flag in (False, True, None))
+    assert np.array_equal(both, [np.maximum(plain.lo, preconditioned.lo), np.minimum(plain.hi, preconditioned.hi)])
+    assert not np.array_equal(both, plain)
+
+
 def test_a_tall_matrix_is_refused():
     with pytest.raises(InputError, match="square"):
         enclose(System([[1], [2]], [1, 2]))
