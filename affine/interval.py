@@ -51,6 +51,7 @@ class Interval:
     _ends: Ends
 
     def __init__(self, lo: Interval | Number | str, hi: Number | str | None = None) -> None:
+        require_ieee()
         if type(lo) is float and type(hi) is float and -math.inf < lo <= hi < math.inf:
             self._ends = lo + 0.0, hi + 0.0  # adding zero turns -0.0 into 0.0
         else:

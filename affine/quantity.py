@@ -89,7 +89,6 @@ class Quantity:
             raise InputError("this is a Quantity already; for one that is not tied to it, use Quantity(x.range)")
         if name is not None and not (isinstance(name, str) and name):
             raise InputError(f"the name of a quantity must be text that is not empty, not {name!r}")
-        require_ieee()
         self._form = _with_symbol(Interval(lo, hi), new_input(name))
 
     @property

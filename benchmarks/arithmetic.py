@@ -8,7 +8,7 @@ import timeit
 from affine import Quantity
 
 SYMBOLS, PAIRS = 10, 20
-OPERATIONS = {"product": operator.mul, "quotient": operator.truediv, "sum": operator.add}
+OPERATIONS = {"product": operator.mul, "sum": operator.add}
 
 
 def _pairs(unit) -> list[tuple]:

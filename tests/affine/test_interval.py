@@ -97,7 +97,7 @@ def test_comparisons_answer_or_raise():
 @pytest.mark.parametrize(
     ("interval", "specification", "text"),
     [
-        (Interval(Fraction(1, 3)), ".4", "[0.3333, 0.3334]"),
+        (Interval(1) / 3, ".4", "[0.3333, 0.3334]"),
         (Interval(Fraction(-200, 3)), ".1f", "[-66.7, -66.6]"),
         (Interval(0, Fraction(1, 3)), ".1e", "[0.0e+00, 3.4e-1]"),
         (Interval("2.5"), "", "2.5"),
