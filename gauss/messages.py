@@ -1,6 +1,7 @@
 """Parts of error messages."""
 
 import difflib
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
@@ -15,6 +16,11 @@ def at(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def warn(message: str) -> None:
+    """Say that input was read in one of several possible ways."""
+    warnings.warn(message, UserWarning, stacklevel=2)
 
 
 def unknown(kind: str, word: str, known: Collection[str], plural: str = "") -> InputError:

@@ -64,13 +64,16 @@ class System:
         self._family, self._names, self._outputs, self._title = family, names, len(outputs or ()), title
 
     @staticmethod
-    def load(path: str | os.PathLike[str], *, ties: Ties = None) -> System:
+    def load(
+        path: str | os.PathLike[str], *, ties: Ties = None, sheet: str | None = None, decimal: str | None = None
+    ) -> System:
         """Read a TOML or JSON problem file, or a table whose last column is b. "-" is standard input.
 
-        `ties`, if given, takes the place of the file's; `ties=[]` drops them.
+        `ties`, if given, takes the place of the file's; `ties=[]` drops them. `sheet` names a sheet of a workbook.
+        `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
         """
         with at(label_of(path)):
-            problem = read_problem(path)
+            problem = read_problem(path, sheet, decimal)
             return System(**problem if ties is None else problem | {"ties": ties})
 
     @staticmethod

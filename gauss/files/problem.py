@@ -1,67 +1,86 @@
-"""Problem files: one schema, in TOML or JSON."""
+"""Problem files: one schema in TOML or JSON, or a table."""
 
-import json
 import os
 import re
-import sys
+from collections.abc import Iterator
 from typing import Any
 
 from affine.decimals import quoted, tidy
 from affine.errors import InputError
-from gauss.files.source import Path, decode, read_bytes
-from gauss.messages import unknown
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
+from gauss.expressions.numerals import is_literal
+from gauss.files.cells import check_mark, is_ambiguous, marks_shown, normal_text
+from gauss.files.matrix import problem_of
+from gauss.files.source import Path, decode, is_workbook, read_bytes
+from gauss.files.syntax import from_json, from_toml, without_repeats
+from gauss.files.table import table_of
+from gauss.limits import MAX_DEPTH
+from gauss.messages import at, unknown
 
 FORMAT = 1
 
 _DATA = ("A", "b", "ties", "parameters", "unknowns", "equations", "outputs", "shape")
 _KEYS = {key.lower(): key for key in (*_DATA, "title", "source", "notes", "format")}
+_ASSIGNMENT = re.compile(rf"""^[^\S\n]*["']?(?:{"|".join(_KEYS)})["']?[^\S\n]*=""", re.IGNORECASE | re.MULTILINE)
 
 
-def read_problem(path: Path) -> dict[str, Any]:
-    """The arguments of System. Numbers with a point or an exponent stay text, and so exact."""
-    text = decode(read_bytes(path))
-    is_json = os.fspath(path).lower().endswith(".json") or text.lstrip().startswith("{")
-    try:
-        return _arguments(_json(text) if is_json else _toml(text))
-    except RecursionError:
-        raise InputError("its lists are nested too deeply") from None
+def read_problem(path: Path, sheet: str | None = None, decimal: str | None = None) -> dict[str, Any]:
+    """The arguments of System. The ending .toml, .json, .csv or .tsv tells the format; else the content does."""
+    data, suffix = read_bytes(path), os.path.splitext(path)[1].lower()
+    if is_workbook(data) or suffix in (".csv", ".tsv") or sheet is not None:
+        return problem_of(table_of(data, sheet, decimal))
+    text = decode(data)
+    if suffix == ".json" or tidy(text[:1000]).startswith("{"):
+        return _arguments(from_json(text), decimal)
+    if suffix == ".toml" or _ASSIGNMENT.search(text):
+        return _arguments(from_toml(text), decimal)
+    return problem_of(table_of(text.encode(), None, decimal))
 
 
-def _json(text: str) -> Any:
-    try:
-        return json.loads(text, parse_float=str, parse_constant=str, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
-
-
-def _toml(text: str) -> Any:
-    try:
-        return tomllib.loads(text, parse_float=lambda number: re.sub("_", "", number))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {error}") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in table:
-            raise InputError(f"the key {quoted(key)} is given twice")
-        table[key] = value
-    return table
-
-
-def _arguments(document: Any) -> dict[str, Any]:
+def _arguments(document: Any, decimal: str | None) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError('a problem is an object with keys, such as {"A": [[2]], "b": [1]}')
-    for key in document:
-        if tidy(key).lower() not in _KEYS:
-            raise unknown("key", key, _KEYS.values())
-    problem = _without_repeats([(_KEYS[tidy(key).lower()], value) for key, value in document.items()])
-    if str(problem.get("format", FORMAT)) != str(FORMAT):
+    problem = without_repeats([(_KEYS.get(tidy(key).lower()) or key, value) for key, value in document.items()])
+    slots = list(_slots(problem, 0))
+    if tidy(str(problem.get("format", FORMAT))) not in (str(FORMAT), f"{FORMAT}.0"):
         raise InputError(f"format: this version reads format {FORMAT}, not {quoted(str(problem['format']))}")
+    for key in problem:
+        if key not in _KEYS.values():
+            raise unknown("key", key, _KEYS.values())
+    _check_order(problem)
+    _settle_marks(
+        [slot for slot in slots if slot[0] is not problem and slot[0] is not problem.get("unknowns")], decimal
+    )
     return {key: problem[key] for key in _DATA if key in problem} | {"title": tidy(str(problem.get("title") or ""))}
+
+
+def _check_order(problem: dict[str, Any]) -> None:
+    """In TOML, a key that follows a [table] belongs to it."""
+    for table in ("parameters", "outputs"):
+        for key in problem[table] if isinstance(problem.get(table), dict) else ():
+            lost = key in ("A", "b") and "equations" not in problem
+            if key not in problem and (lost or key in ("ties", "unknowns", "equations", "title")):
+                raise InputError(f"{key} stands inside [{table}]; move it above the first line that opens a [table]")
+
+
+def _slots(container: Any, depth: int) -> Iterator[tuple[Any, Any]]:
+    """The container and the key of each text."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"its lists are nested more than {MAX_DEPTH} deep, which is the limit")
+    for key, value in container.items() if isinstance(container, dict) else enumerate(container):
+        if isinstance(value, str):
+            yield container, key
+        elif isinstance(value, dict | list):
+            yield from _slots(value, depth + 1)
+
+
+def _settle_marks(slots: list[tuple[Any, Any]], decimal: str | None) -> None:
+    """Let the other numbers in quotes settle "1,234". Among decimal commas, "1.234" is not to be trusted."""
+    check_mark(decimal)
+    texts = {text: tidy(text) for holder, key in slots if type(text := holder[key]) is str}
+    doubtful = {text for text, clean in texts.items() if is_literal(clean) and is_ambiguous(clean)}
+    shown = marks_shown(texts.values()) if doubtful else set()
+    for holder, key in slots:
+        if type(text := holder[key]) is str and text in doubtful and (decimal or len(shown) == 1):
+            mark = decimal or (None if shown == {","} and "." in text else min(shown))
+            with at(key if isinstance(key, str) else "an entry"):
+                holder[key] = normal_text(texts[text], mark)

@@ -5,8 +5,10 @@ import os
 import re
 import sys
 
+from affine.decimals import quoted
 from affine.errors import InputError
 from gauss.limits import MAX_FILE_BYTES
+from gauss.messages import warn
 
 Path = str | os.PathLike[str]
 
@@ -41,6 +43,12 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old xls workbook, or one with a password; save it as plain xlsx or as CSV")
+    return data.startswith(b"PK\x03\x04")
+
+
 def decode(data: bytes) -> str:
     """The text, with "\\n" for every line end. Bytes that are not Unicode are read as Windows-1252."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -62,7 +70,10 @@ def decode(data: bytes) -> str:
 
 def _legacy(data: bytes) -> str:
     try:
-        return data.decode("cp1252")
+        text = data.decode("cp1252")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is neither UTF-8 nor Windows-1252; save the file as UTF-8") from None
+    if word := re.search(r"\w{0,20}[^\W\x00-\xbf]\w{0,20}", text):  # the signs below that are alike in all code pages
+        warn(f"the file is not UTF-8, so it was read as Windows-1252; if {quoted(word[0])} is wrong, save it as UTF-8")
+    return text

@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -94,7 +95,9 @@ def _run(words: Sequence[str]) -> int:
         arguments = parser.parse_args(words)
     except SystemExit as stop:
         return int(stop.code or 0)
-    return int(arguments.run(arguments))
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print(f"tiehull: {message}", file=sys.stderr)
+        return int(arguments.run(arguments))
 
 
 def _fail(message: str, code: int) -> int:

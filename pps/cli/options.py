@@ -27,10 +27,18 @@ def add_problem(parser: ArgumentParser) -> None:
     kinds = ", ".join(TIES)
     ties.add_argument("--ties", action="append", metavar="KIND", help=f"instead of the file's; repeatable: {kinds}")
     ties.add_argument("--no-ties", action="store_true", help="let every entry vary on its own")
+    add_table(parser)
+
+
+def add_table(parser: ArgumentParser) -> None:
+    """The options for reading a table, which `System.load` and `read_table` take by the same names."""
+    parser.add_argument("--sheet", metavar="NAME", help="of an xlsx workbook (default: the first with numbers)")
+    parser.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , where the file leaves it open")
 
 
 def load(arguments: Namespace) -> System:
-    system = System.load(arguments.file, ties=[] if arguments.no_ties else arguments.ties)
+    ties = [] if arguments.no_ties else arguments.ties
+    system = System.load(arguments.file, ties=ties, sheet=arguments.sheet, decimal=arguments.decimal)
     return system.untied() if arguments.no_ties else system
 
 
