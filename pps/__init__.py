@@ -8,9 +8,11 @@ __all__ = [
     "Hull",
     "Unknown",
     "hull",
+    "lstsq",
 ]
 
 if TYPE_CHECKING:
+    from pps.least_squares.solve import lstsq
     from pps.result import Hull, Unknown
     from pps.solve import hull
 else:
@@ -20,5 +22,6 @@ else:
             "Hull": "pps.result",
             "Unknown": "pps.result",
             "hull": "pps.solve",
+            "lstsq": "pps.least_squares.solve",
         },
     )

@@ -7,4 +7,5 @@ returns the exit code and may raise any TiehullError. It imports the compiler on
 COMMANDS = {
     "solve": "the hull: the least and the greatest value of each unknown",
     "enclose": "one quick box around all solutions, in general wider than the hull",
+    "lstsq": "the hull of the least-squares solutions of a problem file",
 }
