@@ -157,3 +157,10 @@ def test_curves_at_extreme_magnitudes(name):
                 if t and (name != "exp" or abs(t) < 1e3):
                     assert z.range.lo <= exact(t) <= z.range.hi
                     assert abs(exact(t) - z.centre - slope * (t - x.centre)) <= z.error
+
+
+def test_a_point_of_tangency_between_two_floats():
+    x = Quantity(0, 5e-324)
+    t, root = Fraction(1, 2**1076), Fraction(1, 2**538)
+    noise = {symbol: (t - Fraction(x.centre)) / Fraction(r) for symbol, r in x.coefficients.items()}
+    noise_for(x.sqrt(), root, noise)

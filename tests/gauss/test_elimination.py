@@ -226,3 +226,10 @@ def test_both_runs_count_when_symbols_are_merged():
 def test_a_tall_matrix_is_refused():
     with pytest.raises(InputError, match="square"):
         enclose(System([[1], [2]], [1, 2]))
+
+
+@every_solver
+def test_data_that_underflow_when_scaled(prepare):
+    b = [2.0**600, 3 * 2.0**-500]
+    family = family_of(System([[1, 0], [0, 1]], b))
+    assert holds(prepare(family)(whole(family)), b)
