@@ -6,10 +6,10 @@ from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
-from gauss.enclosures.method import Box, Options
+from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import check_name, method_named
 from gauss.enclosures.result import Enclosure
-from gauss.family import Family, brackets
+from gauss.family import Family
 from gauss.model.build import to_true
 from gauss.model.merging import merge
 from gauss.model.prepared import prepare
@@ -23,7 +23,7 @@ _LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a fai
 
 def apply_method(name: str, family: Family, options: Options) -> Box | None:
     """A finite box that holds every solution on the family's whole box. None proves nothing."""
-    box = method_named(name).prepare(family, options)(Box(brackets(family.lo)[0], brackets(family.hi)[1]))
+    box = method_named(name).prepare(family, options)(whole_box(family))
     return box if box is not None and np.isfinite(box).all() else None
 
 

@@ -2,18 +2,26 @@
 
 A method is a module with a function `prepare(family, options)`. That does the work which is the same for every part of
 the parameter box, and returns a `Solver`. `enclose` calls the solver once; the search calls it at each node.
+
+An iterative method also has `narrow(family, options, start)`. That gives a box which holds those solutions that lie in
+the box `start`, or None if it proves that there are none. It says nothing of regularity, so no search may use it.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gauss.family import Floats
+from gauss.family import Family, Floats, brackets
 
 
 class Box(NamedTuple):
     lo: Floats
     hi: Floats
+
+
+def whole_box(family: Family) -> Box:
+    """The family's box of parameters, rounded outward."""
+    return Box(brackets(family.lo)[0], brackets(family.hi)[1])
 
 
 @dataclass(frozen=True)

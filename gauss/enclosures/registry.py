@@ -10,6 +10,9 @@ _MODULES = {
     "interval-affine": "elimination",
     "affine": "plain_affine",
     "gauss": "plain_gauss",
+    "gauss-seidel": "classical.gauss_seidel",
+    "hbr": "classical.hbr",
+    "krawczyk": "classical.krawczyk",
 }
 METHODS = ("auto", *_MODULES)
 

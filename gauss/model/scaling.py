@@ -30,6 +30,11 @@ def equilibrate(family: Family, atom_exponents: Indices) -> tuple[Indices, Indic
     terms = family.terms
     size = exponents(family.constant)
     np.maximum.at(size, (terms.row, terms.column), exponents(terms.coefficient) + atom_exponents[terms.atom])
+    return balance(size)
+
+
+def balance(size: Indices) -> tuple[Indices, Indices]:
+    """The same, from the exponents of the entries."""
     rows = -size[:, :-1].max(axis=1)
     rows[rows > -ZERO_EXPONENT // 2] = 0
     columns = -(size + rows[:, None]).max(axis=0)
