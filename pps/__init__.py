@@ -5,13 +5,17 @@ from typing import TYPE_CHECKING
 from affine.lazy import lazy_exports
 
 __all__ = [
+    "ExactHull",
     "Hull",
     "Unknown",
+    "exact_hull",
     "hull",
     "lstsq",
 ]
 
 if TYPE_CHECKING:
+    from pps.exact.hull import exact_hull
+    from pps.exact.result import ExactHull
     from pps.least_squares.solve import lstsq
     from pps.result import Hull, Unknown
     from pps.solve import hull
@@ -19,8 +23,10 @@ else:
     __getattr__, __dir__ = lazy_exports(
         globals(),
         {
+            "ExactHull": "pps.exact.result",
             "Hull": "pps.result",
             "Unknown": "pps.result",
+            "exact_hull": "pps.exact.hull",
             "hull": "pps.solve",
             "lstsq": "pps.least_squares.solve",
         },

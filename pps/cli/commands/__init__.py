@@ -8,4 +8,5 @@ COMMANDS = {
     "solve": "the hull: the least and the greatest value of each unknown",
     "enclose": "one quick box around all solutions, in general wider than the hull",
     "lstsq": "the hull of the least-squares solutions of a problem file",
+    "exact": "the hull in closed form, to any number of digits; or the solution as formulas",
 }

@@ -1,0 +1,159 @@
+"""The solution of a square system of polynomials, as quotients of polynomials."""
+
+import math
+import random
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sympy import QQ
+from sympy.polys.matrices import DomainMatrix
+
+from pps.exact.algebra.faces import Polynomial, Row
+from pps.exact.algebra.reals import UnsettledError
+
+MOST_PRODUCTS = 1_000_000  # of two terms, in one solution
+_DENSE_ROWS, _DENSE_TERMS = range(9, 41), 200  # where elimination beats expanding by minors
+_TRIES = 4
+
+
+def solve(ring: Any, rows: list[Row], wanted: Sequence[int]) -> tuple[list[Polynomial], Polynomial]:
+    """A numerator for each wanted unknown, and a denominator that divides det A. Raises UnsettledError if too large.
+
+    With A0 and x0 from one point, d = x - x0 solves A0^-1 A d = A0^-1 (b - A x0). That matrix differs from the identity
+    only in the columns that vary, so few of its rows bear on the wanted unknowns.
+    """
+    n = len(rows)
+    base = _base_point(ring, rows)
+    if base is None:
+        return _cramer(ring, rows, wanted)
+    A0, x0 = base
+    residual = [row.get(n, ring.zero) - sum(row[j] * x0[j] for j in row if j < n) for row in rows]
+    if not any(residual):
+        return [ring(x0[i]) for i in wanted], ring.one
+    changes = [
+        {j: entry - A0[i].get(j, 0) for j, entry in row.items() if j < n and not entry.is_ground} | {n: residual[i]}
+        for i, row in enumerate(rows)
+    ]
+    reduced = _preconditioned(ring, A0, changes, sorted({*wanted, *(j for row in changes for j in row)} - {n}))
+    moving = _closure([n], {j: [i for i in reduced if j in reduced[i]] for j in [*reduced, n]}) - {n}
+    core = sorted(_closure([j for i in wanted for j in reduced[i]], {**reduced, n: {}}) & moving)
+    if len(core) > 0.7 * n:
+        return _cramer(ring, rows, wanted)  # whose entries are far shorter
+    place = {j: k for k, j in enumerate([*core, n])}
+    small = [{place[j]: entry for j, entry in reduced[i].items() if j in place} for i in core]
+    for k, row in enumerate(small):
+        row[k] = row.get(k, ring.zero) + 1
+    d, below = _cramer(ring, small, range(len(core)))
+    above = []
+    for i in wanted:
+        if i in place:
+            above.append(below * x0[i] + d[place[i]])
+        else:
+            coupled = sum(reduced[i][j] * d[place[j]] for j in core if j in reduced[i])
+            above.append(below * (reduced[i].get(n, ring.zero) + x0[i]) - coupled)
+    return above, below
+
+
+def _eliminated(rows: dict[int, dict[int, Any]], n: int, extra: int) -> dict[int, dict[int, Any]] | None:
+    """The reduced echelon form of rational rows, unless their first n columns are singular."""
+    matrix = DomainMatrix({i: row for i, row in rows.items() if row}, (n, n + extra), QQ)
+    echelon, pivots = matrix.rref()
+    return dict(echelon.to_sdm()) if tuple(pivots[:n]) == tuple(range(n)) else None
+
+
+def _base_point(ring: Any, rows: list[Row]) -> tuple[dict[int, dict[int, Any]], list[Any]] | None:
+    """[A | b] and the solution at some point where A is regular."""
+    n, rng = len(rows), random.Random(0)
+    for attempt in range(_TRIES):
+        point = [rng.randint(1, 30**attempt) for _ in ring.gens]
+        values = [{j: value_at(entry, point) for j, entry in row.items()} for row in rows]
+        A0 = {i: {j: value for j, value in row.items() if value} for i, row in enumerate(values)}
+        if (echelon := _eliminated(A0, n, 1)) is not None:
+            return A0, [echelon[i].get(n, QQ.zero) for i in range(n)]
+    return None
+
+
+def _preconditioned(ring: Any, A0: dict[int, dict[int, Any]], changes: list[Row], chosen: list[int]) -> dict[int, Row]:
+    """The chosen rows of A0^-1 times the changes."""
+    n = len(changes)
+    transposed = {j: {i: A0[i][j] for i in range(n) if j in A0[i]} for j in range(n)}
+    for k, j in enumerate(chosen):
+        transposed[j][n + k] = QQ.one
+    inverse = _eliminated(transposed, n, len(chosen)) or {}
+    if len(chosen) * sum(len(entry) for row in changes for entry in row.values()) > MOST_PRODUCTS:
+        raise UnsettledError
+    result = {}
+    for k, chosen_row in enumerate(chosen):
+        row: Row = {}
+        for i in range(n):
+            for j, entry in changes[i].items() if n + k in inverse[i] else ():
+                row[j] = row.get(j, ring.zero) + entry * inverse[i][n + k]
+        result[chosen_row] = {j: entry for j, entry in row.items() if entry}
+    return result
+
+
+def _closure(start: Iterable[int], neighbours: dict[int, Any]) -> set[int]:
+    found, stack = set(start), list(start)
+    while stack:
+        new = set(neighbours[stack.pop()]) - found
+        found |= new
+        stack += new
+    return found
+
+
+def _cramer(ring: Any, rows: list[Row], wanted: Iterable[int]) -> tuple[list[Polynomial], Polynomial]:
+    n, monomials = len(rows), {monomial for row in rows for entry in row.values() for monomial in entry}
+    variables = sum(map(any, zip(*monomials, strict=True)))
+    if n in _DENSE_ROWS and math.comb(n * max(map(sum, monomials), default=0) + variables, variables) <= _DENSE_TERMS:
+        matrix = DomainMatrix(
+            [[row.get(j, ring.zero) for j in range(n + 1)] for row in rows], (n, n + 1), ring.to_domain()
+        )
+        echelon, below, pivots = matrix.rref_den(method="FF")
+        return [echelon[i, n].element for i in wanted], below if tuple(pivots[:n]) == tuple(range(n)) else ring.zero
+    minors, full = _maximal_minors(ring, rows), 2 ** (n + 1) - 1
+    above = [minors.get(full - 2**j, ring.zero) * (-1) ** (n - 1 - j) for j in wanted]
+    return above, minors.get(full - 2**n, ring.zero)
+
+
+def _maximal_minors(ring: Any, rows: list[Row]) -> dict[int, Polynomial]:
+    """Of n rows and n + 1 columns, by the set of columns as bits. Expanding a row at a time needs no division."""
+    minors, products = {0: ring.one}, 0
+    last = {j: i for i, row in enumerate(rows) for j in row}
+    for i, row in enumerate(rows):
+        over = sum(2**j for j in range(len(rows) + 1) if last.get(j, -1) <= i)  # of these, one at most may be left out
+        larger: dict[int, Polynomial] = {}
+        for columns, minor in minors.items():
+            for j, entry in row.items():
+                if not columns >> j & 1 and (over & ~columns & ~(2**j)).bit_count() <= 1:
+                    products += len(minor) * len(entry) + 8
+                    if products > MOST_PRODUCTS:
+                        raise UnsettledError
+                    signed = -entry if (columns >> j).bit_count() % 2 else entry
+                    larger[columns | 2**j] = larger.get(columns | 2**j, ring.zero) + minor * signed
+        minors = {columns: minor for columns, minor in larger.items() if minor}
+    return minors
+
+
+def value_at(polynomial: Polynomial, point: Sequence[Any]) -> Any:
+    terms = (c * math.prod(x**k for x, k in zip(point, powers, strict=True) if k) for powers, c in polynomial.items())
+    return sum(terms, QQ.zero)
+
+
+def lowest_terms(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """The same quotient without common factors. Finding those in many variables is slow, so first look for a sign."""
+    if not above:
+        return above, above.ring.one
+    shared = [g for g, degrees in enumerate(zip(above.degrees(), below.degrees(), strict=True)) if min(degrees) > 0]
+    point = random.Random(0).sample(range(100, 100_000), above.ring.ngens)
+    if all(_along(above, point, g).gcd(_along(below, point, g)).is_ground for g in shared):
+        return above, below
+    return above.cofactors(below)[1:]
+
+
+def _along(polynomial: Polynomial, point: list[int], g: int) -> Polynomial:
+    """The polynomial in generator g alone, with the others at the point."""
+    line, terms = polynomial.ring.clone(symbols=("s",)), dict[tuple[int], Any]()
+    for powers, c in polynomial.items():
+        weight = math.prod(point[h] ** k for h, k in enumerate(powers) if k and h != g)
+        terms[powers[g],] = terms.get((powers[g],), 0) + c * weight
+    return line.from_dict(terms)

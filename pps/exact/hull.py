@@ -1,0 +1,157 @@
+"""The hull in closed form."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from affine.kernels.watch import now
+from gauss.model.merging import Merged
+from gauss.points import Evidence, Point
+from gauss.system import System, names_of
+from pps.exact.algebra.reals import UnsettledError, bounds
+from pps.exact.algebra.settle import Goal, Reached, reach, settle
+from pps.exact.problem import square_family
+from pps.exact.process import Algebra, AlgebraError
+from pps.exact.remains import Remains, remains
+from pps.exact.result import ExactHull, ExactUnknown, Extreme
+from pps.exact.units import Units, in_float_units
+from pps.options import Settings, chosen
+from pps.result import Hull
+from pps.search.driver import Search
+
+_TOL = 1e-9
+_MEMORY = 3e8  # bytes; more nodes than fit in these are beyond the algebra
+_QUICK = 1.0  # seconds for the first search
+_GRACE = 5.0  # seconds past the limit in which the system may still be solved at the witnesses
+
+Key = tuple[str, int]  # an unknown, and 1 for its least value or -1 for its greatest
+
+
+def exact_hull(
+    system: System, *, lstsq: bool = False, time_limit: float = 60.0, unknowns: Iterable[str] | str | None = None
+) -> ExactHull:
+    """The least and the greatest value of each unknown as exact numbers, with parameter values that reach them.
+
+    lstsq: of the least-squares solutions; otherwise the system must be square.
+    time_limit: seconds for the search and the algebra, which runs in a second process. An extreme that is not proved
+        by then, or by Ctrl-C, is the best value attained. If even that takes five seconds more, AlgebraError is raised.
+    unknowns: the names of those to find; by default all.
+    """
+    Settings(time_limit=time_limit)
+    family, wanted = square_family(system, lstsq), chosen(names_of(system), unknowns)
+    with Algebra() as algebra:
+        work = _Work(algebra, wanted, float(time_limit), in_float_units(family))
+        try:
+            work.run()
+        except KeyboardInterrupt:
+            if len(work.best) < 2 * len(wanted):
+                raise
+    return work.result()
+
+
+def _original(units: Units, merged: Merged, point: Sequence[Any]) -> list[Any]:
+    return units.original(merged.original(point))
+
+
+class _Work:
+    """A quick search is enough for most bounds, and for those whose flat directions no search would close."""
+
+    def __init__(self, algebra: Algebra, wanted: dict[str, int], seconds: float, units: Units) -> None:
+        self.algebra, self.wanted, self.units = algebra, wanted, units
+        self.deadline = now() + seconds
+        self.best: dict[Key, Reached] = {}
+        self.evidence: Evidence | None = None
+
+    @property
+    def left(self) -> float:
+        return max(self.deadline - now(), 0.0)
+
+    def _open(self, key: Key) -> bool:
+        return key not in self.best or not self.best[key].proved
+
+    def run(self) -> None:
+        if self._round(min(_QUICK, self.left / 4), min(5 * _QUICK, self.left / 4)) == "time" and self.left:
+            self._round(self.left * (0.5 if self.best else 0.9), math.inf)
+
+    def _round(self, seconds: float, patience: float) -> str | None:
+        """Search, then settle: for `patience` at most, if a longer search may help. Says what stopped the search."""
+        wanted = {name: i for name, i in self.wanted.items() if self._open((name, 1)) or self._open((name, -1))}
+        if not wanted:
+            return None
+        search = Search(self.units.family, wanted, Settings(_TOL, seconds, workers=1, memory_limit=_MEMORY), keep=True)
+        hull = search.run()
+        self.evidence, self.merged = hull.evidence, search.prepared.merged
+        if hull.status in ("optimal", "limit"):
+            self.algebra.context = replace(self.merged.family, names=())
+            tasks = self._attain(search, hull)
+            if hull.stopped != "interrupt":
+                self._settle(tasks, min(self.left, patience if hull.stopped == "time" else math.inf))
+        return hull.stopped
+
+    def _attain(self, search: Search, hull: Hull) -> dict[Key, tuple[Goal, Remains]]:
+        """Solve at each witness."""
+        self.algebra.prepare()
+        tasks, deadline, forest = {}, max(self.deadline, now()) + _GRACE, search.store.forest
+        keys = [(unknown, sense) for unknown in hull.unknowns for sense in (1, -1)]
+        for b, (unknown, sense) in enumerate(keys):
+            key, slot = (unknown.name, sense), forest.bounds["slot"][b]
+            if not self._open(key):
+                continue
+            floats = forest.witnesses[slot] if slot >= 0 else search.prepared.parameters["lo"]
+            point, i = tuple(search.prepared.merged_values(floats)), self.wanted[unknown.name]
+            goal = Goal(i, sense, Fraction(unknown.min.lo if sense > 0 else -unknown.max.hi))
+            try:
+                reached, _ = self.algebra.run(self.left if key in self.best else deadline - now(), reach, i, point)
+            except UnsettledError:
+                raise AlgebraError(f"{unknown.name}: the exact value is too large a formula to work out") from None
+            if reached is not None:
+                self._keep(key, goal, reached)
+                if self.left:
+                    tasks[key] = goal, remains(search, b, point)
+            elif key in self.best:
+                break
+            else:
+                raise AlgebraError(f"{unknown.name}: the time ran out before any exact value was found")
+        return tasks
+
+    def _keep(self, key: Key, goal: Goal, reached: Reached) -> None:
+        ends = [goal.sense * end for end in bounds(reached.value, 128)]
+        if max(ends) < goal.floor:
+            raise ArithmeticError(f"an exact value of {key[0]} lies outside its proved bounds")
+        old = self.best.get(key)
+        if old is None or min(ends) <= max(goal.sense * end for end in bounds(old.value, 128)):
+            self.best[key] = reached
+
+    def _settle(self, tasks: dict[Key, tuple[Goal, Remains]], seconds: float) -> None:
+        """The easy bounds go first. One that runs out of its share is tried again if far more time is left for it."""
+        deadline, spent = now() + seconds, dict.fromkeys(tasks, 0.0)
+        waiting = sorted(tasks, key=lambda key: tasks[key][1].effort)
+        while waiting and now() < deadline:
+            key = waiting.pop(0)
+            self.algebra.prepare()
+            goal, (boxes, complete) = tasks[key]
+            share = (deadline - now()) / min(len(waiting) + 1, 4)
+            if share > 2 * spent[key]:
+                reached, ended = self.algebra.run(share, settle, goal, self.best[key], boxes, complete)
+                if reached is not None:
+                    self._keep(key, goal, reached)
+                if not ended:
+                    spent[key] = share
+                    waiting.append(key)
+
+    def result(self) -> ExactHull:
+        names = self.units.family.names
+        if self.evidence is not None:
+            points = (Point(names, self.units.original(list(point.values()))) for point in self.evidence.points)
+            return ExactHull("singular", evidence=Evidence(tuple(points)))
+        if not self.best:
+            return ExactHull("undecided")
+        extremes = {
+            key: Extreme(value, names, partial(_original, self.units, self.merged, point), proved)
+            for key, (value, point, proved) in self.best.items()
+        }
+        unknowns = tuple(ExactUnknown(name, extremes[name, 1], extremes[name, -1]) for name in self.wanted)
+        return ExactHull("attained" if any(map(self._open, self.best)) else "proved", unknowns)

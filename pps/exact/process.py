@@ -1,0 +1,126 @@
+"""A second process for the algebra. Long integer arithmetic heeds no clock or signal, but a process can be ended."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import IO, Any
+
+from affine.errors import TiehullError
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from pps.exact.process import serve; serve()"
+_START_SECONDS = 120
+_READY, _RESULT, _DONE, _RAISED, _GONE = range(5)
+
+
+class AlgebraError(TiehullError):
+    """The exact algebra gave no answer: it was too large, it ran out of time, or its process failed."""
+
+
+class Algebra:
+    """Runs generator functions, each with `context` for its first argument. Leaving the `with` ends the process."""
+
+    def __init__(self) -> None:
+        self.context: Any = None
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> "Algebra":
+        self._start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if process := self._process:
+            self._process = None
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                self._requests.close()
+
+    def _start(self) -> None:
+        # In a session of its own, Ctrl-C does not reach it. It ends by itself if this process dies.
+        command, pipe = [sys.executable, "-c", _START, *map(str, sys.path)], subprocess.PIPE
+        try:
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True)
+        except OSError as error:
+            raise AlgebraError(f"cannot start a second Python process for the exact algebra: {error}") from None
+        self._requests: Any = self._process.stdin
+        self._replies = queue.SimpleQueue[tuple[int, Any]]()
+        self._ready, self._sent = False, None
+        threading.Thread(target=_forward, args=(self._process.stdout, self._replies.put), daemon=True).start()
+
+    def prepare(self) -> None:
+        """Wait until the process has loaded SymPy."""
+        if self._process is None:
+            self._start()
+        if not self._ready and self._reply(time.monotonic() + _START_SECONDS)[0] != _READY:
+            raise AlgebraError("the second Python process, for the exact algebra, did not start")
+        self._ready = True
+
+    def _reply(self, deadline: float) -> tuple[int, Any]:
+        while (left := deadline - time.monotonic()) > 0:
+            with suppress(queue.Empty):
+                return self._replies.get(timeout=min(left, 0.5))
+        return _GONE, None
+
+    def run(self, seconds: float, function: Callable[..., Iterator[Any]], *arguments: Any) -> tuple[Any, bool]:
+        """The last thing that the function yields in this time, or None; and whether it came to its end."""
+        self.prepare()
+        deadline, last = time.monotonic() + seconds, None
+        with suppress(OSError):  # a process that has died is noticed below
+            _send(self._requests, (function, arguments, [] if self._sent is self.context else [self.context]))
+        self._sent = self.context
+        while (reply := self._reply(deadline))[0] == _RESULT:
+            last = reply[1]
+        if reply[0] == _RAISED:
+            raise reply[1]
+        if reply[0] == _GONE:
+            self.__exit__()
+        return last, reply[0] == _DONE
+
+
+def _send(stream: IO[bytes], message: Any) -> None:
+    stream.write(pickle.dumps(message))
+    stream.flush()
+
+
+def _forward(stream: IO[bytes], deliver: Callable[[Any], None]) -> None:
+    try:
+        with stream, suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                deliver(pickle.load(stream))
+    finally:
+        deliver((_GONE, None))
+
+
+def serve() -> None:
+    """The second process."""
+    import pps.exact.algebra.settle  # noqa: F401
+
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    requests, context = queue.SimpleQueue[Any](), None
+
+    def deliver(request: Any) -> None:
+        if request == (_GONE, None):
+            os._exit(0)
+        requests.put(request)
+
+    threading.Thread(target=_forward, args=(sys.stdin.buffer, deliver), daemon=True).start()
+    _send(replies, (_READY, None))
+    while True:
+        function, arguments, new = requests.get()
+        context = new[0] if new else context
+        try:
+            for result in function(context, *arguments):
+                _send(replies, (_RESULT, result))
+            _send(replies, (_DONE, None))
+        except (MemoryError, RecursionError):
+            _send(replies, (_GONE, None))
+        except Exception as error:
+            _send(replies, (_RAISED, error))

@@ -1,0 +1,114 @@
+"""What `exact_hull` returns."""
+
+import numbers
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from affine.errors import InputError
+from gauss.enclosures.result import position
+from gauss.points import Evidence
+from pps.exact.algebra.reals import Real, decimal_text, formula
+
+MOST_DIGITS = 100_000
+
+
+def check_digits(digits: int) -> None:
+    if isinstance(digits, bool) or not isinstance(digits, numbers.Integral) or not 1 <= digits <= MOST_DIGITS:
+        raise InputError(f"digits: must be a whole number from 1 to {MOST_DIGITS:,}, not {digits!r}")
+
+
+@contextmanager
+def long_integers() -> Iterator[None]:
+    """Lifts Python's limit on the digits of an integer in text, which exact values can pass."""
+    limit = getattr(sys, "get_int_max_str_digits", int)()
+    if limit:
+        sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        if limit:
+            sys.set_int_max_str_digits(limit)
+
+
+def text(value: Any) -> str:
+    """Text that `sympy.sympify` reads back."""
+    with long_integers():
+        return str(value)
+
+
+class Extreme:
+    """The least or the greatest value of an unknown. At the parameter values `at`, it has exactly this `value`.
+
+    If `proved`, no point of the box does better. Otherwise the value is only attained.
+    """
+
+    def __init__(self, value: Real, names: Sequence[str], point: Callable[[], Sequence[Real]], proved: bool) -> None:
+        self._value, self._names, self._point, self.proved = value, names, point, proved
+
+    @cached_property
+    def value(self) -> Any:
+        """A SymPy number: a rational, a quadratic surd, a CRootOf, or a formula in the problem's own functions."""
+        with long_integers():
+            return formula(self._value)
+
+    @cached_property
+    def at(self) -> Mapping[str, Any]:
+        """A SymPy number for each parameter."""
+        with long_integers():
+            return dict(zip(self._names, map(formula, self._point()), strict=True))
+
+    @property
+    def label(self) -> str:
+        """Either "proved" or "attained"."""
+        return "proved" if self.proved else "attained"
+
+    def decimal(self, digits: int = 30) -> str:
+        """The value rounded to the nearest decimal of so many significant digits."""
+        check_digits(digits)
+        return decimal_text(self._value, int(digits))
+
+    def to_dict(self, digits: int = 30) -> dict[str, Any]:
+        at = {name: text(value) for name, value in self.at.items()}
+        return {"value": text(self.value), "decimal": self.decimal(digits), "proved": self.proved, "at": at}
+
+    def __repr__(self) -> str:
+        return f"<Extreme {text(self.value)}, {self.label}>"
+
+
+@dataclass(frozen=True)
+class ExactUnknown:
+    """The two extremes of one unknown."""
+
+    name: str
+    min: Extreme
+    max: Extreme
+
+
+@dataclass(frozen=True)
+class ExactHull:
+    """The exact extremes of each unknown. `hull["x1"]` and `hull[0]` give one of `unknowns`.
+
+    `status` is "proved" if every extreme is, and else "attained". It is "singular", with `evidence`, or "undecided" as
+    for `pps.hull`; then `unknowns` is empty.
+    """
+
+    status: str
+    unknowns: tuple[ExactUnknown, ...] = ()
+    evidence: Evidence | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(unknown.name for unknown in self.unknowns)
+
+    def __getitem__(self, key: str | int) -> ExactUnknown:
+        return self.unknowns[position(self.names, key)]
+
+    def to_dict(self, digits: int = 30) -> dict[str, Any]:
+        """What the command prints with --json."""
+        unknowns = [{"name": u.name, "min": u.min.to_dict(digits), "max": u.max.to_dict(digits)} for u in self.unknowns]
+        result = {"format": 1, "status": self.status, "unknowns": unknowns}
+        return result | {"evidence": self.evidence.to_dict()} if self.evidence else result
