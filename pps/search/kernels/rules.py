@@ -12,6 +12,8 @@ The minimiser is a point of least objective, in a family proved regular, that al
 Like every point of least objective, it has a parameter at its lower end if the derivative there is positive.
 """
 
+from typing import Any
+
 from affine.kernels.compiler import subkernel
 from gauss.family import Floats, Indices
 from gauss.kernels.boxes import middle
@@ -32,6 +34,12 @@ def take_signs(node: Node) -> bool:
 
 
 @subkernel
+def _inside(parameter: Any, lo: float, hi: float) -> bool:
+    """Whether this is a part of a skew parameter's range. Its ends have their own nodes, so it stands for neither."""
+    return parameter.row >= 0 and lo < hi and (lo > parameter.lo or hi < parameter.hi)
+
+
+@subkernel
 def fix(problem: Problem, node: Node, derivatives: Floats, sense: float) -> bool:
     """Move each parameter whose derivative has a proved sign to its end. False if the node lacks that end."""
     model, strains = problem.model, len(problem.model.right.start) - 1
@@ -43,8 +51,9 @@ def fix(problem: Problem, node: Node, derivatives: Floats, sense: float) -> bool
             piece = model.pieces[model.start[k]]
             direction = -sense * piece.value * node.sign[strains + piece.left] * node.sign[piece.right]
         if direction != 0.0:
-            end = problem.parameters[k].lo if direction > 0.0 else problem.parameters[k].hi
-            if not node.lo[k] <= end <= node.hi[k]:
+            parameter = problem.parameters[k]
+            end = parameter.lo if direction > 0.0 else parameter.hi
+            if not node.lo[k] <= end <= node.hi[k] or _inside(parameter, node.lo[k], node.hi[k]):
                 return False
             node.lo[k], node.hi[k] = end, end
     return True
@@ -72,7 +81,7 @@ def _closes_cycle(parameters: Records, node: Node, k: int, groups: Indices) -> b
         groups[i] = i
     for j in range(len(parameters)):
         other = parameters[j]
-        if other.row >= 0 and node.lo[j] < node.hi[j] and (node.lo[j] > other.lo or node.hi[j] < other.hi):
+        if _inside(other, node.lo[j], node.hi[j]):
             old, new = groups[other.row], groups[other.column]
             for i in range(len(groups)):
                 groups[i] = new if groups[i] == old else groups[i]
@@ -97,7 +106,6 @@ def split(problem: Problem, forest: Forest, node: Node, k: int, scratch: Scratch
         push_open(forest, node.row)
         return
     lo, hi, parameter = node.lo[k], node.hi[k], problem.parameters[k]
-    # A skew parameter's ends get nodes of their own, so that a part of its range stands for points inside it.
     whole_skew = parameter.row >= 0 and lo == parameter.lo and hi == parameter.hi
     if not (parameter.two_ends or (whole_skew and _closes_cycle(problem.parameters, node, k, scratch.groups))):
         _push_part(forest, node, k, lo, middle(lo, hi))
