@@ -22,34 +22,43 @@ def _factor(factor: Factor, p: list[Any]) -> Any:
     return p[factor]
 
 
-def _model(family: Family, reach: float) -> tuple[Any, list[Any]]:
+def _model(family: Family, reach: float, least_squares: bool) -> tuple[Any, list[Any]]:
     model = pyscipopt.Model()
     model.hideOutput()
     model.setParam("limits/gap", 1e-6)
     p = [model.addVar(lb=float(lo), ub=float(hi)) for lo, hi in zip(family.lo, family.hi, strict=True)]
     x = [model.addVar(lb=-reach, ub=reach) for _ in range(family.shape[1])]
-    atoms, columns = p + [_monomial(monomial, p) for monomial in family.monomials], [*x, -1.0]
-    rows = [[float(c) * column for c, column in zip(row, columns, strict=True) if c] for row in family.constant]
-    for atom, i, j, c in zip(*family.terms, strict=True):
-        rows[i].append(float(c) * atoms[atom] * columns[j])
+    atoms = p + [_monomial(monomial, p) for monomial in family.monomials]
+    entries = [(i, j, float(c)) for i, row in enumerate(family.constant) for j, c in enumerate(row) if c]
+    entries += [(i, j, float(c) * atoms[atom]) for atom, i, j, c in zip(*family.terms, strict=True)]
+    rows, columns = [0.0 * x[0] for _ in family.constant], [*x, -1.0]
+    for i, j, entry in entries:
+        rows[i] = rows[i] + entry * columns[j]
+    if least_squares:  # r = A x - b and A'r = 0
+        r = [model.addVar(lb=-100 * reach, ub=100 * reach) for _ in rows]
+        rows = [row - residual for row, residual in zip(rows, r, strict=True)]
+        rows += [sum(entry * r[i] for i, j, entry in entries if j == column) for column in range(len(x))]
     for row in rows:
-        model.addCons(sum(row, 0.0 * x[0]) == 0)
+        model.addCons(row == 0)
     return model, x
 
 
-def solve(family: Family, places: range, reach: float, time_limit: float) -> tuple[float, list[float]] | None:
-    """Solver time, and the least and greatest value of each of these unknowns, with all of them within ± reach.
+def solve(family: Family, reach: float, time_limit: float, least_squares: bool) -> tuple[float, list[float]] | None:
+    """Solver time, and the least and greatest value of each unknown, with all of them within ± reach.
 
-    None if the time for all bounds together runs out.
+    None if SCIP fails, or the time for all bounds together runs out.
     """
     seconds, extremes = 0.0, []
-    for i in places:
+    for i in range(family.shape[1]):
         for sense in ("minimize", "maximize"):
-            model, x = _model(family, reach)
+            model, x = _model(family, reach, least_squares)
             model.setObjective(x[i], sense)
             model.setParam("limits/time", max(time_limit - seconds, 0.0))
             start = time.perf_counter()
-            model.optimize()
+            try:
+                model.optimize()
+            except Exception:  # pyscipopt has no class of its own for numerical trouble
+                return None
             seconds += time.perf_counter() - start
             if model.getStatus() not in ("optimal", "gaplimit"):
                 return None

@@ -1,0 +1,40 @@
+"""What the suites share."""
+
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+PEER_LIMIT = 60.0  # seconds for a whole problem
+
+
+def problem_files() -> list[Path]:
+    """The published problems, from the folder beside the checkout; without it, the examples."""
+    root = Path(__file__).resolve().parents[1]
+    files = sorted((root.parent / "shared" / "problems").glob("*.json"))
+    if not files:
+        print("../shared/problems is absent, so the examples stand in for it", file=sys.stderr)
+    return files or [root / "examples" / f"{name}.toml" for name in ("symmetric", "bridge", "truss")]
+
+
+def timed(work: Callable[[], object], budget: float = 1.0) -> tuple[float, object]:
+    """The median time of up to nine calls, as many as fit the budget, and the last answer. Loading is left out."""
+    from affine.kernels.watch import now
+
+    times: list[float] = []
+    start = time.perf_counter()
+    while not times or (len(times) < 9 and time.perf_counter() - start < budget):
+        before = now()
+        answer = work()
+        times.append(now() - before)
+    return statistics.median(times), answer
+
+
+def with_mean(rows: list[dict], label: str, column: str) -> list[dict]:
+    """The rows, then the geometric mean and the least of a column, over the rows that have it."""
+    ratios = [row[column] for row in rows if isinstance(row.get(column), float)]
+    if not ratios:
+        return rows
+    mean = {label: f"**geometric mean of {len(ratios)}**", column: statistics.geometric_mean(ratios)}
+    return [*rows, mean, {label: "**least**", column: min(ratios)}]

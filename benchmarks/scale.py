@@ -1,0 +1,84 @@
+"""Large and hard hulls, each in a process of its own, with one worker unless said."""
+
+import multiprocessing
+import os
+import resource
+import signal
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from benchmarks.families import hladik_bounds, neumaier, truss
+from benchmarks.measure import timed
+from gauss import System, enclose
+from pps import hull
+
+
+def _solved(work: str, system: System, **options: Any) -> tuple[dict, Any]:
+    seconds, result = timed(lambda: hull(system, **{"workers": 1, **options}), budget=5)
+    gap, peak = max(unknown.gap for unknown in result.unknowns), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    row = {"work": work, "status": result.status, "gap": gap, "nodes": result.nodes, "seconds": seconds}
+    return row | {"peak MB": peak // 1024}, result
+
+
+def _symmetric(n: int) -> list[dict]:
+    bounds = hladik_bounds(n)
+    row, _ = _solved(f"Hladík, symmetric, n = {n}", System.from_bounds(*bounds, ties="symmetric"))
+    solves = row["seconds"] / timed(lambda: np.linalg.solve(bounds[0], bounds[2]))[0]
+    return [row | {"note": f"{float(f'{solves:.2g}'):,.0f} calls of `numpy.linalg.solve`"}]
+
+
+def _truss(storeys: int) -> list[dict]:
+    system = truss(storeys)
+    top = system.unknowns[-2]
+    row, result = _solved(f"top sway of {storeys} storeys", system, unknowns=top)
+    seconds, box = timed(lambda: enclose(system))
+    return [row | {"note": f"`enclose`: {box[top].width / result[top].inner.width - 1:.1%} wider, in {seconds:.2g} s"}]
+
+
+def _workers(n: int) -> list[dict]:
+    rows, system = [], neumaier(n, 3 * n // 2)
+    for work, unknowns in ((f"Neumaier, n = {n}", None), (f"Neumaier, n = {n + 2}, x1", "x1")):
+        system = neumaier(n + 2, 3 * n // 2 + 3) if unknowns else system
+        one, _ = _solved(work, system, unknowns=unknowns)
+        two, _ = _solved(f"{work}, two workers", system, unknowns=unknowns, workers=2)
+        rows += [one, two | {"note": f"{one['seconds'] / two['seconds']:.2f} times as fast"}]
+    return rows
+
+
+def _dask(n: int) -> list[dict]:
+    from distributed import Client, LocalCluster
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options, silence_logs=50) as cluster, Client(cluster) as client:
+        pids, ended = client.run(os.getpid), []
+
+        def end_a_busy_worker(_: object) -> None:
+            for address, tasks in client.processing().items():
+                if tasks and not ended:
+                    os.kill(pids[address], signal.SIGKILL)
+                    ended.append(address)
+
+        result = hull(neumaier(n, 3 * n // 2), executor=client, progress=end_a_busy_worker)
+    row = {"work": f"Neumaier, n = {n}, two Dask workers", "status": result.status, "nodes": result.nodes}
+    gap = max(unknown.gap for unknown in result.unknowns)
+    return [row | {"gap": gap, "seconds": result.seconds, "note": f"{len(ended)} killed in mid-search"}]
+
+
+def run() -> list[dict]:
+    from pps.search.warm import compile_all
+
+    rows = []
+    for case, size in (
+        (_symmetric, 25),
+        (_symmetric, 100),
+        (_symmetric, 200),
+        (_truss, 250),
+        (_workers, 10),
+        (_dask, 10),
+    ):
+        for job in ((compile_all,), (case, size)) if not rows else ((case, size),):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+                rows += executor.submit(*job).result() or []
+    return rows
