@@ -1,5 +1,6 @@
 """What the suites share."""
 
+import contextlib
 import statistics
 import sys
 import time
@@ -29,6 +30,15 @@ def timed(work: Callable[[], object], budget: float = 1.0) -> tuple[float, objec
         answer = work()
         times.append(now() - before)
     return statistics.median(times), answer
+
+
+def peak_megabytes(pid: int) -> int:
+    """Of a process so far; zero once it has ended, and on systems other than Linux."""
+    with contextlib.suppress(OSError):
+        for line in Path(f"/proc/{pid}/status").read_text().splitlines():
+            if line.startswith("VmHWM"):
+                return int(line.split()[1]) // 1024
+    return 0
 
 
 def with_mean(rows: list[dict], label: str, column: str) -> list[dict]:

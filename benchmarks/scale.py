@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import resource
 import signal
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
@@ -10,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from benchmarks.families import hladik_bounds, neumaier, truss
-from benchmarks.measure import timed
+from benchmarks.measure import peak_megabytes, timed
 from gauss import System, enclose
 from pps import hull
 
 
 def _solved(work: str, system: System, **options: Any) -> tuple[dict, Any]:
     seconds, result = timed(lambda: hull(system, **{"workers": 1, **options}), budget=5)
-    gap, peak = max(unknown.gap for unknown in result.unknowns), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    gap = max(unknown.gap for unknown in result.unknowns)
     row = {"work": work, "status": result.status, "gap": gap, "nodes": result.nodes, "seconds": seconds}
-    return row | {"peak MB": peak // 1024}, result
+    return row | {"peak MB": peak_megabytes(os.getpid())}, result
 
 
 def _symmetric(n: int) -> list[dict]:
@@ -38,9 +37,9 @@ def _truss(storeys: int) -> list[dict]:
 
 
 def _workers(n: int) -> list[dict]:
-    rows, system = [], neumaier(n, 3 * n // 2)
-    for work, unknowns in ((f"Neumaier, n = {n}", None), (f"Neumaier, n = {n + 2}, x1", "x1")):
-        system = neumaier(n + 2, 3 * n // 2 + 3) if unknowns else system
+    rows = []
+    for size, unknowns in ((n, None), (n + 3, "x1")):
+        work, system = f"Neumaier, n = {size}, {unknowns or 'all unknowns'}", neumaier(size, (3 * size + 1) // 2)
         one, _ = _solved(work, system, unknowns=unknowns)
         two, _ = _solved(f"{work}, two workers", system, unknowns=unknowns, workers=2)
         rows += [one, two | {"note": f"{one['seconds'] / two['seconds']:.2f} times as fast"}]

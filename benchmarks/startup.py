@@ -8,6 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.measure import peak_megabytes
+
 _ROOT = Path(__file__).resolve().parents[1]
 _COMMAND = ["-c", "import sys; from pps.cli import main; sys.exit(main())"]
 _RUNS = {
@@ -22,15 +24,13 @@ def _run(arguments: list[str], cache: str) -> tuple[float, int]:
     start, quiet = time.perf_counter(), subprocess.DEVNULL
     environment = os.environ | {"NUMBA_CACHE_DIR": cache}
     process = subprocess.Popen([sys.executable, *arguments], cwd=_ROOT, env=environment, stdout=quiet, stderr=quiet)
-    with open(f"/proc/{process.pid}/status") as status:
-        peak = 0
-        while process.poll() is None:
-            status.seek(0)
-            peak = max([peak, *(int(line.split()[1]) for line in status if line.startswith("VmHWM"))])
-            time.sleep(0.005)
+    peak = 0
+    while process.poll() is None:
+        peak = max(peak, peak_megabytes(process.pid))
+        time.sleep(0.005)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, arguments)
-    return time.perf_counter() - start, peak // 1024
+    return time.perf_counter() - start, peak
 
 
 def run() -> list[dict]:

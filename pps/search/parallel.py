@@ -22,7 +22,7 @@ from pps.search.kernels.loop import DONE, NO_ROWS, PAUSED, target
 from pps.search.kernels.state import NONE, UNSTARTED, VISITS
 from pps.search.worker import Plan, Worker
 
-_MOST_BYTES = 2**20  # of the nodes that one task gets for one bound
+_MOST_BYTES = 2**22  # of the nodes that one task gets
 _MOST_LOSSES = 8  # in a row
 _local = threading.local()
 
@@ -70,7 +70,8 @@ class Team:
             whole = len(waiting) >= 2 * self._size
             chosen = waiting[: math.ceil(len(waiting) / (idle + 1))] if whole else waiting
             share = math.ceil(store.live / len(waiting) / (1 if whole else self._size))
-            batch = store.take(self._plan.tol, chosen, max(1, min(share, _MOST_BYTES // store.forest.rows.strides[0])))
+            most = _MOST_BYTES // store.forest.rows.strides[0] // len(chosen)
+            batch = store.take(self._plan.tol, chosen, max(1, min(share, most)))
             # A short task comes back soon, with more nodes to share.
             short = len(self._out) + 1 < self._size and not self._open_bounds()
             seconds = min(self._longest / (8 if short else 1), deadline - now())
