@@ -27,13 +27,18 @@ def apply_method(name: str, family: Family, options: Options) -> Box | None:
     return box if box is not None and np.isfinite(box).all() else None
 
 
+def _common(first: Box | None, second: Box | None) -> Box | None:
+    if first is None or second is None:
+        return first or second
+    return Box(np.maximum(first.lo, second.lo), np.minimum(first.hi, second.hi))
+
+
 def _automatic(family: Family, options: Options) -> Box | None:
-    box = apply_method("parametric", family, options)
+    box, atoms = apply_method("parametric", family, options), family.terms.atom
+    if not (atoms[1:] == atoms[:-1]).any():  # without ties, it has the exact hull of the preconditioned system
+        box = _common(box, apply_method("hbr", family, options))
     if family.shape[1] <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
-        other = apply_method("interval-affine", family, options)
-        if box is None or other is None:
-            return box or other
-        return Box(np.maximum(box.lo, other.lo), np.minimum(box.hi, other.hi))
+        box = _common(box, apply_method("interval-affine", family, options))
     return box
 
 
