@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from affine.interval import Interval
+from gauss.digits import gap_text
+from gauss.display import Table, Tabular
 from gauss.enclosures.result import json_pair, position
 from gauss.points import Evidence, as_text
 from gauss.system import System
@@ -53,7 +55,7 @@ class Unknown:
 
 
 @dataclass(frozen=True)
-class Hull:
+class Hull(Tabular):
     """The least and the greatest value of each unknown. `hull["x1"]` and `hull[0]` give one of `unknowns`.
 
     `status` is "optimal" or "limit" where the bounds are finite, as the gap is or is not within the tolerance;
@@ -68,6 +70,7 @@ class Hull:
     stopped: str | None = None
     evidence: Evidence | None = None
     _system: System | None = field(default=None, repr=False, compare=False)
+    _least_squares: bool = field(default=False, repr=False, compare=False)  # whether `_system` was solved so
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -85,6 +88,11 @@ class Hull:
 
     def __getitem__(self, key: str | int) -> Unknown:
         return self.unknowns[position(self.names, key)]
+
+    def _table(self) -> Table:
+        rows = [] if self.status == "empty" else [(u.name, u.outer, u.gap) for u in self.unknowns]
+        caption = f"Status: {self.status}" + (f", stopped by {self.stopped}." if self.stopped else ".")
+        return Table(["unknown", "least", "greatest", "gap"], rows, caption, {"gap": gap_text})
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         """What the command prints with --json."""

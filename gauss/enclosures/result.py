@@ -6,6 +6,7 @@ from typing import Any
 
 from affine.errors import InputError
 from affine.interval import Interval
+from gauss.display import Table, Tabular
 from gauss.points import Evidence
 
 
@@ -29,7 +30,7 @@ def position(names: tuple[str, ...], key: str | int) -> int:
 
 
 @dataclass(frozen=True)
-class Enclosure:
+class Enclosure(Tabular):
     """A box that holds every solution. `enclosure["x1"]` and `enclosure[0]` give one side of it.
 
     `status` is "enclosed", which also proves every matrix regular; "singular", with `evidence`; or "undecided". For
@@ -45,6 +46,10 @@ class Enclosure:
 
     def __getitem__(self, key: str | int) -> Interval:
         return self.outer[position(self.names, key)]
+
+    def _table(self) -> Table:
+        rows = [] if self.status == "empty" else list(zip(self.names, self.outer, strict=True))
+        return Table(["unknown", "lower", "upper"], rows, f"Status: {self.status}, by the method {self.method}.")
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""

@@ -10,11 +10,11 @@ from typing import Any
 from affine.errors import InputError
 from gauss.assembly.ties import TIES
 from gauss.enclosures.registry import METHODS
+from gauss.extras import require
 from gauss.files.source import label_of
 from gauss.messages import at
 from gauss.system import System
 from pps.cli.progress import announce_compiling, progress_bar
-from pps.extras import require
 
 _SIZE = re.compile(r"([0-9]*\.?[0-9]+(?:e[0-9]{1,2})?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
 _CONNECT_SECONDS = 10

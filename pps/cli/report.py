@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from affine.decimals import exact_text
 from affine.errors import InputError
 from affine.interval import Interval
+from gauss.digits import ends_text, gap_text, seconds_text
+from gauss.display import table_of
 from gauss.messages import count
-from pps.cli.digits import ends_text, gap_text, seconds_text
 from pps.cli.tables import check_target, plain, print_table, write_csv
 
 if TYPE_CHECKING:
@@ -55,34 +56,27 @@ def show_hull(result: Hull, arguments: Namespace, title: str = "") -> int:
 
 def deliver(result: Hull, arguments: Namespace, for_people: Callable[[], None], **more: Any) -> int:
     """`show_hull` for a command that has its own table, or more keys in its JSON."""
-    rows = [[u.name, *ends_text(u.outer, 0.0), repr(u.gap)] for u in result.unknowns]
     document = (lambda: result.to_dict(witnesses=arguments.witnesses) | more) if arguments.json else None
-    return _emit(result.status, arguments.csv, ["unknown", "least", "greatest", "gap"], rows, document, for_people)
+    return _emit(result, arguments.csv, document, for_people)
 
 
 def show_enclosure(result: Enclosure, arguments: Namespace, title: str = "") -> int:
     """Give the result in the forms that were asked for, and return the exit code."""
-    rows = [[name, *ends_text(side, 0.0)] for name, side in zip(result.names, result.outer, strict=True)]
     document = result.to_dict if arguments.json else None
-    header = ["unknown", "lower", "upper"]
-    return _emit(result.status, arguments.csv, header, rows, document, lambda: print_enclosure(result, title))
+    return _emit(result, arguments.csv, document, lambda: print_enclosure(result, title))
 
 
 def _emit(
-    status: str,
-    csv: str | None,
-    header: list[str],
-    rows: list[list[str]],
-    document: Callable[[], Any] | None,
-    for_people: Callable[[], None],
+    result: Hull | Enclosure, csv: str | None, document: Callable[[], Any] | None, for_people: Callable[[], None]
 ) -> int:
     if document:
         print_json(document())
     elif csv != "-":
         for_people()
     if csv is not None:
-        write_csv(csv, header, [] if status == "empty" else rows)
-    return EXIT_CODES[status]
+        table = table_of(result)
+        write_csv(csv, table.header, table.text())
+    return EXIT_CODES[result.status]
 
 
 def print_json(document: Any) -> None:

@@ -29,4 +29,4 @@ def lstsq(
     """The least and the greatest value of each unknown among the least-squares solutions. Options as for `hull`."""
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     family, wanted = extended_family(system), chosen(names_of(system), unknowns)
-    return replace(Search(family, wanted, settings).run(), _system=system)
+    return replace(Search(family, wanted, settings).run(), _system=system, _least_squares=True)
