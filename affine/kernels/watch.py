@@ -1,8 +1,9 @@
 """Notices when numba compiles or loads a kernel, so that time limits can leave that out."""
 
+import contextlib
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from numba.core import event
@@ -45,6 +46,16 @@ event.register("numba:compiler_lock", _LOADING)
 def now() -> float:
     """Seconds on a clock that stands still while this thread compiles or loads kernels."""
     return time.perf_counter() - _LOADING.state.__dict__.get("total", 0.0)
+
+
+@contextlib.contextmanager
+def loading() -> Iterator[None]:
+    """Stops `now` for an import that waited for its first use."""
+    _LOADING.on_start(None)
+    try:
+        yield
+    finally:
+        _LOADING.on_end(None)
 
 
 def on_first_compile(callback: Callable[[], None]) -> None:

@@ -18,6 +18,7 @@ from gauss.system import System, family_of, names_of
 
 _BOTH_UP_TO = 12  # unknowns, up to which auto always tries the elimination as well
 _ELIMINATION_UP_TO = 60  # and up to which it does so if the parametric method has failed
+_ROUNDING = 1e-5  # a width below this share of the value may be mostly rounding
 _LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a failure
 
 
@@ -34,9 +35,11 @@ def _common(first: Box | None, second: Box | None) -> Box | None:
 
 
 def _automatic(family: Family, options: Options) -> Box | None:
-    box, atoms = apply_method("parametric", family, options), family.terms.atom
-    if not (atoms[1:] == atoms[:-1]).any():  # without ties, it has the exact hull of the preconditioned system
-        box = _common(box, apply_method("hbr", family, options))
+    # Without ties, hbr gives the hull of the preconditioned system. parametric then beats it only in rounding.
+    tied = (family.terms.atom[1:] == family.terms.atom[:-1]).any()
+    box = None if tied else apply_method("hbr", family, options)
+    if box is None or (box.hi - _ROUNDING * np.abs(box.hi) <= box.lo).any():
+        box = _common(box, apply_method("parametric", family, options))
     if family.shape[1] <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
         box = _common(box, apply_method("interval-affine", family, options))
     return box

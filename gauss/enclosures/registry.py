@@ -24,4 +24,7 @@ def check_name(name: str, option: str) -> None:
 
 def method_named(name: str) -> Any:
     """The module of any method but auto."""
-    return importlib.import_module(f"gauss.enclosures.{_MODULES[name]}")
+    from affine.kernels.watch import loading
+
+    with loading():
+        return importlib.import_module(f"gauss.enclosures.{_MODULES[name]}")

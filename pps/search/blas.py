@@ -6,6 +6,7 @@ import threading
 from collections.abc import Iterator
 from typing import Any
 
+from affine.kernels.watch import loading
 from gauss.kernels.dense import LARGE, new_library
 from gauss.model.prepared import Prepared
 
@@ -15,10 +16,11 @@ _holders: list[Any] = []  # the limiter, once for each search that needs it
 
 @functools.cache
 def _controller() -> Any:
-    from threadpoolctl import ThreadpoolController
+    with loading():
+        from threadpoolctl import ThreadpoolController
 
-    new_library(LARGE, 1)  # the controller sees only the libraries that are loaded
-    return ThreadpoolController()
+        new_library(LARGE, 1)  # the controller sees only the libraries that are loaded
+        return ThreadpoolController()
 
 
 @contextlib.contextmanager
