@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 64 * 2**20
 MAX_UNKNOWNS = 5_000
 MAX_ENTRIES = 30_000_000  # equations times unknowns
+MAX_COLUMNS = 16_384  # of a table, as in a spreadsheet
 MAX_TEXT = 100_000  # characters of one expression
 MAX_DEPTH = 40  # of brackets, calls and powers inside each other
 MAX_POWER = 1_000

@@ -15,8 +15,9 @@ from gauss.messages import listing
 
 Box = dict[int, Span]
 
-_BUDGET = 400_000  # in Ranges.work: a few seconds
+_BUDGET = 300_000  # in Ranges.work: a few seconds
 _LONGEST = 8_000
+_MOST_FACTORS = 200  # of a product that is differentiated
 
 
 class Need(Enum):
@@ -39,6 +40,10 @@ def check(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], nam
     The error says whether the condition is proved to fail, or could not be decided.
     """
     need, f, subject = condition
+    if need is Need.NOT_ZERO and len(f.terms) == 1 and len(monomial := next(iter(f.terms))) > 1:
+        for factor in sorted((factor for factor, power in monomial if power > 0), key=repr):
+            check(Condition(need, Expression.of(factor), subject), ranges, names)
+        return
     box = {k: ranges[k] for k in sorted(parameters_of(f))}
     search = _Search(strict=need is not Need.NOT_NEGATIVE)
     # f is continuous, so it avoids zero exactly if it keeps the sign that it has at one point.
@@ -56,7 +61,7 @@ def check(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], nam
     values = listing([f"{names[k]} = {exact_text(value)}" for k, (value, _) in point.items()])
     crosses = need is Need.NOT_ZERO and search.bound(f, point) != (0, 0)
     raise InputError(
-        f"{subject} can be {need.value}: " + ("it has changed sign at " if crosses else "it is at ") + values
+        f"{subject} can be {need.value}: " + ("it has changed sign at " if crosses else "it is so at ") + values
     )
 
 
@@ -71,23 +76,23 @@ class _Search:
         return value > 0 if self.strict else value >= 0
 
     def bound(self, f: Expression, box: Box) -> tuple[Fraction | float, Fraction | float]:
-        ranges = Ranges(box, longest=_LONGEST)
+        ranges = Ranges(box, longest=_LONGEST, budget=_BUDGET - self.work)
         try:
             return ranges.expression(f)
         except NoBoundError:
             return -math.inf, math.inf
         finally:
-            self.work += ranges.work + len(box) // 8 + 1
+            self.work += ranges.work + len(box) // 8 + 4
 
     def counterexample(self, f: Expression, whole: Box) -> Box | None:
         """A point where the inequality is proved false, or None if it is proved true. Else raises NoBoundError."""
         slopes: dict[int, Expression] = {}
         boxes, undecided = deque([whole]), False
         while boxes:
-            box = boxes.popleft()
+            box, before = boxes.popleft(), self.work
             if self.holds(self.bound(f, box)[0]):
                 continue
-            centre = _centre(box)
+            centre, cost = _centre(box), self.work - before
             least, greatest = self.bound(f, centre)
             if not self.holds(greatest):
                 return centre
@@ -100,6 +105,7 @@ class _Search:
                     continue
                 if k not in slopes:
                     slopes[k] = _derivative(f, k)
+                    self.work += cost // 16
                 below, above = self.bound(slopes[k], box)
                 if below >= 0 or above <= 0:  # f is monotone in p_k, so its least value is on one face
                     face[k] = (lo, lo) if below >= 0 else (hi, hi)
@@ -145,6 +151,8 @@ def _middle(span: Span) -> Fraction:
 def _derivative(f: Expression, k: int) -> Expression:
     terms: list[tuple[Monomial, Fraction]] = []
     for monomial, coefficient in f.terms.items():
+        if len(monomial) > _MOST_FACTORS:
+            raise NoBoundError
         for factor, power in monomial:
             if k in parameters_of(factor):
                 rest = Expression([(monomial, coefficient * power)]) / Expression.of(factor)

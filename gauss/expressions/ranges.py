@@ -21,11 +21,13 @@ class Ranges:
     """Bounds over one box, on which every function's argument is known to lie in that function's domain.
 
     An irrational value is enclosed to about `bits` bits. A rational one is exact unless it is longer than `longest`
-    bits, and is then rounded outward too. `work` grows with the time spent.
+    bits, and is then rounded outward too. `work` grows with the time spent; past `budget` there is no bound.
     """
 
-    def __init__(self, box: Mapping[int, Span], bits: int = 128, longest: float = math.inf) -> None:
-        self._bits, self._longest = bits, longest
+    def __init__(
+        self, box: Mapping[int, Span], bits: int = 128, longest: float = math.inf, budget: float = math.inf
+    ) -> None:
+        self._bits, self._longest, self._budget = bits, longest, budget
         self._box = box
         self._known: dict[Factor, Span] = {}
         self.work = 0
@@ -78,7 +80,9 @@ class Ranges:
 
     def _down(self, value: Fraction) -> Fraction:
         above, below = value.numerator.bit_length(), value.denominator.bit_length()
-        self.work += 1 + (above + below) ** 2 // 2**20
+        self.work += 1 + (above + below) // 2**8 + (above + below) ** 2 // 2**20
+        if self.work > self._budget:
+            raise NoBoundError
         if min(above, below) <= self._longest and abs(above - below) <= max(_MOST_EXPONENT, self._longest):
             return value
         if above - below > _MOST_EXPONENT:
@@ -90,7 +94,7 @@ class Ranges:
         lo, hi = self.expression(call.argument)
         if call.function == "sqrt":
             return _root(max(lo, _ZERO), self._bits)[0], _root(max(hi, _ZERO), self._bits)[1]
-        self.work += 40
+        self.work += 40 + math.ceil(max(hi, -lo)).bit_length() ** 2 // 2**14
         if call.function == "pi":
             return _value("pi", _ZERO, self._bits)
         if (call.function == "log" and lo <= 0) or (call.function == "exp" and hi > _MOST_EXPONENT // 2):

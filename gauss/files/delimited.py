@@ -8,6 +8,7 @@ from itertools import islice
 from affine.decimals import tidy
 from affine.errors import InputError
 from gauss.files.cells import looks_numeric
+from gauss.limits import MAX_COLUMNS
 
 Rows = list[tuple[int, list[str]]]  # each with its number in the file, from 1
 
@@ -15,7 +16,7 @@ _DELIMITERS = "\t;|, "  # a tie goes to the first: a comma or a space is often p
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _INTERVAL = re.compile(r'\[[^][\n"\t]*\]')
 _SHIELD = "\x01"  # stands for a delimiter inside brackets; decoded text holds none
-_SAMPLE = 200  # rows
+_SAMPLE, _SAMPLE_WIDTH = 200, 2000  # the rows, and the characters of each, that decide the delimiter
 
 
 def split_rows(text: str) -> tuple[Rows, str]:
@@ -23,7 +24,7 @@ def split_rows(text: str) -> tuple[Rows, str]:
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        sample = "\n".join(line[0] for line in islice(re.finditer(r"(?m)^.*[0-9].*", text), _SAMPLE))
+        sample = "\n".join(line[0][:_SAMPLE_WIDTH] for line in islice(re.finditer(r"(?m)^.*[0-9].*", text), _SAMPLE))
         scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
         delimiter = max(scores, key=lambda each: scores[each]) if any(scores.values()) else ","
     return _rows(text, delimiter), delimiter
@@ -49,16 +50,19 @@ def _rows(text: str, delimiter: str) -> Rows:
     if "[" in text:
         text = _INTERVAL.sub(lambda match: match[0].replace(delimiter, _SHIELD), text)
     if delimiter == " ":
-        text = re.sub(r" *(±|\+/-) *", r"\1", text)
+        text = re.sub(r" ?(±|\+/-) ?", r"\1", re.sub(" +", " ", text))
     if delimiter in ('"', "\n"):
         raise InputError("line 1: a quote cannot part the cells")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
     try:
         for row in reader:
+            if len(row) > MAX_COLUMNS:
+                raise InputError(f"line {line} has more than {MAX_COLUMNS:,} cells, which is the limit")
             if reader.line_num > line and any(cell.count(delimiter) > 1 and cell.count("\n") > 1 for cell in row):
                 raise InputError(f"line {line}: a quoted cell runs over the next rows; is a closing quote missing?")
-            rows.append((line, [tidy_cell(cell.replace(_SHIELD, delimiter)) for cell in row]))
+            if any(row):
+                rows.append((line, [tidy_cell(cell.replace(_SHIELD, delimiter)) for cell in row]))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line}: not valid CSV: {error}") from None

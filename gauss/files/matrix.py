@@ -5,12 +5,14 @@ from typing import Any
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from gauss.assembly.places import check_shape
 from gauss.assembly.values import read_range
 from gauss.expressions.numerals import is_literal
 from gauss.files.cells import is_missing, looks_numeric
 from gauss.files.table import Table
 from gauss.messages import at, warn
 
+_RIGHT_SIDES = ("b", "rhs")
 _NOT_ARITHMETIC = {
     re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}"): "looks like a date",
     re.compile(r"\( ?[0-9][0-9.,' ]*\)"): "may be an accountant's negative number; write it with no brackets",
@@ -23,25 +25,42 @@ def problem_of(table: Table) -> dict[str, Any]:
     columns = [j for j in range(len(table.column_numbers)) if not _is_decoration(table, j)]
     if len(columns) < 2:
         raise InputError("a table needs a column for each unknown and a last one for b, but this has only one")
+    check_shape(len(table.rows), len(columns) - 1)
+    _warn_of_doubts(table, columns)
     rows = [[_entry(table, i, j) for j in columns] for i in range(len(table.rows))]
-    if not table.header and len(rows) >= len(columns) and table.rows[0] == [str(j) for j in range(len(columns))]:
-        warn(f"row {table.row_numbers[0]} is read as an equation; if it only numbers the columns, delete it")
     names = [table.header[j] for j in columns[:-1]] if table.header else []
     unknowns = names if names and all(names) and len(set(names)) == len(names) else None
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
 
 
+def _warn_of_doubts(table: Table, columns: list[int]) -> None:
+    tall = len(table.rows) >= len(columns)
+    if tall and columns[0] > 0:
+        warn(f"column {table.column_numbers[0]} is taken for labels of the rows, and left out")
+    if tall and not table.header and table.rows[0] == [str(j) for j in range(len(columns))]:
+        warn(f"row {table.row_numbers[0]} is read as an equation; if it only numbers the columns, delete it")
+    names = [table.header[j] for j in columns] if table.header else [""]
+    for name in names[:-1] if names[-1].lower() not in _RIGHT_SIDES else ():
+        if name.lower() in _RIGHT_SIDES:
+            warn(f"the last column, {quoted(names[-1])}, is read as the right-hand side, and {quoted(name)} as part of A")
+
+
 def _is_decoration(table: Table, j: int) -> bool:
-    """Whether a column holds only "=", or is a first column that labels the rows."""
+    """Whether a column holds only "=", labels the rows from the left, or holds remarks to the right of b."""
     cells = [row[j] for row in table.rows]
     if set(cells) == {"="}:
         return True
     if j > 0:
-        return False
+        after_b = table.header and j == len(table.header) - 1 and table.header[j - 1].lower() in _RIGHT_SIDES
+        return bool(after_b) and j > 1 and not any(re.search("[0-9]", cell) for cell in cells) and _has_words(cells)
     if table.header and not table.header[0] and cells[0] in ("0", "1"):
         return cells == [str(int(cells[0]) + i) for i in range(len(cells))]
     words = all(cell[:1].isalpha() and not looks_numeric(cell) and not is_missing(cell) for cell in cells)
     return words and len(set(cells)) == len(cells) and "pi" not in cells
+
+
+def _has_words(cells: list[str]) -> bool:
+    return any(not is_missing(cell) and not looks_numeric(cell) and cell != "pi" for cell in cells)
 
 
 def _entry(table: Table, i: int, j: int) -> Any:

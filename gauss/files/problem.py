@@ -5,19 +5,20 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from affine.decimals import quoted, tidy
+from affine.decimals import MAX_DIGITS, quoted, tidy
 from affine.errors import InputError
 from gauss.expressions.numerals import is_literal
 from gauss.files.cells import check_mark, is_ambiguous, marks_shown, normal_text
 from gauss.files.matrix import problem_of
 from gauss.files.source import Path, decode, is_workbook, read_bytes
-from gauss.files.syntax import from_json, from_toml, without_repeats
+from gauss.files.syntax import TOO_MANY_DIGITS, from_json, from_toml, without_repeats
 from gauss.files.table import table_of
 from gauss.limits import MAX_DEPTH
 from gauss.messages import at, unknown
 
 FORMAT = 1
 
+_TOO_LONG = 10**MAX_DIGITS
 _DATA = ("A", "b", "ties", "parameters", "unknowns", "equations", "outputs", "shape")
 _KEYS = {key.lower(): key for key in (*_DATA, "title", "source", "notes", "format")}
 _ASSIGNMENT = re.compile(rf"""^[^\S\n]*["']?(?:{"|".join(_KEYS)})["']?[^\S\n]*=""", re.IGNORECASE | re.MULTILINE)
@@ -71,6 +72,8 @@ def _slots(container: Any, depth: int) -> Iterator[tuple[Any, Any]]:
             yield container, key
         elif isinstance(value, dict | list):
             yield from _slots(value, depth + 1)
+        elif isinstance(value, int) and abs(value) >= _TOO_LONG:
+            raise InputError(TOO_MANY_DIGITS)
 
 
 def _settle_marks(slots: list[tuple[Any, Any]], decimal: str | None) -> None:

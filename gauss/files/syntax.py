@@ -16,7 +16,9 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-_BARE_KEY = re.compile(r"""(^ *|[{,] *)([^\s"'=#{},.\[\]]*[^\x00-\x7f][^\s"=#{},.\[\]]*)(?= *=)""")
+TOO_MANY_DIGITS = f"a whole number has more than {MAX_DIGITS} digits, which is the limit"
+
+_BARE_KEY = re.compile(r"""(^ *|[{,] *)(\w[\w\u0300-\u036f]*)(?= *=)""")
 _STRING = re.compile(r"""("(?:[^"\\\n]|\\.)*"|(?<!\w)'[^'\n]*')""")
 _LONG_KEY = re.compile(rf"""(?:^|[{{,\[])[ \t]*(?:(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.[ \t]*){{{MAX_DEPTH}}}""", re.M)
 
@@ -70,7 +72,7 @@ def _forgiving(load: Callable[[str], Any], text: str, syntax_error: type[Excepti
     except ValueError as error:
         if isinstance(error, syntax_error | InputError):
             raise
-        raise InputError(f"a whole number has more than {MAX_DIGITS} digits, which is the limit") from None
+        raise InputError(TOO_MANY_DIGITS) from None
 
 
 def _mended(line: str) -> str:
