@@ -101,7 +101,7 @@ def _exact(value: Any, name: str) -> Exact:
         array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
     except ValueError:
         raise InputError(f"{name} has rows of different lengths") from None
-    if array.dtype == object and set(map(type, array.flat)) <= {float}:
+    if array.dtype == object and all(map(_is_float, array.flat)):
         array = array.astype(np.float64)
     if array.dtype.kind == "f" and array.itemsize <= 8 and np.isfinite(array).all():
         return array.astype(np.float64)
@@ -116,6 +116,10 @@ def _exact(value: Any, name: str) -> Exact:
             if result[index] != other:
                 raise InputError("give a number here, not an interval")
     return result
+
+
+def _is_float(value: Any) -> bool:
+    return isinstance(value, float) or (type(value) is int and abs(value) <= 2**53)
 
 
 def _alike(arrays: list[Exact]) -> list[Exact]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from affine.decimals import quoted, tidy
+from affine.decimals import PREFIXES, quoted, tidy
 from affine.errors import InputError
 from affine.interval import Interval
 from affine.operands import NUMBER_TYPES, exact
@@ -36,7 +36,7 @@ def read_entry(value: Any) -> Span | str:
         value = text_of(value)
     if isinstance(value, str):
         text = tidy(value)
-        if len(text) > MAX_TEXT or not is_literal(text) or text[-1:].isalpha():
+        if len(text) > MAX_TEXT or not is_literal(text) or text[-1] in PREFIXES:
             return text
     return read_range(value, prefixes=False)
 

@@ -42,7 +42,9 @@ def _warn_of_doubts(table: Table, columns: list[int]) -> None:
     names = [table.header[j] for j in columns] if table.header else [""]
     for name in names[:-1] if names[-1].lower() not in _RIGHT_SIDES else ():
         if name.lower() in _RIGHT_SIDES:
-            warn(f"the last column, {quoted(names[-1])}, is read as the right-hand side, and {quoted(name)} as part of A")
+            warn(
+                f"the last column, {quoted(names[-1])}, is read as the right-hand side, and {quoted(name)} as part of A"
+            )
 
 
 def _is_decoration(table: Table, j: int) -> bool:

@@ -1,0 +1,55 @@
+import random
+from fractions import Fraction as F
+
+import mpmath
+import pytest
+
+from gauss import System
+from gauss.expressions.algebra import Expression
+from gauss.expressions.evaluate import IrrationalError, instance, instance_bounds
+from gauss.expressions.ranges import Ranges
+from gauss.system import family_of
+
+CASES = {
+    "sqrt(p + 9)": lambda p: mpmath.sqrt(p + 9),
+    "exp(-3*p)": lambda p: mpmath.exp(-3 * p),
+    "log(p + 9)": lambda p: mpmath.log(p + 9),
+    "sin(p)": mpmath.sin,
+    "cos(p)": mpmath.cos,
+    "pi*p^3": lambda p: mpmath.pi * p**3,
+    "p^4*(p - 9)^-3": lambda p: p**4 / (p - 9) ** 3,
+    "(p + 9)^(p/3)": lambda p: (p + 9) ** (p / 3),
+    "sin(1e30*p)": lambda p: mpmath.sin(10**30 * p),
+}
+
+
+def real(value):
+    return mpmath.mpf(value.numerator) / value.denominator
+
+
+def family(text):
+    return family_of(System([[text]], [f"1 - 2*{text}"], parameters={"p": (-8, 8)}))
+
+
+@pytest.mark.parametrize("text", CASES)
+def test_bounds_hold_the_value_at_points_and_over_boxes(text):
+    draw, member = random.Random(5), family(text)
+    whole = Expression([(member.monomials[0], member.terms.coefficient[0])])
+    with mpmath.workdps(150):
+        slack = mpmath.mpf(10) ** -120
+        for _ in range(25):
+            a = F(draw.randint(-800, 400), 100)
+            points = [a + F(k, 10) for k in range(draw.randint(1, 40))]
+            least, greatest = Ranges({0: (a, points[-1])}, longest=draw.choice([10, 1000])).expression(whole)
+            assert all(real(least) - slack <= CASES[text](real(p)) <= real(greatest) + slack for p in points)
+            (lo,), (hi,) = instance_bounds(member, [a])
+            true = CASES[text](real(a))
+            for j, entry in enumerate((true, 1 - 2 * true)):
+                assert real(lo[j]) - slack <= entry <= real(hi[j]) + slack
+                assert real(hi[j] - lo[j]) <= 1e-30 * (1 + abs(entry))
+
+
+def test_an_instance_is_exact_or_refused():
+    assert instance(family("sqrt(p + 9)"), [F(-11, 4)]).tolist() == [[F(5, 2), -4]]
+    with pytest.raises(IrrationalError):
+        instance(family("sqrt(p + 9)"), [F(1)])

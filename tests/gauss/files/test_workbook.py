@@ -1,0 +1,101 @@
+import datetime
+import zipfile
+from fractions import Fraction as F
+
+import openpyxl
+import pytest
+
+from affine import InputError
+from gauss import System
+from gauss.files import workbook
+from gauss.files.table import read_table
+from tests.gauss.members import member
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(change=lambda book: None, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        change(book)
+        book.save(tmp_path / "t.xlsx")
+        return tmp_path / "t.xlsx"
+
+    return save
+
+
+def rewritten(path, old, new):
+    """The workbook with other XML, as another program would write it."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in content for content in members.values())
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content.replace(old, new))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("stored", "typed"),
+    [("0.10000000000000001", "0.1"), ("4.0999999999999995E-2", "0.041"), ("0.123456789012345", "0.123456789012345")],
+)
+def test_a_number_is_the_decimal_that_was_typed(stored, typed, saved):
+    path = rewritten(saved(Data=[[777, 1]]), b"<v>777</v>", f"<v>{stored}</v>".encode())
+    assert member(System.load(path)) == [[F(typed), 1]]
+
+
+def test_numbers_keep_their_point_beside_text_with_commas(saved):
+    rows = [["A title"], [], [None, "x", "y", "b"], [None, 1.234, "0,5", "1.234"], [None, 1, "\u00a02", "−3"]]
+    assert member(System.load(saved(Data=rows))) == [[F("1.234"), 0.5, 1234], [1, 2, -3]]
+
+
+def test_zeros_that_the_sheet_shows_count_as_digits(saved):
+    def show_two_decimals(book):
+        for cell in book["Data"][1][:3]:
+            cell.number_format = "0.00"
+
+    table = read_table(saved(show_two_decimals, Data=[[1.5, 2, 1.125, 1.5]]))
+    assert table.rows == [["1.50", "2.00", "1.125", "1.5"]]
+
+
+def test_sheets(saved):
+    path = saved(Notes=[["words only"]], First=[[1, 2]], Second=[[3, 4]])
+    with pytest.warns(UserWarning, match='read the sheet "First"; --sheet chooses another: Second'):
+        assert member(System.load(path)) == [[1, 2]]
+    assert member(System.load(path, sheet="second")) == [[3, 4]]
+    with pytest.raises(InputError, match='unknown sheet "Third"; the sheets are Notes, First, Second'):
+        System.load(path, sheet="Third")
+
+
+def test_a_wrong_dimension_loses_no_row(saved):
+    path = rewritten(saved(Data=[[1, 2], [3, 4]]), b'ref="A1:B2"', b'ref="A1:B1"')
+    assert member(System.load(path)) == [[1, 2], [3, 4]]
+
+
+def test_a_formula_counts_by_its_saved_value(saved):
+    path = saved(Data=[[1, 2, "=A1+B1"], [3, 4, "=A2+B2"]])
+    with pytest.raises(InputError, match="cell C1 holds a formula with no saved value"):
+        System.load(path)
+    with zipfile.ZipFile(path) as archive:
+        empty = b"<v />" if b"<v />" in archive.read("xl/worksheets/sheet1.xml") else b"<v></v>"
+    assert member(System.load(rewritten(path, empty, b"<v>9</v>"))) == [[1, 2, 9], [3, 4, 9]]
+
+
+@pytest.mark.parametrize("cell", [datetime.date(2024, 1, 2), True, "#DIV/0!"])
+def test_what_is_no_number_is_refused(cell, saved):
+    with pytest.raises(InputError, match='row 2, column "b"'):
+        System.load(saved(Data=[["x", "b"], [1, cell]]))
+
+
+def test_damaged_and_oversized_workbooks(saved, monkeypatch):
+    path = saved(Data=[[1, 2]])
+    monkeypatch.setattr(workbook, "_MOST_UNPACKED", 100)
+    with pytest.raises(InputError, match="unpacks to more than"):
+        System.load(path)
+    path.write_bytes(path.read_bytes()[:300])
+    with pytest.raises(InputError, match="not a readable xlsx workbook"):
+        System.load(path)
