@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from affine import Interval
+from gauss.digits import ends_text, gap_text
 from pps.cli import progress
-from pps.cli.digits import ends_text, gap_text
 
 
 def table(text):
@@ -81,8 +81,9 @@ def test_a_singular_family_exits_3_with_its_evidence(command, tiehull, problem):
     assert run.code == 3 and outer(run) == {"x1": [None, None]}
 
 
-def test_a_method_that_fails_exits_4(tiehull, shared):
-    run = tiehull("enclose", shared / "problems" / "regular_but_wide.json", "--method", "parametric")
+def test_a_method_that_fails_exits_4(tiehull, problem):
+    regular = problem('ties = "skew"\nA = [[1, "[-5, 5]"], ["[-5, 5]", 1]]\nb = [1, 1]')
+    run = tiehull("enclose", regular, "--method", "gauss")
     assert run.code == 4 and "Undecided" in run.out and "inf" not in run.out
 
 
