@@ -1,15 +1,20 @@
 """One polynomial-time enclosure of all solutions."""
 
+from collections.abc import Collection, Set
+
 import numpy as np
 
 from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
+from gauss.assembly.values import is_list
 from gauss.enclosures.method import Box, Options, whole_box
-from gauss.enclosures.registry import check_name, method_named
+from gauss.enclosures.registry import ITERATIVE, RULES, check_name, method_named
 from gauss.enclosures.result import Enclosure
+from gauss.enclosures.start import Start, from_start, start_box
 from gauss.family import Family
+from gauss.messages import unknown
 from gauss.model.build import to_true
 from gauss.model.merging import merge
 from gauss.model.prepared import prepare
@@ -20,6 +25,8 @@ _BOTH_UP_TO = 12  # unknowns, up to which auto always tries the elimination as w
 _ELIMINATION_UP_TO = 60  # and up to which it does so if the parametric method has failed
 _ROUNDING = 1e-5  # a width below this share of the value may be mostly rounding
 _LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a failure
+
+Rules = str | Collection[str] | None
 
 
 def apply_method(name: str, family: Family, options: Options) -> Box | None:
@@ -45,21 +52,55 @@ def _automatic(family: Family, options: Options) -> Box | None:
     return box
 
 
-def enclose(system: System, method: str = "auto", *, precondition: bool | None = None) -> Enclosure:
+def _options(method: str, precondition: bool | None, start: Start | None, rules: Rules) -> Options:
+    check_name(method, "method")
+    if precondition not in (None, True, False):
+        raise InputError(f"precondition: must be True, False or None, not {precondition!r}")
+    if start is not None and method not in ITERATIVE:
+        raise InputError(f"start: the method {method} takes none; those that do are {', '.join(ITERATIVE)}")
+    precondition = None if precondition is None else bool(precondition)
+    if rules is None:
+        return Options(precondition)
+    if method != "contractor":
+        raise InputError(f"rules: only the method contractor has them, not {method}")
+    words = list(map(str, rules)) if is_list(rules) or isinstance(rules, Set) else str(rules).replace(",", " ").split()
+    for word in words:
+        if word.upper() not in RULES:
+            raise InputError(f"rules: {unknown('rule', word, RULES)}")
+    return Options(precondition, frozenset(word.upper() for word in words))
+
+
+def enclose(
+    system: System,
+    method: str = "auto",
+    *,
+    precondition: bool | None = None,
+    start: Start | None = None,
+    rules: Rules = None,
+) -> Enclosure:
     """A box that holds every solution of a square system. It is proved, but in general wider than the hull.
 
-    "auto" takes the best of the methods that are quick at the system's size. `precondition` overrides the method's
-    own choice. Where the method fails, a short search looks for a singular matrix.
+    method: "auto" takes the best of the methods that are quick at the system's size. Where the method fails, a short
+        search looks for a singular matrix.
+    precondition: overrides the method's own choice.
+    start: for "gauss-seidel", "krawczyk" and "contractor": one interval for all unknowns, or a list with one for each.
+        Unless that box is proved to hold all solutions, the result is `partial`: it covers only those inside.
+    rules: the contractor's selection rules, such as "S1,S2,S4"; by default all of S1 to S5.
     """
     require_ieee()
-    check_name(method, "method")
-    start, family, names = now(), family_of(system), tuple(names_of(system))
+    options = _options(method, precondition, start, rules)
+    began, family, names = now(), family_of(system), tuple(names_of(system))
     m, n = family.shape
     if m != n:
-        raise InputError(f"A has {m} rows and {n} columns; an enclosure needs a square system")
-    merged, options = merge(family).family, Options(precondition)
-    box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
-    evidence = None
+        raise InputError("A has {} rows and {} columns; an enclosure needs a square system".format(*system.shape))
+    merged, evidence, complete = merge(family).family, None, True
+    if start is not None:
+        first = start_box(start, len(system.unknowns), len(system.outputs))
+        box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
+        if box is None:
+            return Enclosure("empty", names, (Interval.empty(),) * n, method, now() - began, partial=True)
+    else:
+        box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
         regularity = Regularity(prepare(family))
         regularity.run(now() + _LOOK_SECONDS, _LOOK_NODES)
@@ -69,6 +110,6 @@ def enclose(system: System, method: str = "auto", *, precondition: bool | None =
             box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)
     if box is None or not np.isfinite(box).all():
         status = "singular" if evidence else "undecided"
-        return Enclosure(status, names, (Interval.entire(),) * n, method, now() - start, evidence)
+        return Enclosure(status, names, (Interval.entire(),) * n, method, now() - began, evidence)
     outer = tuple(map(Interval, box.lo.tolist(), box.hi.tolist()))
-    return Enclosure("enclosed", names, outer, method, now() - start)
+    return Enclosure("enclosed", names, outer, method, now() - began, partial=not complete)

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from gauss.enclosures.registry import RULES
 from gauss.family import Family, Floats, brackets
 
 
@@ -27,6 +28,7 @@ def whole_box(family: Family) -> Box:
 @dataclass(frozen=True)
 class Options:
     precondition: bool | None = None  # None leaves it to the method
+    rules: frozenset[str] = frozenset(RULES)
 
 
 # From a box of parameters, which lies in the family's box rounded outward, to a box that holds every solution.

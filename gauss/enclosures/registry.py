@@ -13,8 +13,11 @@ _MODULES = {
     "gauss-seidel": "classical.gauss_seidel",
     "hbr": "classical.hbr",
     "krawczyk": "classical.krawczyk",
+    "contractor": "contractor.method",
 }
 METHODS = ("auto", *_MODULES)
+ITERATIVE = ("gauss-seidel", "krawczyk", "contractor")  # these take a box to start from
+RULES = ("S1", "S2", "S3", "S4", "S5")  # by which the contractor selects its inequalities
 
 
 def check_name(name: str, option: str) -> None:

@@ -35,6 +35,9 @@ class Enclosure(Tabular):
 
     `status` is "enclosed", which also proves every matrix regular; "singular", with `evidence`; or "undecided". For
     the last two, each side is the whole line.
+
+    If `partial` is true, a start box was given that may have left out solutions. The result then speaks only of those
+    inside it, and not of regularity. With the status "empty" there are none, and each side is empty.
     """
 
     status: str
@@ -43,6 +46,7 @@ class Enclosure(Tabular):
     method: str
     seconds: float
     evidence: Evidence | None = None
+    partial: bool = False
 
     def __getitem__(self, key: str | int) -> Interval:
         return self.outer[position(self.names, key)]
@@ -55,4 +59,6 @@ class Enclosure(Tabular):
         """What the command prints with --json."""
         unknowns = [{"name": name, "outer": json_pair(side)} for name, side in zip(self.names, self.outer, strict=True)]
         result = {"format": 1, "status": self.status, "method": self.method, "seconds": self.seconds}
+        if self.partial:
+            result["partial"] = True
         return {**result, "unknowns": unknowns, **({"evidence": self.evidence.to_dict()} if self.evidence else {})}

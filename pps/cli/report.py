@@ -130,6 +130,9 @@ def print_enclosure(result: Enclosure, title: str = "") -> None:
         "enclosed": "Proved: every solution lies in these ranges, which may be wider than the hull",
         "undecided": "Undecided: this method found no finite box, which proves nothing; try tiehull solve",
     }
+    if result.partial:
+        lines["enclosed"] = "Proved: every solution inside the start box lies in these ranges; others may lie outside"
+        lines["empty"] = "Proved: no solution lies inside the start box"
     cost = f"{result.method}, {seconds_text(result.seconds)}"
     print(f"{lines.get(result.status) or _failure(result.status, result.evidence)} ({cost}).")
     print_evidence(result.evidence)

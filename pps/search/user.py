@@ -22,7 +22,7 @@ def _prepare(basic: Basic, family: Family, _: Options) -> Solver:
 
     def solve(box: Box) -> Box | None:
         answer = basic(system_of(replace(family, lo=box.lo.copy(), hi=box.hi.copy()), names))
-        if answer is None:
+        if answer is None or (isinstance(answer, Enclosure) and answer.partial):
             return None
         sides = [Interval(side) for side in (answer.outer if isinstance(answer, Enclosure) else answer)]
         if len(sides) != len(names):

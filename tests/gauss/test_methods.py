@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import pps
 from gauss import System
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import METHODS, method_named
@@ -113,3 +114,11 @@ def test_parts_of_the_box(method):
 )
 def test_a_singular_family_gets_no_box(method, precondition, A):
     assert run(method, family_of(System(A, [0] * len(A), parameters={"p": "[0.9, 1]"})), precondition) is None
+
+
+@every_method
+def test_the_search_closes_with_it_as_basic_method(method):
+    system = System([["[1, 10]", "[0, 1]"], ["[0, 1]", "[-4, -1]"]], ["[0, 2]"] * 2, ties="symmetric")
+    result = pps.hull(system, basic=method, tol=1e-3, unknowns="x1")
+    assert result.status == "optimal"
+    assert (Fraction(result[0].max.lo) - 1) ** 2 <= 2 <= (Fraction(result[0].max.hi) - 1) ** 2
