@@ -6,7 +6,9 @@ from affine.lazy import lazy_exports
 
 __all__ = [
     "ExactHull",
+    "Explanation",
     "Hull",
+    "Influence",
     "Unknown",
     "exact_hull",
     "hull",
@@ -14,6 +16,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from pps.estimates.explain import Explanation, Influence
     from pps.exact.hull import exact_hull
     from pps.exact.result import ExactHull
     from pps.least_squares.solve import lstsq
@@ -24,7 +27,9 @@ else:
         globals(),
         {
             "ExactHull": "pps.exact.result",
+            "Explanation": "pps.estimates.explain",
             "Hull": "pps.result",
+            "Influence": "pps.estimates.explain",
             "Unknown": "pps.result",
             "exact_hull": "pps.exact.hull",
             "hull": "pps.solve",

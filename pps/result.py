@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from affine.interval import Interval
 from gauss.digits import gap_text
@@ -13,6 +13,9 @@ from gauss.display import Table, Tabular
 from gauss.enclosures.result import json_pair, position
 from gauss.points import Evidence, as_text
 from gauss.system import System
+
+if TYPE_CHECKING:
+    from pps.estimates.explain import Explanation
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,12 @@ class Hull(Tabular):
 
     def __getitem__(self, key: str | int) -> Unknown:
         return self.unknowns[position(self.names, key)]
+
+    def explain(self) -> "Explanation":
+        """For each unknown, the parameters ranked by their estimated shares of its width: `hull.explain()["x1"]`."""
+        from pps.estimates.explain import Explanation
+
+        return Explanation(self)
 
     def _table(self) -> Table:
         rows = [] if self.status == "empty" else [(u.name, u.outer, u.gap) for u in self.unknowns]

@@ -37,6 +37,7 @@ def add_output(parser: ArgumentParser, *, witnesses: bool = True) -> None:
     add = parser.add_argument_group("output").add_argument
     if witnesses:
         add("--witnesses", action="store_true", help="also give the parameter values that reach each extreme")
+        add("--explain", action="store_true", help="also rank the parameters by their shares of each width")
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--csv", nargs="?", const="-", metavar="OUT", help="write the table to a CSV file, or with no OUT print it")
 
@@ -45,6 +46,8 @@ def check_output(arguments: Namespace) -> None:
     """Refuse what could not be written, before the work is done."""
     if arguments.csv == "-" and arguments.json:
         raise InputError("--json and --csv cannot both be printed; give --csv a file's name")
+    if arguments.csv == "-" and getattr(arguments, "explain", False):
+        raise InputError("--explain and --csv cannot both be printed; give --csv a file's name")
     if arguments.csv is not None:
         check_target(arguments.csv, arguments.file)
 
@@ -56,8 +59,15 @@ def show_hull(result: Hull, arguments: Namespace, title: str = "") -> int:
 
 def deliver(result: Hull, arguments: Namespace, for_people: Callable[[], None], **more: Any) -> int:
     """`show_hull` for a command that has its own table, or more keys in its JSON."""
+    if arguments.explain and arguments.json:
+        more["explanation"] = result.explain().to_dict()
     document = (lambda: result.to_dict(witnesses=arguments.witnesses) | more) if arguments.json else None
-    return _emit(result, arguments.csv, document, for_people)
+    code = _emit(result, arguments.csv, document, for_people)
+    if arguments.explain and not arguments.json:
+        from pps.cli.ranking import print_explanation
+
+        print_explanation(result.explain())
+    return code
 
 
 def show_enclosure(result: Enclosure, arguments: Namespace, title: str = "") -> int:

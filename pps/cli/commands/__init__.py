@@ -9,4 +9,5 @@ COMMANDS = {
     "enclose": "one quick box around all solutions, in general wider than the hull",
     "lstsq": "the hull of the least-squares solutions of a problem file",
     "exact": "the hull in closed form, to any number of digits; or the solution as formulas",
+    "plot": "a picture: the solution set, the search's progress, what matters most, a fit",
 }

@@ -1,0 +1,120 @@
+"""tiehull plot"""
+
+from __future__ import annotations
+
+import io
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pps
+from affine.errors import InputError
+from gauss.enclosures.registry import METHODS
+from gauss.files.source import label_of
+from pps.cli import options
+from pps.cli.tables import check_target, plain
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+EXAMPLES = """\
+kinds:
+  set        the solution set of two unknowns, with the ties and without, inside the hull and enclosures
+  progress   the two-sided bounds of one unknown, closing over the search
+  tornado    the parameters, ranked by their shares of one unknown's width
+  joint      the joint range of two expressions in the parameters
+
+examples:
+  tiehull plot examples/symmetric.toml -o set.png
+  tiehull plot examples/line.toml --lstsq -o line.svg
+  tiehull plot examples/symmetric.toml --kind progress --unknown x1 -o progress.pdf
+  tiehull plot examples/truss.toml --kind tornado --unknown N14 -o tornado.png
+  tiehull plot examples/bridge.toml --kind joint --quantity V/R1 --quantity 'V/(R1+R2)' -o joint.png
+"""
+
+_FORMATS = ("png", "svg", "pdf")
+# The options that each kind takes, besides those of the file.
+_KINDS = {
+    "set": ("unknown", "lstsq", "method"),
+    "progress": ("unknown", "lstsq"),
+    "tornado": ("unknown", "lstsq"),
+    "joint": ("quantity",),
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_problem(parser)
+    add = parser.add_argument_group("picture").add_argument
+    add("-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file (default: a new NAME-KIND.png here)")
+    add("--kind", default="set", type=str.lower, choices=_KINDS, metavar="KIND", help="see below (default: set)")
+    add("--unknown", action="append", metavar="NAME", help="the unknown or output to draw; for a set, twice")
+    add("--lstsq", action="store_true", help="take the least-squares solutions")
+    add("--method", action="append", type=str.lower, choices=METHODS, metavar="METHOD", help="an enclosure; repeatable")
+    add("--quantity", action="append", metavar="EXPRESSION", help="for a joint range, twice")
+    add("--time-limit", type=options.seconds, default=10.0, metavar="SECONDS", help="for each search (default: 10)")
+
+
+def run(arguments: Namespace) -> int:
+    _check_options(arguments)
+    path = _target(arguments)
+    from pps.plots.style import new_figure
+
+    figure = new_figure()
+    _draw(arguments, figure.add_subplot())
+    picture = io.BytesIO()
+    figure.savefig(picture, format=_format(path), dpi=120)
+    try:
+        Path(path).write_bytes(picture.getvalue())
+    except OSError as error:
+        raise InputError(f"{label_of(path)}: cannot be written: {str(error.strerror).lower()}") from None
+    print(f"Wrote {plain(path)}")
+    return 0
+
+
+def _check_options(arguments: Namespace) -> None:
+    kind = arguments.kind
+    for name in sorted({name for names in _KINDS.values() for name in names} - set(_KINDS[kind])):
+        if getattr(arguments, name):
+            kinds = " or ".join(other for other, names in _KINDS.items() if name in names)
+            raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
+    if arguments.unknown and len(arguments.unknown) != (2 if kind == "set" else 1):
+        raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
+    if kind == "joint" and len(arguments.quantity or ()) != 2:
+        raise InputError("--quantity: give it twice for --kind joint, each time with an expression in the parameters")
+
+
+def _format(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def _target(arguments: Namespace) -> str:
+    path: str | None = arguments.output
+    if path is None:
+        path = f"{'stdin' if arguments.file == '-' else Path(arguments.file).stem}-{arguments.kind}.png"
+        if os.path.lexists(path):
+            raise InputError(f"{label_of(path)}: this file exists; to replace it, or for another name, give -o")
+    if _format(path) not in _FORMATS:
+        raise InputError("-o: the file's name must end in .png, .svg or .pdf")
+    check_target(path, arguments.file)
+    return path
+
+
+def _draw(arguments: Namespace, ax: Axes) -> None:
+    from pps import plots
+    from pps.estimates.explain import check_explainable
+    from pps.plots.quantities import quantities_of
+
+    system, names, lstsq, seconds = options.load(arguments), arguments.unknown, arguments.lstsq, arguments.time_limit
+    name = names[0] if names else system.unknowns[0]
+    with options.computing(arguments):
+        if arguments.kind == "set":
+            plots.solution_set(system, names, ax=ax, lstsq=lstsq, methods=arguments.method, time_limit=seconds)
+        elif arguments.kind == "progress":
+            plots.closing_bounds(system, name, ax=ax, lstsq=lstsq, time_limit=seconds)
+        elif arguments.kind == "tornado":
+            check_explainable(system, lstsq)
+            plots.tornado((pps.lstsq if lstsq else pps.hull)(system, unknowns=name, time_limit=seconds), ax=ax)
+        else:
+            x, y = quantities_of(system, arguments.quantity, "--quantity")
+            plots.joint_range(x, y, ax=ax, names=arguments.quantity)

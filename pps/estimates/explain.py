@@ -1,0 +1,127 @@
+"""What matters most: each unknown's width, shared out among the parameters."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from affine.errors import InputError
+from gauss.display import Table, Tabular
+from gauss.enclosures.result import position
+from gauss.family import Floats
+from gauss.system import System, names_of
+from pps.estimates.members import Members
+from pps.result import Hull, Unknown
+
+NOTE = "The shares are estimates. Low, high and inside tell where each parameter is when the extreme is reached."
+
+_TOLERANCE = 1e-3  # of a path's integrals, as a share of their sizes' sum
+_MOST_NODES = 512
+_PLACES = {-1.0: "low", 1.0: "high"}
+
+
+@dataclass(frozen=True)
+class Influence:
+    """What one parameter does to one unknown.
+
+    Let all parameters move in a straight line from the middles of their ranges to the witness of the least value.
+    `down` is the part of the unknown's change that comes from this one, and `up` is the same for the greatest value.
+    So the `up - down` of all parameters add up to the width between the witnesses. `share` is this one's part of that
+    sum, where a negative part counts as zero. These three are estimates.
+
+    `at_min` and `at_max` tell where the parameter is in the two witnesses: "low", "high" or "inside".
+    """
+
+    parameter: str
+    share: float
+    at_min: str
+    at_max: str
+    down: float
+    up: float
+
+
+class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
+    """For each unknown by name, the parameters that vary, largest share first. Each ranking is made when first read.
+
+    It is empty for an unknown that lacks finite bounds or witnesses.
+    """
+
+    def __init__(self, result: Hull) -> None:
+        if result._system is None:
+            raise InputError("only the finished result of hull, lstsq or fit can be explained")
+        check_explainable(result._system, result._least_squares)
+        self._result, self._names, self._members = result, names_of(result._system), Members(result._system)
+        self._rankings: dict[str, tuple[Influence, ...]] = {}
+
+    def __getitem__(self, key: str | int) -> tuple[Influence, ...]:
+        unknown = self._result[key]
+        if unknown.name not in self._rankings:
+            self._rankings[unknown.name] = self._rank(unknown)
+        return self._rankings[unknown.name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._result.names)
+
+    def __len__(self) -> int:
+        return len(self._result.names)
+
+    def __repr__(self) -> str:
+        return f"<Explanation of {', '.join(self)}>"
+
+    def _rank(self, unknown: Unknown) -> tuple[Influence, ...]:
+        if unknown.min_at is None or unknown.max_at is None or not unknown.outer.is_bounded:
+            return ()
+        members, weights = self._members, np.zeros(len(self._names))
+        weights[position(self._names, unknown.name)] = 1.0
+        least, greatest = members.position(unknown.min_at), members.position(unknown.max_at)
+        down, up = (_changes(members, end, weights) for end in (least, greatest))
+        if unknown.inner.is_empty:  # what is left of a constant is rounding
+            down = up = np.zeros(members.count)
+        parts, sizes = np.maximum(up - down, 0.0), np.abs(down) + np.abs(up)
+        shares, family = parts / (parts.sum() or 1.0), members.family
+        return tuple(
+            Influence(
+                family.names[k],
+                shares.item(k),
+                _PLACES.get(least.item(k), "inside"),
+                _PLACES.get(greatest.item(k), "inside"),
+                down.item(k),
+                up.item(k),
+            )
+            for k in np.lexsort((-(sizes / (sizes.max(initial=0.0) or 1.0)).round(9), -shares.round(9))).tolist()
+            if family.lo[k] < family.hi[k]
+        )
+
+    def _table(self) -> Table:
+        rows: Any = [(name, *vars(influence).values()) for name, ranking in self.items() for influence in ranking]
+        brief = {"share": "{:.1%}".format, "down": "{:.3g}".format, "up": "{:.3g}".format}
+        return Table(["unknown", *Influence.__dataclass_fields__], rows, NOTE, brief, keys=2)
+
+    def to_dict(self) -> dict[str, list[dict[str, Any]]]:
+        """What the command prints under "explanation" with --explain --json."""
+        return {name: [asdict(influence) for influence in ranking] for name, ranking in self.items()}
+
+
+def check_explainable(system: System, least_squares: bool) -> None:
+    m, n = system.shape
+    if m > n and not least_squares:
+        raise InputError(f"A has {m} rows and {n} columns; a ranking needs a square system, or least squares")
+
+
+def leaders(ranking: tuple[Influence, ...], most: int) -> tuple[tuple[Influence, ...], tuple[Influence, ...]]:
+    """Of the parameters that move the unknown by more than rounding, the first `most`, and the rest."""
+    least = 1e-9 * sum(abs(each.down) + abs(each.up) for each in ranking)
+    moving = tuple(each for each in ranking if abs(each.down) + abs(each.up) > least)
+    return moving[:most], moving[most:]
+
+
+def _changes(members: Members, end: Floats, weights: Floats) -> Floats:
+    """For each parameter, the integral of its derivative along the line from the middle to `end`, by Gauss's rule."""
+    nodes, previous = 2, np.full(len(end), np.inf)
+    while True:
+        t, w = np.polynomial.legendre.leggauss(nodes)
+        changes = (w / 2) @ members.slopes(np.outer((t + 1) / 2, end), weights) * end + 0.0
+        if nodes == _MOST_NODES or np.abs(changes - previous).sum() <= _TOLERANCE * np.abs(changes).sum():
+            return changes
+        nodes, previous = 2 * nodes, changes

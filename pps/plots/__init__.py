@@ -1,0 +1,12 @@
+"""Pictures, with matplotlib. Each function draws on the Axes `ax`, by default a new one, and returns it."""
+
+from gauss.extras import require
+
+require("matplotlib", "plot", "drawing")
+
+from pps.plots.closing import closing_bounds  # noqa: E402
+from pps.plots.quantities import joint_range  # noqa: E402
+from pps.plots.ranking import tornado  # noqa: E402
+from pps.plots.sets import solution_set  # noqa: E402
+
+__all__ = ["closing_bounds", "joint_range", "solution_set", "tornado"]

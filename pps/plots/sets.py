@@ -1,0 +1,166 @@
+"""The solution set of two unknowns, inside its hull and enclosures."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import gauss
+import pps
+from affine.errors import InputError
+from affine.interval import Interval
+from gauss.enclosures.method import Box
+from gauss.enclosures.registry import check_name
+from gauss.enclosures.result import position
+from gauss.system import System, family_of, names_of, system_of
+from pps.estimates.members import Members
+from pps.estimates.region import approx_region
+from pps.least_squares.extended import extended_family
+from pps.plots import style
+
+_METHODS = ("parametric", "interval-affine")
+_ENCLOSURES_UP_TO = 25  # equations, past which none is drawn unasked
+_ROOM_FOR_ENCLOSURES, _ROOM_FOR_HULLS = 1, 10  # how far past the first hull the picture goes, in its widths
+_DASHES = (("--", "#1b7f5c"), (":", "#8a3f8f"), ("-.", style.GREY), ((0, (6, 2, 1, 2, 1, 2)), "#b02e3c"))
+
+
+class _Set(NamedTuple):
+    label: str
+    members: Members
+    hull: pps.Hull
+    sides: list[Interval]
+    fill: str
+    line: str
+
+
+def solution_set(
+    system: System,
+    unknowns: Sequence[str] | None = None,
+    *,
+    ax: Axes | None = None,
+    lstsq: bool = False,
+    untied: bool = True,
+    methods: Iterable[str] | str | None = None,
+    time_limit: float = 10.0,
+) -> Axes:
+    """Draw the values that two unknowns or outputs, by default the first two, take together.
+
+    The filled sets are sampled, so they can miss a part; the boxes around them are proved.
+
+    lstsq: draw the least-squares solutions.
+    untied: also draw the set without the ties, if the system has any.
+    methods: the enclosures to draw; by default "parametric" and "interval-affine", for a small system.
+    time_limit: seconds for the search of each hull.
+    """
+    names = _two_names(system, unknowns, lstsq)
+    places = position(names_of(system), names[0]), position(names_of(system), names[1])
+    enclosures = _enclosures(system, lstsq, methods, names)
+    systems = [(system, "", style.PALE_BLUE, style.BLUE)]
+    if untied and family_of(loose := system.untied()) is not family_of(system):
+        systems = [(system, " with ties", *systems[0][2:]), (loose, " without ties", style.PALE_ORANGE, style.ORANGE)]
+    sets = []
+    for each, label, fill, line in systems:
+        hull = (pps.lstsq if lstsq else pps.hull)(each, unknowns=names, tol=1e-4, time_limit=time_limit)
+        sets.append(_Set(label, Members(each), hull, [hull[name].outer for name in names], fill, line))
+    view = _view(sets, places, enclosures.values())
+
+    ax = style.axes_or_new(ax)
+    for layer, each_set in enumerate(sets):
+        _draw_set(ax, each_set, places, view, zorder=1.5 - layer / 4)
+    for layer, each_set in enumerate(sets):
+        _draw_hull(ax, each_set, view, zorder=2.4 - layer / 4)
+    for (method, sides), (dashes, colour) in zip(enclosures.items(), itertools.cycle(_DASHES)):
+        _draw_sides(ax, sides, view, f"{method} enclosure", "none found", linestyle=dashes, edgecolor=colour)
+    ax.set(xlim=(view.lo[0], view.hi[0]), ylim=(view.lo[1], view.hi[1]))
+    return style.finish(ax, system.title, *names)
+
+
+def _two_names(system: System, unknowns: Sequence[str] | None, lstsq: bool) -> list[str]:
+    family_of(system)
+    m, n = system.shape
+    if m > n and not lstsq:
+        raise InputError(f"A has {m} rows and {n} columns; a tall system is drawn by least squares, with lstsq")
+    names = list(names_of(system)[:2] if unknowns is None else [unknowns] if isinstance(unknowns, str) else unknowns)
+    if len(names) != 2 or names[0] == names[1]:
+        raise InputError("a solution set is drawn for two different unknowns or outputs")
+    return names
+
+
+def _enclosures(
+    system: System, lstsq: bool, methods: Iterable[str] | str | None, names: list[str]
+) -> dict[str, list[Interval]]:
+    if methods is None:
+        methods = _METHODS if system.shape[0] + lstsq * system.shape[1] <= _ENCLOSURES_UP_TO else ()
+    methods = [methods] if isinstance(methods, str) else list(methods)
+    for method in methods:
+        check_name(method, "methods")
+    if lstsq and methods:
+        system = system_of(extended_family(system), [*names_of(system), *[""] * system.shape[0]])
+    results = (gauss.enclose(system, method) for method in methods)
+    return {result.method: [result[name] for name in names] for result in results}
+
+
+def _bounded(sides: Sequence[Interval]) -> bool:
+    return all(side.is_bounded for side in sides)
+
+
+def _box(sides: Sequence[Interval]) -> Box:
+    return Box(np.array([side.lo for side in sides]), np.array([side.hi for side in sides]))
+
+
+def _padded(box: Box, share: float) -> Box:
+    size = np.maximum(np.abs(box.lo), np.abs(box.hi))
+    margin = np.where(size > 1e-60, np.maximum((box.hi - box.lo) * share, size * 1e-11), np.maximum(size, 1e-290))
+    return Box(box.lo - margin, box.hi + margin)
+
+
+def _view(sets: list[_Set], places: tuple[int, int], enclosures: Iterable[list[Interval]]) -> Box:
+    """The first set and every box that is not far larger. For a set with no finite hull, most of some samples."""
+    first = sets[0]
+    if _bounded(first.sides):
+        core = _box(first.sides)
+    else:
+        positions = np.random.default_rng(0).uniform(-1, 1, (200, first.members.count))
+        samples = first.members.solutions(positions)[:, places]
+        samples = samples[np.isfinite(samples).all(axis=1)]
+        core = Box(*np.percentile(samples, [5, 95], axis=0)) if len(samples) else Box(-np.ones(2), np.ones(2))
+    most = _padded(core, _ROOM_FOR_ENCLOSURES)
+    boxes = [core, *(box for box in map(_box, enclosures) if _within(box, most))]
+    boxes += [_box(each.sides) if _bounded(each.sides) else _padded(core, 1) for each in sets]
+    lo, hi = np.min([box.lo for box in boxes], axis=0), np.max([box.hi for box in boxes], axis=0)
+    most = _padded(core, _ROOM_FOR_HULLS)
+    return _padded(Box(np.maximum(lo, most.lo), np.minimum(hi, most.hi)), 0.04)
+
+
+def _within(inner: Box, outer: Box) -> bool:
+    return bool((outer.lo <= inner.lo).all() and (inner.hi <= outer.hi).all())
+
+
+def _draw_set(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
+    if _bounded(drawn.sides):
+        own = _padded(_box(drawn.sides), 0.01)
+        view = Box(np.maximum(own.lo, view.lo), np.minimum(own.hi, view.hi))
+    points = [point for unknown in drawn.hull.unknowns for point in (unknown.min_at, unknown.max_at) if point]
+    region = approx_region(drawn.members, places, view, [drawn.members.position(point) for point in points])
+    if region.any():
+        x, y = (lo + (hi - lo) * (np.arange(len(region)) + 0.5) / len(region) for lo, hi in zip(*view, strict=True))
+        ax.contourf(x, y, region, [0.5, 2], colors=drawn.fill, zorder=zorder, antialiased=True)
+        ax.contour(x, y, region, [0.5], colors=drawn.line, linewidths=0.5, zorder=zorder)
+    ax.fill([], [], facecolor=drawn.fill, edgecolor=drawn.line, lw=0.5, label=f"solutions{drawn.label}, sampled")
+
+
+def _draw_hull(ax: Axes, drawn: _Set, view: Box, zorder: float) -> None:
+    status = drawn.hull.status
+    label = f"{'bounds' if status == 'limit' else 'hull'}{drawn.label}"
+    _draw_sides(ax, drawn.sides, view, label, status, edgecolor=drawn.line, linewidth=1.4, zorder=zorder)
+
+
+def _draw_sides(ax: Axes, sides: list[Interval], view: Box, label: str, failure: str, **look: object) -> None:
+    if not _bounded(sides):
+        ax.fill([], [], fill=False, linewidth=0, label=f"{label}: {failure}")
+        return
+    note = "proved" if _within(_box(sides), view) else "past the edges"
+    x, y = (side & Interval(lo, hi) for side, lo, hi in zip(sides, *_padded(view, 1), strict=True))
+    style.draw_box(ax, x, y, label=f"{label}, {note}", **({"zorder": 2, "linewidth": 1.2} | look))
