@@ -12,6 +12,7 @@ from benchmarks.families import hladik_bounds, neumaier, truss
 from benchmarks.measure import peak_megabytes, timed
 from gauss import System, enclose
 from pps import hull
+from pps.search.warm import load_kernels
 
 
 def _solved(work: str, system: System, **options: Any) -> tuple[dict, Any]:
@@ -66,18 +67,10 @@ def _dask(n: int) -> list[dict]:
 
 
 def run() -> list[dict]:
-    from pps.search.warm import compile_all
-
+    load_kernels()
+    cases = (_symmetric, 25), (_symmetric, 100), (_symmetric, 200), (_truss, 250), (_workers, 10), (_dask, 10)
     rows = []
-    for case, size in (
-        (_symmetric, 25),
-        (_symmetric, 100),
-        (_symmetric, 200),
-        (_truss, 250),
-        (_workers, 10),
-        (_dask, 10),
-    ):
-        for job in ((compile_all,), (case, size)) if not rows else ((case, size),):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
-                rows += executor.submit(*job).result() or []
+    for case, size in cases:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+            rows += executor.submit(case, size).result()
     return rows

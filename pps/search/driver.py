@@ -28,6 +28,7 @@ from pps.search.kernels.loop import DONE, PAUSED
 from pps.search.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC, UNSTARTED
 from pps.search.parallel import Team
 from pps.search.user import user_method
+from pps.search.warm import load_kernels
 from pps.search.worker import Plan, Worker
 
 _REPORT = 0.1  # seconds between reports of progress
@@ -43,6 +44,7 @@ class Search:
 
     def __init__(self, family: Family, wanted: dict[str, int], settings: Settings, keep: bool = False) -> None:
         require_ieee()
+        load_kernels()
         self.start, self.wanted, self.settings = now(), wanted, settings
         self.deadline = self.start + settings.time_limit
         self.prepared, basic = prepare(family), settings.basic

@@ -70,6 +70,11 @@ class Store:
         tops = np.where(heap >= 0, self.forest.rows[heap, 0], np.where(heap == NONE, math.inf, -math.inf))
         return np.minimum(tops, bounds["settled"])
 
+    def open_bounds(self, tol: float) -> list[int]:
+        """Those with a node that is worth splitting, the least visited first."""
+        bounds, lower = self.forest.bounds, self.lower_bounds().tolist()
+        return [b for b in np.argsort(bounds["visits"], kind="stable").tolist() if lower[b] < target(bounds, b, tol)]
+
     def drain(self, b: int, heap: str, below: float, most: int) -> Floats:
         """Remove a bound's least nodes from its "heap" or from those "kept"."""
         bounds, rows = self.forest.bounds, np.empty((min(most, self.live), self.forest.rows.shape[1]))

@@ -18,8 +18,8 @@ from affine.kernels.watch import now
 from gauss.family import Floats
 from pps.search.blas import one_blas_thread
 from pps.search.forest import Batch, Store, least_of
-from pps.search.kernels.loop import DONE, NO_ROWS, PAUSED, target
-from pps.search.kernels.state import NONE, UNSTARTED, VISITS
+from pps.search.kernels.loop import DONE, NO_ROWS, PAUSED
+from pps.search.kernels.state import VISITS
 from pps.search.worker import Plan, Worker
 
 _MOST_BYTES = 2**22  # of the nodes that one task gets
@@ -53,18 +53,9 @@ class Team:
         """Of the nodes that are with the workers."""
         return np.min([np.full(len(self._store.forest.bounds), math.inf), *map(least_of, self._out.values())], axis=0)
 
-    def _open_bounds(self) -> list[int]:
-        bounds, rows = self._store.forest.bounds, self._store.forest.rows
-        heaps = enumerate(bounds["heap"].tolist())
-        tol = self._plan.tol
-        found = [
-            b for b, heap in heaps if heap == UNSTARTED or (heap != NONE and rows[heap, 0] < target(bounds, b, tol))
-        ]
-        return sorted(found, key=lambda b: (bounds["visits"][b], b))
-
     def _deal(self, deadline: float) -> None:
         store = self._store
-        while len(self._out) < self._size and (waiting := self._open_bounds()):
+        while len(self._out) < self._size and (waiting := store.open_bounds(self._plan.tol)):
             idle = self._size - len(self._out)
             # Whole bounds while there are enough of them; else each idle worker gets a share of every bound.
             whole = len(waiting) >= 2 * self._size
@@ -73,7 +64,7 @@ class Team:
             most = _MOST_BYTES // store.forest.rows.strides[0] // len(chosen)
             batch = store.take(self._plan.tol, chosen, max(1, min(share, most)))
             # A short task comes back soon, with more nodes to share.
-            short = len(self._out) + 1 < self._size and not self._open_bounds()
+            short = len(self._out) + 1 < self._size and not store.open_bounds(self._plan.tol)
             seconds = min(self._longest / (8 if short else 1), deadline - now())
             try:
                 self._out[self._executor.submit(run_task, self._token, self._plan, batch, seconds, self._memory)] = (

@@ -1,13 +1,27 @@
-"""Compiles, or loads, every kernel that a search with the default options may need."""
+"""The search's start-up, which is no part of any result's time."""
 
+import functools
+import math
+
+from affine.kernels.watch import loading
+from gauss.model.prepared import prepare
+from gauss.regularity import Regularity
 from gauss.system import System, family_of
-from pps.options import Settings
-from pps.search.driver import Search
+from pps.search.forest import new_bounds
+from pps.search.kernels.loop import advance
+from pps.search.worker import Plan, Worker
 
 
-def compile_all() -> None:
-    wide = System([[1, "[0, 3]"], ["[-3, 0]", 1]], [1, 1])  # regular, but no single enclosure shows it
-    search = Search(family_of(wide), {"x1": 0}, Settings(basic="parametric"))
-    search.prove_regular()
-    search.worker.advance(search.store, 1)
-    search.store.put(search.store.take_all(0.0))
+@functools.cache
+def load_kernels() -> None:
+    """Load the loop. If it has to be compiled, compile the rest as well, so that there is one wait and not several."""
+    with loading():
+        prepared = prepare(family_of(System([["[1, 2]"]], [1])))
+        worker = Worker(Plan(prepared, 0.0))
+        store = worker.new_store(new_bounds([0]), math.inf)
+        worker.advance(store, 1)
+        if advance.stats.cache_misses:  # type: ignore[attr-defined]
+            store.drain(0, "heap", math.inf, 1)
+            store.put(store.take_all(0.0))
+            store.open_bounds(0.0)
+            Regularity(prepared).run(0.0)
