@@ -13,6 +13,7 @@ __all__ = [
     "exact_hull",
     "hull",
     "lstsq",
+    "polylinear_hull",
 ]
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from pps.exact.hull import exact_hull
     from pps.exact.result import ExactHull
     from pps.least_squares.solve import lstsq
+    from pps.pss.polylinear import polylinear_hull
     from pps.result import Hull, Unknown
     from pps.solve import hull
 else:
@@ -34,5 +36,6 @@ else:
             "exact_hull": "pps.exact.hull",
             "hull": "pps.solve",
             "lstsq": "pps.least_squares.solve",
+            "polylinear_hull": "pps.pss.polylinear",
         },
     )

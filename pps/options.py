@@ -12,6 +12,7 @@ from gauss.enclosures.registry import check_name
 from gauss.enclosures.result import position
 from pps.result import Hull
 
+SEARCHES = ("auto", "pps", "pss")
 SPLITS = ("derivative", "widest")
 
 
@@ -51,6 +52,11 @@ class Settings:
     def threads(self) -> int:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return self.workers or cores or 1
+
+
+def check_method(method: str) -> None:
+    if method not in SEARCHES:
+        raise InputError(f"method: must be one of {', '.join(SEARCHES)}, not {method!r}")
 
 
 def chosen(names: Sequence[str], unknowns: Iterable[str] | str | None) -> dict[str, int]:

@@ -64,6 +64,9 @@ class Hull(Tabular):
     `status` is "optimal" or "limit" where the bounds are finite, as the gap is or is not within the tolerance;
     "singular", with `evidence`; "empty" if there is no solution; or "undecided". If the search did not close,
     `stopped` says why: "time", "memory", "interrupt", or "rounding" where floating point can resolve no more.
+
+    If `partial` is true, a start box was given that may have left out solutions, and the result speaks only of those
+    inside it. A system that is not square may have no solution: there, only a witness proves that it has one.
     """
 
     status: str
@@ -72,6 +75,7 @@ class Hull(Tabular):
     seconds: float
     stopped: str | None = None
     evidence: Evidence | None = None
+    partial: bool = False
     _system: System | None = field(default=None, repr=False, compare=False)
     _least_squares: bool = field(default=False, repr=False, compare=False)  # whether `_system` was solved so
 
@@ -101,12 +105,15 @@ class Hull(Tabular):
     def _table(self) -> Table:
         rows = [] if self.status == "empty" else [(u.name, u.outer, u.gap) for u in self.unknowns]
         caption = f"Status: {self.status}" + (f", stopped by {self.stopped}." if self.stopped else ".")
+        caption += " Only solutions inside the start box count." * self.partial
         return Table(["unknown", "least", "greatest", "gap"], rows, caption, {"gap": gap_text})
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         """What the command prints with --json."""
         result = {"format": 1, "status": self.status, "nodes": self.nodes, "seconds": self.seconds}
         result["unknowns"] = [unknown.to_dict(witnesses) for unknown in self.unknowns]
+        if self.partial:
+            result["partial"] = True
         if self.stopped:
             result["stopped"] = self.stopped
         if self.evidence:

@@ -2,23 +2,27 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from affine.errors import InputError
+from gauss.assembly.start import Start, start_sides
 from gauss.system import System, family_of, names_of
-from pps.options import Settings, chosen
+from pps.options import Settings, check_method, chosen
 from pps.result import Hull
-from pps.search.driver import Search
-from pps.search.user import Basic
+
+if TYPE_CHECKING:
+    from pps.search.user import Basic
 
 
 def hull(
     system: System,
     *,
+    method: str = "auto",
+    start: Start | None = None,
     tol: float = 1e-6,
     time_limit: float = 60.0,
     unknowns: Iterable[str] | str | None = None,
-    basic: str | Basic = "auto",
+    basic: "str | Basic" = "auto",
     workers: int | None = None,
     memory_limit: float = 2e9,
     executor: Any = None,
@@ -28,6 +32,13 @@ def hull(
 ) -> Hull:
     """The least and the greatest value of each unknown over all parameter values, each proved from both sides.
 
+    With more equations than unknowns, the solutions are the points that satisfy them all; see `lstsq` for a fit.
+
+    method: "pps" splits the box of parameters; it needs a square system and no `start`. "pss" splits the solution set,
+        on one thread; its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" is "pps" where
+        that applies.
+    start: seek only the solutions in this box: one interval for all unknowns, or a list with one for each. Unless it
+        is proved to hold all solutions, the result is `partial`.
     tol: the gap at which a bound is closed, as a share of its unknown's width, with a floor near rounding level.
     time_limit: seconds for the whole call, without compiling. At a limit or Ctrl-C the result has what is proved.
     unknowns: the names of those to bound; by default all.
@@ -43,7 +54,18 @@ def hull(
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     family, wanted = family_of(system), chosen(names_of(system), unknowns)
-    m, n = family.shape
-    if m != n:
-        raise InputError(f"A has {m} rows and {n} columns; the search needs a square system")
+    check_method(method)
+    m, n = system.shape
+    if method == "pps" and m != n:
+        raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
+    if method == "pps" and start is not None:
+        raise InputError("start: the method pps takes none; pss does")
+    if m < n and start is None:
+        raise InputError(f"A has {m} rows and {n} columns, too few to bound the unknowns; give a box with --start")
+    if method == "pss" or m != n or start is not None:
+        from pps.pss.driver import Run
+
+        return Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))
+    from pps.search.driver import Search
+
     return replace(Search(family, wanted, settings).run(), _system=system)

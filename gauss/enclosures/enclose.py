@@ -8,11 +8,12 @@ from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
+from gauss.assembly.start import Start
 from gauss.assembly.values import is_list
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import ITERATIVE, RULES, check_name, method_named
 from gauss.enclosures.result import Enclosure
-from gauss.enclosures.start import Start, from_start, start_box
+from gauss.enclosures.start import from_start, start_box
 from gauss.family import Family
 from gauss.messages import unknown
 from gauss.model.build import to_true

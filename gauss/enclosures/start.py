@@ -1,44 +1,20 @@
 """An iteration from a user's box, and the proof, where one is found, that this box lost no solution."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from affine.errors import InputError
 from affine.interval import Interval
-from gauss.assembly.values import is_list
+from gauss.assembly.start import Start, start_sides
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import method_named
 from gauss.family import Family
-from gauss.messages import at, count
-
-Start = Interval | str | Sequence[Any]
 
 
 def start_box(start: Start, unknowns: int, outputs: int = 0) -> Box:
-    """One interval for all unknowns, or a list with one for each. Outputs are left free."""
-    given: list[Any] = list(start) if is_list(start) else [start]  # type: ignore[arg-type]
-    with at("start"):
-        if len(given) == 2 and all(not is_list(side) and not isinstance(side, str | Interval) for side in given):
-            given = [given]
-        if len(given) not in (1, unknowns):
-            raise InputError(f"{count(len(given), 'interval')} for {count(unknowns, 'unknown')}; give one, or one each")
-        sides = [_side(side) for side in given] * (unknowns // len(given)) + [Interval.entire()] * outputs
+    """One interval for all unknowns, or a list with one for each, rounded outward. Outputs are left free."""
+    sides = [Interval(*side) for side in start_sides(start, unknowns)] + [Interval.entire()] * outputs
     return Box(np.array([side.lo for side in sides]), np.array([side.hi for side in sides]))
-
-
-def _side(value: Any) -> Interval:
-    if is_list(value) and len(value) != 2:
-        raise InputError("an interval given as a list must be two numbers, its lower and its upper end")
-    try:
-        side = Interval(*value) if is_list(value) else Interval(value)
-    except TypeError:
-        raise InputError(f'{value!r} is not an interval; write one such as "[0, 3]"') from None
-    if side.is_empty:
-        raise InputError("the interval is empty")
-    return side
 
 
 def _inside(box: Box | None, outer: Box) -> bool:

@@ -123,6 +123,9 @@ def print_verdict(result: Hull, tol: float, witnesses: bool = False) -> None:
         "limit": f"Proved: every solution lies in these ranges. They may be too wide by the gap, because {why}",
         "undecided": f"Undecided: neither finite bounds nor a singular matrix could be proved before {why}",
     }
+    if result.partial:
+        lines = {status: line.replace("solution", "solution inside the start box") for status, line in lines.items()}
+        lines["empty"] = "Proved: no solution lies inside the start box"
     print(f"{lines.get(result.status) or _failure(result.status, result.evidence)} ({cost}).")
     print_evidence(result.evidence)
     for unknown in result.unknowns if witnesses else ():

@@ -1,0 +1,1 @@
+"""Searches that partition the solution set: Shary's PSS, which also serves systems that are not square."""

@@ -1,0 +1,124 @@
+"""A whole search in the space of the unknowns: first a box to start from, then the bounds."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from affine.errors import InputError
+from affine.floats import require_ieee
+from affine.interval import Interval
+from affine.kernels.watch import now
+from gauss.points import Evidence
+from gauss.system import System, family_of
+from pps.options import Settings
+from pps.pss.budget import Budget
+from pps.pss.equations import Equations, Range
+from pps.pss.kernels.layout import Program
+from pps.pss.reduction import Reduced
+from pps.pss.search import Search
+from pps.pss.space import Space
+from pps.pss.start import enclose_all
+from pps.result import Hull, Unknown
+
+_PAPER = "gauss-seidel"  # the paper's estimate is one step of it
+_LOOK_NODES = 300  # beyond the first, for the proof that a given start box holds every solution
+_LINE = (-math.inf, math.inf)
+
+
+class Run:
+    """One call, from its settings to its result. `wanted` maps the names of the unknowns to bound to their places."""
+
+    def __init__(self, wanted: dict[str, int], settings: Settings) -> None:
+        require_ieee()
+        if settings.basic not in ("auto", _PAPER):
+            raise InputError(f"basic: a search in the space of the unknowns takes auto or {_PAPER}")
+        if settings.executor is not None:
+            raise InputError("executor: a search in the space of the unknowns runs on one thread; leave it out")
+        self.wanted, self.budget, self.sharp = wanted, Budget(settings), settings.basic == "auto"
+        self.system: System | None = None
+        self.partial = False
+        self._search: Search | None = None
+        if progress := settings.progress:
+            self.budget.report = lambda: progress(self.result())
+
+    def solve_system(self, system: System, start: Sequence[Range] | None) -> Hull:
+        """The hull of all solutions, or of those in `start`, which has a range for each unknown but the outputs."""
+        self.system, equations = system, Reduced(family_of(system))
+        if (program := self._program(equations)) is None:
+            return self.result()
+        with self.budget.interrupt:
+            known = self._enclose(system, equations, program, start is not None)
+            if isinstance(known, list):
+                space = Space(equations, program, known + equations.ranges, self.budget)
+                if (self.sharp or start) and not space.tighten():
+                    return self.result("empty")
+                if start is None:
+                    return self._bound(space)
+                known = list(zip(*space.whole[:, : equations.n].tolist(), strict=True))
+            elif start is None:
+                return self.result(evidence=known)
+            else:
+                known, self.budget.stopped = [_LINE] * equations.n, None
+            self.partial = not all(a <= lo and hi <= b for (a, b), (lo, hi) in zip(start, known, strict=False))
+            self.partial |= _LINE in known
+            ranges = [(max(a, lo), min(b, hi)) for (a, b), (lo, hi) in zip(start, known, strict=False)]
+            if any(lo > hi for lo, hi in ranges):
+                return self.result("empty")
+            ranges += known[len(ranges) :] + equations.ranges
+            for j in range(len(start), equations.n):
+                if ranges[j] == _LINE:
+                    ranges[j] = equations.solved_for(equations.stated - equations.n + j, j, ranges)
+            return self._within(equations, program, ranges)
+
+    def solve_equations(self, equations: Equations, start: Sequence[Range]) -> Hull:
+        """The hull of the solutions in `start`."""
+        self.partial = True
+        if (program := self._program(equations)) is None:
+            return self.result()
+        with self.budget.interrupt:
+            return self._within(equations, program, [*start, *equations.ranges])
+
+    def _program(self, equations: Equations) -> Program | None:
+        if 3 * 8 * equations.size**2 > self.budget.settings.memory_limit:
+            self.budget.stopped = "memory"
+            return None
+        return equations.program()
+
+    def _enclose(
+        self, system: System, equations: Reduced, program: Program, brief: bool
+    ) -> list[Range] | Evidence | None:
+        if equations.stated == equations.n:
+            from gauss.enclosures.enclose import enclose
+
+            enclosure = enclose(system)
+            if enclosure.status != "undecided":
+                return enclosure.evidence or [(side.lo, side.hi) for side in enclosure.outer]
+        if not all(map(math.isfinite, np.ravel(np.array(equations.ranges, dtype=float)))):
+            return None
+        return enclose_all(equations, program, self.budget, 2 * equations.n + _LOOK_NODES if brief else math.inf)
+
+    def _within(self, equations: Equations, program: Program, ranges: list[Range]) -> Hull:
+        if any(isinstance(end, float) and math.isinf(end) for side in ranges for end in side):
+            return self.result()
+        space = Space(equations, program, ranges, self.budget)
+        return self.result("empty") if self.sharp and not space.tighten() else self._bound(space)
+
+    def _bound(self, space: Space) -> Hull:
+        self._search = Search(space, self.wanted, self.sharp)
+        self._search.run()
+        self.budget.stopped = self.budget.stopped or "rounding"
+        return self.result("empty" if self._search.empty else None)
+
+    def result(self, status: str | None = None, evidence: Evidence | None = None) -> Hull:
+        """What is proved so far."""
+        search, budget = self._search, self.budget
+        if search and not status:
+            status, unknowns = "optimal" if search.closed else "limit", search.unknowns()
+        else:
+            status = status or ("singular" if evidence else "undecided")
+            side = Interval.empty() if status == "empty" else Interval.entire()
+            unknowns = tuple(Unknown(name, side, side) for name in self.wanted)
+        stopped = budget.stopped if status in ("limit", "undecided") else None
+        seconds = now() - budget.start
+        return Hull(status, unknowns, budget.nodes, seconds, stopped, evidence, self.partial, _system=self.system)
