@@ -2,20 +2,24 @@
 
 import difflib
 import warnings
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 
 from affine.decimals import quoted
 from affine.errors import InputError
 
 
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put the place in front of any complaint about input."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+class at:
+    """A context that puts the place in front of any complaint about input."""
+
+    def __init__(self, place: str) -> None:
+        self.place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError):
+            raise InputError(f"{self.place}: {error}") from None
 
 
 def warn(message: str) -> None:

@@ -60,7 +60,9 @@ class System:
             family = arrays.from_bounds(*bounds, kinds)
             names = build.unknown_names(unknowns, family.shape[1])
         else:
-            family, names = build.from_grid(grid_of(A, b, shape), kinds, parameters, unknowns, outputs)
+            family, names = build.from_grid(
+                grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns, outputs
+            )
         self._family, self._names, self._outputs, self._title = family, names, len(outputs or ()), title
 
     @staticmethod

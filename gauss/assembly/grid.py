@@ -24,10 +24,11 @@ class Grid(NamedTuple):
     parts: dict[int, list[Span | str]]
 
 
-def grid_of(A: Any, b: Any, shape: Any) -> Grid:
+def grid_of(A: Any, b: Any, shape: Any, tied: bool) -> Grid:
+    """Unless ties are to be applied, the zeros of a full matrix are left out."""
     rows, right = _listed(A, "A", "a list of rows"), _listed(b, "b", "a list of entries, one for each row of A")
     sparse = any(isinstance(row, Mapping) for row in rows[:1]) or (shape is not None and not rows)
-    m, n, cells = _sparse(rows, shape) if sparse else _dense(rows)
+    m, n, cells = _sparse(rows, shape) if sparse else _dense(rows, tied)
     if shape is not None and _shape(shape) != (m, n):
         raise InputError(f"shape: A is {m} by {n}, not {shape[0]} by {shape[1]}")
     if len(right) != m:
@@ -62,14 +63,20 @@ def _listed(value: Any, name: str, form: str) -> list[Any]:
     return list(value)
 
 
-def _dense(rows: list[Any]) -> tuple[int, int, list[tuple[int, Any]]]:
+def _dense(rows: list[Any], tied: bool) -> tuple[int, int, list[tuple[int, Any]]]:
     rows = [_listed(row, f"A: row {i}", "a list of entries") for i, row in enumerate(rows, 1)]
     m, n = len(rows), len(rows[0]) if rows else 0
     for i, row in enumerate(rows, 1):
         if len(row) != n:
             raise InputError(f"A: row {i} has {count(len(row), 'entry', 'entries')}, but row 1 has {n}")
     check_shape(m, n)
-    return m, n, [(i * (n + 1) + j, value) for i, row in enumerate(rows) for j, value in enumerate(row)]
+    cells = [
+        (i * (n + 1) + j, value)
+        for i, row in enumerate(rows)
+        for j, value in enumerate(row)
+        if tied or type(value) not in (str, int, float) or value not in ("0", 0)
+    ]
+    return m, n, cells
 
 
 def _sparse(items: list[Any], shape: Any) -> tuple[int, int, list[tuple[int, Any]]]:
@@ -109,4 +116,4 @@ def _shape(shape: Any) -> tuple[int, int]:
 
 
 def _is_whole(value: Any) -> bool:
-    return isinstance(value, numbers.Integral) and not isinstance(value, bool) and abs(int(value)) < 2**63
+    return isinstance(value, int | numbers.Integral) and not isinstance(value, bool) and abs(int(value)) < 2**63

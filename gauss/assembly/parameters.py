@@ -22,6 +22,9 @@ class Parameters:
         self.names: list[str] = []
         self.ranges: list[Span] = []
         self.known: dict[str, Linear] = {}
+        self._parsed: dict[
+            tuple[str, bool], Linear
+        ] = {}  # the texts that hold no interval; a stiffness matrix repeats them
         self._conditions: dict[tuple[Need, Expression], tuple[str, Condition]] = {}
         if given is not None and not isinstance(given, Mapping):
             raise InputError('parameters: give a table of names and ranges, such as R1 = "1000 ± 5%"')
@@ -48,6 +51,7 @@ class Parameters:
         if key_of(name) in self.known:
             raise InputError(f"{quoted(name)} is the name of both a parameter and an unknown or output; rename one")
         self.known[key_of(name)] = {index: Expression.number(1)}
+        self._parsed.clear()
 
     def read(self, parts: list[Span | str], place: str, *, equation: bool = False) -> list[Linear]:
         """The values of what stands at one place. Each interval there becomes a parameter, named after the place."""
@@ -72,9 +76,15 @@ class Parameters:
         def require(condition: Condition) -> None:
             self._conditions.setdefault(condition[:2], (place, condition))
 
-        scope = Scope(self.known, interval, require)
+        def parsed(text: str) -> Linear:
+            if (value := self._parsed.get((text, equation))) is None:
+                before, value = len(spans), parse(text, Scope(self.known, interval, require), equation=equation)
+                if len(spans) == before:
+                    self._parsed[text, equation] = value
+            return value
+
         with at(place):
-            values = [parse(p, scope, equation=equation) if isinstance(p, str) else {FREE: interval(*p)} for p in parts]
+            values = [parsed(part) if isinstance(part, str) else {FREE: interval(*part)} for part in parts]
         return values, spans
 
     def check_domains(self) -> None:

@@ -48,7 +48,7 @@ class Expression:
     @property
     def value(self) -> Fraction | None:
         """The rational number that this is, if it is one."""
-        return self.terms.get(ONE, Fraction(0)) if self.terms.keys() <= {ONE} else None
+        return self.terms.get(ONE) if len(self.terms) == 1 else None if self.terms else Fraction(0)
 
     def __add__(self, other: Expression) -> Expression:
         return Expression([*self.terms.items(), *other.terms.items()])

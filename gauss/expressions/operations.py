@@ -1,5 +1,6 @@
 """Products, powers and functions of expressions, kept within the stated limits."""
 
+import functools
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -29,6 +30,9 @@ def product(factors: list[Expression]) -> Expression:
     """A lone sum is multiplied out by numbers and parameters. Nothing else is, so no subexpression is ever copied."""
     if len(factors) == 1:
         return factors[0]
+    numbers = [factor.value for factor in factors]
+    if len(others := [factor for factor, number in zip(factors, numbers, strict=True) if number is None]) == 1:
+        return _scaled(others[0], [number for number in numbers if number is not None])
     sums = [factor for factor in factors if len(factor.terms) > 1]
     rest = [factor for factor in factors if len(factor.terms) <= 1]
     plain = all(_is_plain(inner) for factor in rest for monomial in factor.terms for inner, _ in monomial)
@@ -81,6 +85,11 @@ def renumbered(monomial: Monomial, index: dict[int, int]) -> Monomial:
         return Call(factor.function, inside(factor.argument)) if isinstance(factor, Call) else inside(factor)
 
     return frozenset((factor_of(factor), k) for factor, k in monomial)
+
+
+def _scaled(expression: Expression, numbers: list[Fraction]) -> Expression:
+    scale = functools.reduce(lambda a, b: _short(a * b), numbers)
+    return Expression((monomial, _short(scale * c)) for monomial, c in expression.terms.items())
 
 
 def _is_plain(factor: Factor) -> bool:

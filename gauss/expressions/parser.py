@@ -9,7 +9,7 @@ from affine.errors import InputError
 from gauss.expressions.algebra import Expression
 from gauss.expressions.domain import Condition, Need
 from gauss.expressions.numerals import read_literal
-from gauss.expressions.operations import FUNCTIONS, PI, ZERO, call, integer_power, product, total
+from gauss.expressions.operations import FUNCTIONS, PI, call, integer_power, product, total
 from gauss.expressions.tokens import Token, canonical, key_of, tokens_of
 from gauss.limits import MAX_DEPTH
 from gauss.messages import at, unknown
@@ -146,9 +146,11 @@ class _Parser:
         return self.raised(base, value.numerator, text, first)
 
     def raised(self, base: Expression, exponent: int, text: str, first: Token) -> Expression:
+        if exponent < 0 and not base.terms:
+            raise InputError(f"the denominator {quoted(text)} is zero")
+        if exponent == -1 and (number := base.value):
+            return Expression.number(1 / number)
         if exponent < 0:
-            if base == ZERO:
-                raise InputError(f"the denominator {quoted(text)} is zero")
             self.scope.require(Condition(Need.NOT_ZERO, base, f"the denominator {quoted(text)}"))
         return self.limited(first, lambda: integer_power(base, exponent))
 

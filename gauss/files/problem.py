@@ -64,12 +64,13 @@ def _check_order(problem: dict[str, Any]) -> None:
 
 
 def _slots(container: Any, depth: int) -> Iterator[tuple[Any, Any]]:
-    """The container and the key of each text."""
+    """The container and the key of each text that holds a point or a comma."""
     if depth > MAX_DEPTH:
         raise InputError(f"its lists are nested more than {MAX_DEPTH} deep, which is the limit")
     for key, value in container.items() if isinstance(container, dict) else enumerate(container):
         if isinstance(value, str):
-            yield container, key
+            if "." in value or "," in value:
+                yield container, key
         elif isinstance(value, dict | list):
             yield from _slots(value, depth + 1)
         elif isinstance(value, int) and abs(value) >= _TOO_LONG:

@@ -45,6 +45,10 @@ def test_each_interval_in_an_expression_is_a_new_parameter():
     assert member(system, {"R": 2000, "A[1,1]#1": 2, "b[1]": 10}) == [[2001, F(1, 200)]]
 
 
+def test_the_same_text_with_an_interval_is_a_new_parameter_each_time():
+    assert list(ranges(System([["2*[1, 2]"]], ["2*[1, 2]"]))) == ["A[1,1]", "b[1]"]
+
+
 def test_repeated_places_of_a_list_add_up():
     items = [(1, 1, "k"), (1, 1, 2), (2, 2, "k/3"), (1, 1, "k"), (2, 1, 0.5), (2, 1, "1/4"), (2, 2, "[0, 1]")]
     A = [dict(zip(("row", "Column", "value"), item, strict=True)) for item in items]
