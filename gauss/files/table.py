@@ -8,7 +8,7 @@ from affine.decimals import quoted
 from affine.errors import InputError
 from gauss.expressions.numerals import is_literal
 from gauss.expressions.tokens import canonical
-from gauss.files.cells import Cell, check_mark, is_ambiguous, looks_numeric, marks_shown, read_cell
+from gauss.files.cells import Cell, check_mark, is_ambiguous, is_missing, looks_numeric, marks_shown, read_cell
 from gauss.files.delimited import Rows, split_rows
 from gauss.files.source import Path, decode, is_workbook, read_bytes
 from gauss.limits import MAX_ENTRIES
@@ -81,7 +81,7 @@ def table_of(data: bytes, sheet: str | None, decimal: str | None) -> Table:
 
 def _start(rows: Rows) -> tuple[int, bool]:
     """The first row that is no part of the title, and whether it is a header."""
-    numeric = [any(map(looks_numeric, row)) and not _is_comment(row) for _, row in rows[:_SAMPLE]]
+    numeric = [_is_data(row) for _, row in rows[:_SAMPLE]]
     if not any(numeric):
         raise InputError("the table holds no numbers" if rows else "the file is empty")
     filled = [sum(map(bool, row)) for _, row in rows[:_SAMPLE]]
@@ -97,6 +97,13 @@ def _start(rows: Rows) -> tuple[int, bool]:
         if sum(map(bool, row)) > 1 and all(looks_numeric(cell) for cell in row if cell):
             raise InputError(f"row {number} holds numbers, but stands above the header in row {rows[best][0]}")
     return best, True
+
+
+def _is_data(row: list[str]) -> bool:
+    """Whether a row holds a number, or only signs for missing ones."""
+    if _is_comment(row):
+        return False
+    return any(map(looks_numeric, row)) or (sum(map(bool, row)) > 1 and all(map(is_missing, row)))
 
 
 def _is_comment(row: list[str]) -> bool:
@@ -116,8 +123,17 @@ def _picked(row: list[str], columns: list[int]) -> list[str]:
 
 
 def _mark(cells: list[list[str]], delimiter: str) -> str | None:
-    """Semicolons come from countries that write one thousand as 1.000, so with them the numbers must show the mark."""
-    if shown := marks_shown(chain.from_iterable(cells)):
-        return shown.pop() if len(shown) == 1 else None
-    commas = any("," in cell and is_literal(cell) and is_ambiguous(cell) for row in cells for cell in row)
-    return None if delimiter == ";" or commas else "."
+    """The mark that the numbers show, or else the point, unless the delimiter casts doubt on it.
+
+    Semicolons come from countries that write one thousand as 1.000, and commas from those that do not.
+    """
+    shown = marks_shown(chain.from_iterable(cells))
+    if shown == {","}:
+        return None if delimiter == "," and _in_doubt(cells, ".") else ","
+    if shown:
+        return "." if shown == {"."} else None
+    return None if delimiter == ";" or _in_doubt(cells, ",") else "."
+
+
+def _in_doubt(cells: list[list[str]], mark: str) -> bool:
+    return any(mark in cell and is_literal(cell) and is_ambiguous(cell) for row in cells for cell in row)

@@ -73,7 +73,7 @@ def test_a_first_row_of_numbers_is_no_header(text, saved):
     assert system.unknowns == ("x1", "x2") and member(system) == [[0.5, 0.25, 1], [1, 2, 3]]
 
 
-@pytest.mark.parametrize("text", ["1.234;2", '"1,234",2', "1,234\t2", "1.234;0,5\n1;0.5"])
+@pytest.mark.parametrize("text", ["1.234;2", '"1,234",2', "1,234\t2", "1.234;0,5\n1;0.5", '1.234,"1,5"'])
 def test_a_mark_that_the_table_leaves_open_is_asked_for(text, saved):
     with pytest.raises(InputError, match=r"row 1, column 1: .* may part decimals or thousands.*--decimal"):
         System.load(saved(text))
@@ -94,6 +94,7 @@ def test_places_missing_values_and_typed_digits(saved):
         ("1,2,3\n4,5", "row 2, column 3: the cell is empty"),
         ("4,5\n1,2,3\n1,2,4", "row 1, column 3: the cell is empty"),
         ("x,b\n1,n/a\n2,3", 'row 2, column "b": "n/a" is not a number'),
+        ("NA,NA\n1,2", 'row 1, column 1: "NA" is not a number'),
         ("x,b\n1,5,2,5", "row 2 has a cell beyond the last column of the header"),
         ("1,2\nx,y,b\n1,2,3\n4,5,6", "row 1 holds numbers, but stands above the header"),
         ("x,b\n2024-01-02,1", "looks like a date"),
