@@ -66,6 +66,6 @@ def hull(
         from pps.pss.driver import Run
 
         return Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))
-    from pps.search.driver import Search
+    from pps.search.timely import run_search
 
-    return replace(Search(family, wanted, settings).run(), _system=system)
+    return replace(run_search(family, wanted, settings), _system=system)

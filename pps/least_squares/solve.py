@@ -8,7 +8,7 @@ from gauss.system import System, names_of
 from pps.least_squares.extended import extended_family
 from pps.options import Settings, chosen
 from pps.result import Hull
-from pps.search.driver import Search
+from pps.search.timely import run_search
 from pps.search.user import Basic
 
 
@@ -29,4 +29,4 @@ def lstsq(
     """The least and the greatest value of each unknown among the least-squares solutions. Options as for `hull`."""
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     family, wanted = extended_family(system), chosen(names_of(system), unknowns)
-    return replace(Search(family, wanted, settings).run(), _system=system, _least_squares=True)
+    return replace(run_search(family, wanted, settings), _system=system, _least_squares=True)

@@ -15,7 +15,7 @@ _holders: list[Any] = []  # the limiter, once for each search that needs it
 
 
 @functools.cache
-def _controller() -> Any:
+def controller() -> Any:
     with loading():
         from threadpoolctl import ThreadpoolController
 
@@ -29,7 +29,7 @@ def one_blas_thread(prepared: Prepared) -> Iterator[None]:
         yield
         return
     with _lock:
-        _holders.append(_holders[0] if _holders else _controller().limit(limits=1, user_api="blas"))
+        _holders.append(_holders[0] if _holders else controller().limit(limits=1, user_api="blas"))
     try:
         yield
     finally:

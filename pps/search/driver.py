@@ -57,12 +57,12 @@ class Search:
             )
         self._work_bytes = 2 * work_bytes(self.prepared.scaled.model)
         self.store = self.worker.new_store(new_bounds(list(wanted.values())), settings.memory_limit - self._work_bytes)
-        self.regular, self.stopped = self.worker.enclosed, None
+        self.regular = self.worker.enclosed
+        self.stopped: str | None = None
         self._regularity: Regularity | None = None
         self._team: Team | None = None
         self._interrupt = Interrupt()
-
-    stopped: str | None
+        self._reported: list[tuple[float, Point | None]] = [(math.inf, None)] * (2 * len(wanted))
 
     def run(self) -> Hull:
         with one_blas_thread(self.prepared), contextlib.ExitStack() as stack:
@@ -179,6 +179,19 @@ class Search:
         lo, hi = rows[:, 2 : 2 + count], rows[:, 2 + count : 2 + 2 * count]
         return shifted(lo, shifts, False), shifted(hi, shifts, True)
 
+    def _witnesses(self) -> list[Point | None]:
+        """For each bound. Only those that have changed since the last call are copied out of the store."""
+        forest, names = self.store.forest, self.prepared.merged.family.names
+        copies: dict[int, Point] = {}
+        for b, (slot, best) in enumerate(
+            zip(forest.bounds["slot"].tolist(), forest.bounds["best"].tolist(), strict=True)
+        ):
+            if best < self._reported[b][0]:
+                if slot not in copies:
+                    copies[slot] = Point(names, functools.partial(self.prepared.values, forest.witnesses[slot].copy()))
+                self._reported[b] = best, copies[slot]
+        return [point for _, point in self._reported]
+
     def snapshot(self) -> Hull:
         """What is proved so far."""
         nodes = self.store.visits + (self._regularity.nodes if self._regularity else 0)
@@ -194,19 +207,10 @@ class Search:
         closed = bool((best - lower <= tol * width + bounds["floor"]).all())
         shifts = self.prepared.scaled.unknown_shifts[bounds["unknown"]]
         lo, hi = shifted(lower, shifts, False).tolist(), shifted(upper, shifts, True).tolist()
-        names, slots = self.prepared.merged.family.names, bounds["slot"].tolist()
-        witnesses, floors = self.store.forest.witnesses, shifted(bounds["floor"], shifts, True).tolist()
-        points = {
-            s: Point(names, functools.partial(self.prepared.values, witnesses[s].copy())) for s in set(slots) - {-1}
-        }
+        floors, at = shifted(bounds["floor"], shifts, True).tolist(), self._witnesses()
         unknowns = tuple(
             Unknown(
-                name,
-                Interval(lo[b], hi[b]),
-                Interval(-hi[b + 1], -lo[b + 1]),
-                points.get(slots[b]),
-                points.get(slots[b + 1]),
-                max(floors[b], floors[b + 1]),
+                name, Interval(lo[b], hi[b]), Interval(-hi[b + 1], -lo[b + 1]), at[b], at[b + 1], max(floors[b : b + 2])
             )
             for b, name in zip(range(0, len(lo), 2), self.wanted, strict=True)
         )

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import threading
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 
@@ -14,6 +15,7 @@ from affine import InputError, Interval
 from benchmarks.families import hladik_bounds, neumaier, truss
 from gauss import System, enclose
 from pps import hull
+from pps.search.kernels.loop import PAUSED
 from tests.oracle import holds
 
 SMALL = System([["[1, 10]", "[0, 1]"], ["[0, 1]", "[-4, -1]"]], ["[0, 2]"] * 2, ties="symmetric")
@@ -191,3 +193,22 @@ def test_results_by_name_and_through_pickle():
 def test_bad_options(options):
     with pytest.raises(InputError):
         hull(SMALL, **options)
+
+
+def test_a_node_that_outlasts_the_limit_does_not_hold_up_the_result(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr("pps.search.timely._LONG_NODES", 0)
+    monkeypatch.setattr("pps.search.worker.Worker.run", lambda *_: released.wait(60) and PAUSED)
+    result = hull(ENDLESS, time_limit=1)
+    released.set()
+    check_stopped(result, "time")
+
+
+def test_a_search_on_another_thread_ends_and_is_interrupted(monkeypatch):
+    def stop_once_bounded(result):
+        if result.status == "limit":
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("pps.search.timely._LONG_NODES", 0)
+    assert hull(SMALL).status == "optimal"
+    check_stopped(hull(ENDLESS, progress=stop_once_bounded), "interrupt")
