@@ -19,7 +19,7 @@ from pps.estimates.members import Members
 
 _PIXELS = 900  # each way
 _WORK = 2e8  # numbers that the members may take in all, which is a few seconds
-_ROUNDS, _SEEDS, _DIRECTIONS, _DEPTH = 12, 40, 24, 8
+_ROUNDS, _SEEDS, _DIRECTIONS, _DEPTH = 12, 40, 24, 9
 # A triangle's corners and the middles of its edges, in order round it, and its quarters among these.
 _RIM = np.array([[2, 0, 0], [1, 1, 0], [0, 2, 0], [0, 1, 1], [0, 0, 2], [1, 0, 1]]) / 2
 _QUARTERS = np.array([[0, 1, 5], [1, 2, 3], [3, 4, 5], [1, 3, 5]])
@@ -32,9 +32,11 @@ def approx_region(members: Members, axes: tuple[int, int], view: Box, seeds: Seq
     """
     painter = _Painter(members, axes, view)
     starts, whole_turn = np.array([np.zeros(members.count), *seeds]), True
+    areas = [0, 0]
     for _ in range(_ROUNDS):
         starts, whole_turn = painter.grow(starts, whole_turn), False
-        if not len(starts) or painter.allowance <= 0:
+        areas.append(int(np.count_nonzero(painter.depth)))
+        if not len(starts) or painter.allowance <= 0 or areas[-1] <= 1.002 * areas[-3]:
             break
     return np.asarray(painter.image, dtype=float)
 
@@ -44,17 +46,18 @@ class _Painter:
         self.members, self.axes, self.origin, self.scale = members, list(axes), view.lo, _PIXELS / (view.hi - view.lo)
         self.image, self.random = Image.new("L", (_PIXELS, _PIXELS)), np.random.default_rng(0)
         self.depth = np.zeros((_PIXELS, _PIXELS))  # the distance from each painted pixel to the border
-        self.allowance = min(max(_WORK / members.size, 4000), 500_000)  # members that may still be solved
+        self.allowance = min(max(_WORK / members.size, 4000), 600_000)  # members that may still be solved
         self.seeds = int(np.clip(self.allowance / 2000, 2, _SEEDS))
 
     def grow(self, starts: Floats, whole_turn: bool) -> Floats:
         """Paint the triangles about each start, and return positions on the new border, spread along it."""
         fans = [(fan, *self._paint(fan)) for fan in self._fans(starts, whole_turn)]
         self.depth = ndimage.distance_transform_cdt(np.pad(np.asarray(self.image), 1))[1:-1, 1:-1]
-        border: dict[tuple[int, int], tuple[Floats, Floats]] = {}
+        border: dict[float, tuple[Floats, Floats]] = {}
         for fan, weights, pixels in fans:
             near = np.flatnonzero(np.isin(self._depth_at(pixels), (1, 2)))
-            border |= {tuple(pixels[i] // 12): (weights[i], fan) for i in near}
+            cells, first = np.unique(pixels[near] // 12 @ [1, _PIXELS], return_index=True)
+            border |= {cell: (weights[i], fan) for cell, i in zip(cells.tolist(), near[first], strict=True)}
         found = list(border.values())
         return np.array([np.matmul(*found[i]) for i in self.random.permutation(len(found))[: self.seeds]])
 
@@ -99,7 +102,11 @@ class _Painter:
                 draw.polygon(outline, fill=1, outline=1)
             weights.append(rims[straight].reshape(-1, count))
             pixels.append(images[straight].reshape(-1, 2))
-            triangles = rims[wanted & ~straight][:, _QUARTERS].reshape(-1, 3, count)
+            # Where the allowance is short, it goes to the triangles that come nearest to the view.
+            bent = np.flatnonzero(wanted & ~straight)
+            distance = np.abs(images[bent] - _PIXELS / 2).max(axis=2).min(axis=1)
+            bent = bent[np.argsort(distance)[: 4 + int(self.allowance / 5000) ** 2]]
+            triangles = rims[bent][:, _QUARTERS].reshape(-1, 3, count)
             if not len(triangles) or self.allowance <= 0:
                 break
         return np.concatenate(weights), np.concatenate(pixels)
@@ -114,8 +121,8 @@ class _Painter:
 
 
 def _bend(rims: Floats) -> Floats:
-    """For each triangle, the greatest distance from the image of an edge's middle to the chord between its ends."""
+    """For each triangle, the greatest distance from the image of an edge's middle to the inner part of its chord."""
     start = rims[:, ::2]
     chord, middle = np.roll(start, -1, axis=1) - start, rims[:, 1::2] - start
-    along = np.clip((chord * middle).sum(axis=2) / ((chord**2).sum(axis=2) + 1e-9), 0, 1)
+    along = np.clip((chord * middle).sum(axis=2) / ((chord**2).sum(axis=2) + 1e-9), 0.1, 0.9)
     return np.linalg.norm(middle - along[..., None] * chord, axis=2).max(axis=1)

@@ -148,7 +148,8 @@ def _draw_set(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder:
         x, y = (lo + (hi - lo) * (np.arange(len(region)) + 0.5) / len(region) for lo, hi in zip(*view, strict=True))
         ax.contourf(x, y, region, [0.5, 2], colors=drawn.fill, zorder=zorder, antialiased=True)
         ax.contour(x, y, region, [0.5], colors=drawn.line, linewidths=0.5, zorder=zorder)
-    ax.fill([], [], facecolor=drawn.fill, edgecolor=drawn.line, lw=0.5, label=f"solutions{drawn.label}, sampled")
+    label = f"{'' if _bounded(drawn.sides) else 'some '}solutions{drawn.label}, sampled"
+    ax.fill([], [], facecolor=drawn.fill, edgecolor=drawn.line, linewidth=0.5, label=label)
 
 
 def _draw_hull(ax: Axes, drawn: _Set, view: Box, zorder: float) -> None:
