@@ -105,7 +105,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
 
 def check_explainable(system: System, least_squares: bool) -> None:
     m, n = system.shape
-    if m > n and not least_squares:
+    if m != n and not least_squares:
         raise InputError(f"A has {m} rows and {n} columns; a ranking needs a square system, or least squares")
 
 

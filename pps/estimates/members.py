@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from affine.errors import InputError
 from gauss.family import Floats
 from gauss.model.tape import record
 from gauss.system import System, family_of
@@ -26,12 +25,9 @@ class Members:
         self.family = family = family_of(system)
         self._m, self._n = system.shape
         self._tape, terms = record(family), family.terms
-        try:
-            self._constant, coefficients = family.constant.astype(float), terms.coefficient.astype(float)
-            self._lo, self._hi = family.lo.astype(float), family.hi.astype(float)
-            self._radius = (family.hi / 2 - family.lo / 2).astype(float)
-        except OverflowError:
-            raise InputError("rankings and pictures need numbers below 1e308; choose larger units") from None
+        self._constant, coefficients = family.constant.astype(float), terms.coefficient.astype(float)
+        self._lo, self._hi = family.lo.astype(float), family.hi.astype(float)
+        self._radius = (family.hi / 2 - family.lo / 2).astype(float)
         places = terms.row * self._constant.shape[1] + terms.column
         shape = self._constant.size, len(family.lo) + len(family.monomials)
         self._terms = csr_array((coefficients, (places, terms.atom)), shape=shape)

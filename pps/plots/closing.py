@@ -30,8 +30,8 @@ def closing_bounds(
     """
     family = extended_family(system) if lstsq else family_of(system)
     m, n = system.shape
-    if m > n and not lstsq:
-        raise InputError(f"A has {m} rows and {n} columns; a tall system is drawn by least squares, with lstsq")
+    if m != n and not lstsq:
+        raise InputError(f"A has {m} rows and {n} columns; this picture needs a square system, or least squares")
     name = names_of(system)[0] if unknown is None else unknown
     history = _history(Search(family, chosen(names_of(system), name), Settings(tol, time_limit, basic)))
     last, ax = history[-1], style.axes_or_new(ax)

@@ -16,6 +16,7 @@ from gauss.enclosures.registry import check_name
 from gauss.enclosures.result import position
 from gauss.system import System, family_of, names_of, system_of
 from pps.estimates.members import Members
+from pps.estimates.orthants import approx_polygons
 from pps.estimates.region import approx_region
 from pps.least_squares.extended import extended_family
 from pps.plots import style
@@ -28,7 +29,7 @@ _DASHES = (("--", "#1b7f5c"), (":", "#8a3f8f"), ("-.", style.GREY), ((0, (6, 2, 
 
 class _Set(NamedTuple):
     label: str
-    members: Members
+    system: System
     hull: pps.Hull
     sides: list[Interval]
     fill: str
@@ -49,26 +50,32 @@ def solution_set(
 
     The filled sets are sampled, so they can miss a part; the boxes around them are proved.
 
-    lstsq: draw the least-squares solutions.
+    lstsq: draw the least-squares solutions. Otherwise those of a tall system satisfy all its equations; of them, only
+        the set without ties is filled.
     untied: also draw the set without the ties, if the system has any.
     methods: the enclosures to draw; by default "parametric" and "interval-affine", for a small system.
     time_limit: seconds for the search of each hull.
     """
-    names = _two_names(system, unknowns, lstsq)
+    names = _two_names(system, unknowns)
     places = position(names_of(system), names[0]), position(names_of(system), names[1])
-    enclosures = _enclosures(system, lstsq, methods, names)
+    square = lstsq or system.shape[0] == system.shape[1]  # every member has one solution, unless it is singular
+    enclosures = _enclosures(system, lstsq, () if methods is None and not square else methods, names)
     systems = [(system, "", style.PALE_BLUE, style.BLUE)]
-    if untied and family_of(loose := system.untied()) is not family_of(system):
-        systems = [(system, " with ties", *systems[0][2:]), (loose, " without ties", style.PALE_ORANGE, style.ORANGE)]
+    if untied and _has_ties(system):
+        systems = [
+            (system, " with ties", *systems[0][2:]),
+            (system.untied(), " without ties", style.PALE_ORANGE, style.ORANGE),
+        ]
     sets = []
     for each, label, fill, line in systems:
-        hull = (pps.lstsq if lstsq else pps.hull)(each, unknowns=names, tol=1e-4, time_limit=time_limit)
-        sets.append(_Set(label, Members(each), hull, [hull[name].outer for name in names], fill, line))
+        search = pps.lstsq if lstsq else pps.hull
+        hull = search(each, unknowns=names if square else None, tol=1e-4, time_limit=time_limit)
+        sets.append(_Set(label, each, hull, [hull[name].outer for name in names], fill, line))
     view = _view(sets, places, enclosures.values())
 
     ax = style.axes_or_new(ax)
     for layer, each_set in enumerate(sets):
-        _draw_set(ax, each_set, places, view, zorder=1.5 - layer / 4)
+        (_draw_region if square else _draw_polygons)(ax, each_set, places, view, zorder=1.5 - layer / 4)
     for layer, each_set in enumerate(sets):
         _draw_hull(ax, each_set, view, zorder=2.4 - layer / 4)
     for (method, sides), (dashes, colour) in zip(enclosures.items(), itertools.cycle(_DASHES)):
@@ -77,15 +84,16 @@ def solution_set(
     return style.finish(ax, system.title, *names)
 
 
-def _two_names(system: System, unknowns: Sequence[str] | None, lstsq: bool) -> list[str]:
+def _two_names(system: System, unknowns: Sequence[str] | None) -> list[str]:
     family_of(system)
-    m, n = system.shape
-    if m > n and not lstsq:
-        raise InputError(f"A has {m} rows and {n} columns; a tall system is drawn by least squares, with lstsq")
     names = list(names_of(system)[:2] if unknowns is None else [unknowns] if isinstance(unknowns, str) else unknowns)
     if len(names) != 2 or names[0] == names[1]:
         raise InputError("a solution set is drawn for two different unknowns or outputs")
     return names
+
+
+def _has_ties(system: System) -> bool:
+    return family_of(system.untied()) is not family_of(system)
 
 
 def _enclosures(
@@ -103,7 +111,7 @@ def _enclosures(
 
 
 def _bounded(sides: Sequence[Interval]) -> bool:
-    return all(side.is_bounded for side in sides)
+    return all(side.is_bounded and not side.is_empty for side in sides)
 
 
 def _box(sides: Sequence[Interval]) -> Box:
@@ -122,8 +130,8 @@ def _view(sets: list[_Set], places: tuple[int, int], enclosures: Iterable[list[I
     if _bounded(first.sides):
         core = _box(first.sides)
     else:
-        positions = np.random.default_rng(0).uniform(-1, 1, (200, first.members.count))
-        samples = first.members.solutions(positions)[:, places]
+        members = Members(first.system)
+        samples = members.solutions(np.random.default_rng(0).uniform(-1, 1, (200, members.count)))[:, places]
         samples = samples[np.isfinite(samples).all(axis=1)]
         core = Box(*np.percentile(samples, [5, 95], axis=0)) if len(samples) else Box(-np.ones(2), np.ones(2))
     most = _padded(core, _ROOM_FOR_ENCLOSURES)
@@ -138,16 +146,28 @@ def _within(inner: Box, outer: Box) -> bool:
     return bool((outer.lo <= inner.lo).all() and (inner.hi <= outer.hi).all())
 
 
-def _draw_set(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
+def _draw_region(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
     if _bounded(drawn.sides):
         own = _padded(_box(drawn.sides), 0.01)
         view = Box(np.maximum(own.lo, view.lo), np.minimum(own.hi, view.hi))
     points = [point for unknown in drawn.hull.unknowns for point in (unknown.min_at, unknown.max_at) if point]
-    region = approx_region(drawn.members, places, view, [drawn.members.position(point) for point in points])
+    members = Members(drawn.system)
+    region = approx_region(members, places, view, [members.position(point) for point in points])
     if region.any():
         x, y = (lo + (hi - lo) * (np.arange(len(region)) + 0.5) / len(region) for lo, hi in zip(*view, strict=True))
         ax.contourf(x, y, region, [0.5, 2], colors=drawn.fill, zorder=zorder, antialiased=True)
         ax.contour(x, y, region, [0.5], colors=drawn.line, linewidths=0.5, zorder=zorder)
+    _name_set(ax, drawn)
+
+
+def _draw_polygons(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
+    if drawn.hull.status != "empty" and not _has_ties(drawn.system):
+        for corners in approx_polygons(family_of(drawn.system), drawn.hull.outer, places, view):
+            ax.fill(*corners.T, color=drawn.fill, zorder=zorder)
+        _name_set(ax, drawn)
+
+
+def _name_set(ax: Axes, drawn: _Set) -> None:
     label = f"{'' if _bounded(drawn.sides) else 'some '}solutions{drawn.label}, sampled"
     ax.fill([], [], facecolor=drawn.fill, edgecolor=drawn.line, linewidth=0.5, label=label)
 
