@@ -18,7 +18,7 @@ NOTE = "The shares are estimates. Low, high and inside tell where each parameter
 
 _TOLERANCE = 1e-3  # of a path's integrals, as a share of their sizes' sum
 _MOST_NODES = 512
-_PLACES = {-1.0: "low", 1.0: "high"}
+_END = 1 - 2e-6  # a position past this counts as the end: PSS keeps its witnesses just inside
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ class Influence:
     So the `up - down` of all parameters add up to the width between the witnesses. `share` is this one's part of that
     sum, where a negative part counts as zero. These three are estimates.
 
-    `at_min` and `at_max` tell where the parameter is in the two witnesses: "low", "high" or "inside".
+    `at_min` and `at_max` tell where the parameter is in the two witnesses: "low" or "high", to a millionth of its
+    range, or else "inside".
     """
 
     parameter: str
@@ -84,8 +85,8 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
             Influence(
                 family.names[k],
                 shares.item(k),
-                _PLACES.get(least.item(k), "inside"),
-                _PLACES.get(greatest.item(k), "inside"),
+                _place(least.item(k)),
+                _place(greatest.item(k)),
                 down.item(k),
                 up.item(k),
             )
@@ -114,6 +115,10 @@ def leaders(ranking: tuple[Influence, ...], most: int) -> tuple[tuple[Influence,
     least = 1e-9 * sum(abs(each.down) + abs(each.up) for each in ranking)
     moving = tuple(each for each in ranking if abs(each.down) + abs(each.up) > least)
     return moving[:most], moving[most:]
+
+
+def _place(at: float) -> str:
+    return "high" if at >= _END else "low" if at <= -_END else "inside"
 
 
 def _changes(members: Members, end: Floats, weights: Floats) -> Floats:

@@ -41,13 +41,12 @@ class Members:
         return list(zip(self.family.names, *ends, strict=True))
 
     def position(self, point: Mapping[str, Fraction]) -> Floats:
-        """The position of a witness. It is -1 or 1 only where the witness is exactly at that end."""
-        inside = float(np.nextafter(1, 0))
+        """The position of a witness."""
 
         def one(value: Fraction, lo: Fraction, hi: Fraction) -> float:
             if value in (lo, hi):
                 return (value == hi) - (value == lo)
-            return max(-inside, min(float((2 * value - lo - hi) / (hi - lo)), inside))
+            return float((2 * value - lo - hi) / (hi - lo))
 
         return np.array([one(point[name], lo, hi) for name, lo, hi in self._ranges], dtype=float)
 

@@ -6,6 +6,7 @@ box that the derivatives there show to lie further out.
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +18,7 @@ from gauss.enclosures.method import Box
 from gauss.family import Floats
 from pps.estimates.members import Members
 
-_PIXELS = 900  # each way
+_PIXELS, _CELL = 900, 18  # each way, in the view and in one of the cells from which starts are taken
 _WORK = 2e8  # numbers that the members may take in all, which is a few seconds
 _ROUNDS, _SEEDS, _DIRECTIONS, _DEPTH = 12, 40, 24, 9
 # A triangle's corners and the middles of its edges, in order round it, and its quarters among these.
@@ -32,11 +33,11 @@ def approx_region(members: Members, axes: tuple[int, int], view: Box, seeds: Seq
     """
     painter = _Painter(members, axes, view)
     starts, whole_turn = np.array([np.zeros(members.count), *seeds]), True
-    areas = [0, 0]
+    areas = [0] * 3
     for _ in range(_ROUNDS):
         starts, whole_turn = painter.grow(starts, whole_turn), False
         areas.append(int(np.count_nonzero(painter.depth)))
-        if not len(starts) or painter.allowance <= 0 or areas[-1] <= 1.002 * areas[-3]:
+        if not len(starts) or painter.allowance <= 0 or areas[-1] <= 1.002 * areas[-4]:
             break
     return np.asarray(painter.image, dtype=float)
 
@@ -48,18 +49,26 @@ class _Painter:
         self.depth = np.zeros((_PIXELS, _PIXELS))  # the distance from each painted pixel to the border
         self.allowance = min(max(_WORK / members.size, 4000), 600_000)  # members that may still be solved
         self.seeds = int(np.clip(self.allowance / 2000, 2, _SEEDS))
+        self.border: dict[float, tuple[Floats, Floats, Floats]] = {}  # by cell: a pixel, its weights, and their fan
+        self.tries: Counter[float] = Counter()
 
     def grow(self, starts: Floats, whole_turn: bool) -> Floats:
         """Paint the triangles about each start, and return positions on the new border, spread along it."""
         fans = [(fan, *self._paint(fan)) for fan in self._fans(starts, whole_turn)]
         self.depth = ndimage.distance_transform_cdt(np.pad(np.asarray(self.image), 1))[1:-1, 1:-1]
-        border: dict[float, tuple[Floats, Floats]] = {}
+        old = self.border
+        self.border = {cell: old[cell] for cell in old if self._on_border(old[cell][0])}
         for fan, weights, pixels in fans:
-            near = np.flatnonzero(np.isin(self._depth_at(pixels), (1, 2)))
-            cells, first = np.unique(pixels[near] // 12 @ [1, _PIXELS], return_index=True)
-            border |= {cell: (weights[i], fan) for cell, i in zip(cells.tolist(), near[first], strict=True)}
-        found = list(border.values())
-        return np.array([np.matmul(*found[i]) for i in self.random.permutation(len(found))[: self.seeds]])
+            near = np.flatnonzero(self._on_border(pixels))
+            cells, first = np.unique(pixels[near] // _CELL @ [1, _PIXELS], return_index=True)
+            self.border |= {cell: (pixels[i], weights[i], fan) for cell, i in zip(cells, near[first], strict=True)}
+        chosen = sorted(self.random.permutation(list(self.border)), key=self.tries.__getitem__)[: self.seeds]
+        self.tries.update(chosen)
+        return np.array([np.matmul(*self.border[cell][1:]) for cell in chosen])
+
+    def _on_border(self, pixels: Floats) -> Any:
+        depth = self._depth_at(pixels)
+        return (depth > 0) & (depth <= 2)
 
     def _fans(self, starts: Floats, whole_turn: bool) -> list[Floats]:
         """For each start, itself and then the corners that are furthest out in a run of directions, to first order."""

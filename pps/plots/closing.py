@@ -37,6 +37,8 @@ def closing_bounds(
     last, ax = history[-1], style.axes_or_new(ax)
     if last[0].outer.is_bounded:
         _draw(ax, history)
+    else:
+        style.say(ax, f"No finite bounds: {last.status}")
     state = f"{last.status}, gap {last[0].gap:.1g}" if last.status == "limit" else last.status
     return style.finish(ax, system.title, f"nodes of the search ({state})", name)
 

@@ -44,6 +44,6 @@ def tornado(result: Hull, unknown: str | None = None, *, ax: Axes | None = None,
         ax.set_ylim(len(rows) - 0.4, -0.6)
     else:
         why = "no parameter was seen to move it" if result[name].outer.is_bounded else result.status
-        ax.text(0.5, 0.5, f"No ranking: {why}", ha="center", transform=ax.transAxes)
+        style.say(ax, f"No ranking: {why}")
     title = result._system.title if result._system else ""
     return style.finish(ax, title, f"estimated change of {name} from the middle case", "")

@@ -80,6 +80,8 @@ def solution_set(
         _draw_hull(ax, each_set, view, zorder=2.4 - layer / 4)
     for (method, sides), (dashes, colour) in zip(enclosures.items(), itertools.cycle(_DASHES)):
         _draw_sides(ax, sides, view, f"{method} enclosure", "none found", linestyle=dashes, edgecolor=colour)
+    if all(each_set.hull.status == "empty" for each_set in sets):
+        style.say(ax, "Proved: no point satisfies all the equations.\nFor a fit, ask for least squares (lstsq).")
     ax.set(xlim=(view.lo[0], view.hi[0]), ylim=(view.lo[1], view.hi[1]))
     return style.finish(ax, system.title, *names)
 
@@ -157,7 +159,9 @@ def _draw_region(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zord
         x, y = (lo + (hi - lo) * (np.arange(len(region)) + 0.5) / len(region) for lo, hi in zip(*view, strict=True))
         ax.contourf(x, y, region, [0.5, 2], colors=drawn.fill, zorder=zorder, antialiased=True)
         ax.contour(x, y, region, [0.5], colors=drawn.line, linewidths=0.5, zorder=zorder)
-    _name_set(ax, drawn)
+        _name_set(ax, drawn)
+    else:
+        _name_absent(ax, f"solutions{drawn.label}: too few sampled")
 
 
 def _draw_polygons(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
@@ -172,6 +176,10 @@ def _name_set(ax: Axes, drawn: _Set) -> None:
     ax.fill([], [], facecolor=drawn.fill, edgecolor=drawn.line, linewidth=0.5, label=label)
 
 
+def _name_absent(ax: Axes, label: str) -> None:
+    ax.fill([], [], fill=False, linewidth=0, label=label)
+
+
 def _draw_hull(ax: Axes, drawn: _Set, view: Box, zorder: float) -> None:
     status = drawn.hull.status
     label = f"{'bounds' if status == 'limit' else 'hull'}{drawn.label}"
@@ -180,7 +188,7 @@ def _draw_hull(ax: Axes, drawn: _Set, view: Box, zorder: float) -> None:
 
 def _draw_sides(ax: Axes, sides: list[Interval], view: Box, label: str, failure: str, **look: object) -> None:
     if not _bounded(sides):
-        ax.fill([], [], fill=False, linewidth=0, label=f"{label}: {failure}")
+        _name_absent(ax, f"{label}: {failure}")
         return
     note = "proved" if _within(_box(sides), view) else "past the edges"
     x, y = (side & Interval(lo, hi) for side, lo, hi in zip(sides, *_padded(view, 1), strict=True))

@@ -42,6 +42,12 @@ def draw_box(ax: Axes, x: Interval, y: Interval, **style: Any) -> None:
     ax.add_patch(Rectangle((x.lo, y.lo), x.hi - x.lo, y.hi - y.lo, fill=False, **style))
 
 
+def say(ax: Axes, why: str) -> None:
+    """Tell why there is nothing to draw."""
+    ax.text(0.5, 0.5, why, ha="center", va="center", transform=ax.transAxes)
+    ax.tick_params(left=False, bottom=False, labelleft=False, labelbottom=False)
+
+
 def finish(ax: Axes, title: str, x: str, y: str) -> Axes:
     """Add the labels, and a legend below the picture, where it hides nothing."""
     ax.set(title=literal(title), xlabel=literal(x), ylabel=literal(y))

@@ -13,7 +13,7 @@ from tests.oracle import KINDS, eliminate, random_case
 def test_solutions_are_those_of_exact_elimination(kind):
     case = random_case(kind, 1)
     members = Members(case.system())
-    point = {name: lo + (hi - lo) * Fraction(k % 8, 7) for k, (name, (lo, hi)) in enumerate(case.ranges.items())}
+    point = {name: lo + (hi - lo) * Fraction(k % 7 + 1, 7) for k, (name, (lo, hi)) in enumerate(case.ranges.items())}
     expected = [float(x) for x in eliminate(case.at(point))[1]]
     assert members.solutions(members.position(point)[None])[0] == pytest.approx(expected, rel=1e-9, abs=1e-12)
 
@@ -42,7 +42,6 @@ def test_a_singular_member_spoils_only_itself():
     np.testing.assert_array_equal(x[:, 0], [-0.5, np.nan, 0.5])
 
 
-def test_only_an_exact_end_counts_as_one():
-    members = Members(System([["[1, 2]"]], [1]))
-    assert [members.position({"A[1,1]": v})[0] for v in (Fraction(1), Fraction(2))] == [-1, 1]
-    assert members.position({"A[1,1]": 2 - Fraction(1, 10**30)})[0] < 1
+def test_a_position_in_a_range_that_floats_cannot_resolve():
+    members = Members(System([["1 ± 1e-30"]], [1]))
+    assert [members.position({"A[1,1]": 1 + Fraction(k, 2 * 10**30)})[0] for k in (-2, 1, 2)] == [-1, 0.5, 1]
