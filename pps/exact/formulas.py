@@ -18,7 +18,7 @@ from pps.exact.algebra.expressions import symbolic
 from pps.exact.algebra.faces import face_of
 from pps.exact.algebra.reals import UnsettledError, fraction
 from pps.exact.bridge import ranges_of, symbols_for
-from pps.exact.problem import square_family
+from pps.exact.problem import check_shape, square_family
 from pps.exact.process import Algebra, AlgebraError
 from pps.exact.result import text
 from pps.options import Settings, chosen
@@ -60,10 +60,11 @@ def solution(
     5,000 terms in all.
     """
     Settings(time_limit=time_limit)
-    wanted = chosen(names_of(system), unknowns) if isinstance(system, System) else {}
-    if wanted and max(system.shape) > MOST_UNKNOWNS:
+    check_shape(system, lstsq)
+    wanted = chosen(names_of(system), unknowns)
+    if max(system.shape) > MOST_UNKNOWNS:
         raise _too_large(f"{max(system.shape):,} equations or unknowns, and the limit is {MOST_UNKNOWNS}")
-    family = square_family(system, lstsq)
+    family = square_family(system)
     free = np.flatnonzero(family.lo != family.hi).tolist()
     if len(free) > MOST_PARAMETERS:
         raise _too_large(f"{len(free):,} parameters, and the limit is {MOST_PARAMETERS}")

@@ -1,7 +1,7 @@
 """The hull in closed form."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,20 +10,23 @@ from typing import Any
 from affine.kernels.watch import now
 from gauss.model.merging import Merged
 from gauss.points import Evidence, Point
-from gauss.system import System, names_of
+from gauss.system import System, family_of, names_of
+from pps.exact.algebra.points import Reached, reach, reach_tall
 from pps.exact.algebra.reals import UnsettledError, bounds
-from pps.exact.algebra.settle import Goal, Reached, reach, settle
-from pps.exact.problem import square_family
+from pps.exact.algebra.settle import Goal, settle
+from pps.exact.problem import check_shape, square_family
 from pps.exact.process import Algebra, AlgebraError
 from pps.exact.remains import Remains, remains
 from pps.exact.result import ExactHull, ExactUnknown, Extreme
 from pps.exact.units import Units, in_float_units
+from pps.least_squares.solve import lstsq as least_squares
 from pps.options import Settings, chosen
 from pps.result import Hull
 from pps.search.driver import Search
 
 _TOL = 1e-9
 _MEMORY = 3e8  # bytes; more nodes than fit in these are beyond the algebra
+_MOST_ROWS = 100  # of a least-squares problem whose extremes may be proved
 _QUICK = 1.0  # seconds for the first search
 _GRACE = 5.0  # seconds past the limit in which the system may still be solved at the witnesses
 
@@ -41,15 +44,47 @@ def exact_hull(
     unknowns: the names of those to find; by default all.
     """
     Settings(time_limit=time_limit)
-    family, wanted = square_family(system, lstsq), chosen(names_of(system), unknowns)
+    check_shape(system, lstsq)
+    wanted, deadline, (m, n) = chosen(names_of(system), unknowns), now() + float(time_limit), system.shape
     with Algebra() as algebra:
-        work = _Work(algebra, wanted, float(time_limit), in_float_units(family))
+        if m > max(n, _MOST_ROWS):
+            return _tall_hull(algebra, system, wanted, deadline)
+        work = _Work(algebra, wanted, deadline, in_float_units(square_family(system)))
         try:
             work.run()
         except KeyboardInterrupt:
             if len(work.best) < 2 * len(wanted):
                 raise
     return work.result()
+
+
+def _value(algebra: Algebra, name: str, deadline: float, *task: Any) -> Reached:
+    try:
+        reached, _ = algebra.run(deadline - now(), *task)
+    except UnsettledError:
+        raise AlgebraError(f"{name}: with these irrational entries, the exact value is too long a formula") from None
+    if reached is None:
+        raise AlgebraError(f"{name}: the time ran out before any exact value was found")
+    return reached
+
+
+def _tall_hull(algebra: Algebra, system: System, wanted: dict[str, int], deadline: float) -> ExactHull:
+    """The values at the witnesses of `lstsq`. Where no parameter varies, they are proved."""
+    family = family_of(system)
+    hull = least_squares(system, time_limit=max(deadline - now(), 0.0) / 2, unknowns=wanted)
+    if hull.status not in ("optimal", "limit"):
+        return ExactHull(hull.status, evidence=hull.evidence)
+    algebra.context, thin = replace(family, names=()), bool((family.lo == family.hi).all())
+    algebra.prepare()
+    deadline = max(deadline, now()) + _GRACE
+
+    def extreme(name: str, witness: Mapping[str, Fraction] | None) -> Extreme:
+        point = tuple(witness.values() if witness else map(Fraction, family.lo.tolist()))
+        reached = _value(algebra, name, deadline, reach_tall, len(system.outputs), wanted[name], point)
+        return Extreme(reached.value, family.names, partial(list, point), thin)
+
+    unknowns = (ExactUnknown(u.name, extreme(u.name, u.min_at), extreme(u.name, u.max_at)) for u in hull.unknowns)
+    return ExactHull("proved" if thin else "attained", tuple(unknowns))
 
 
 def _original(units: Units, merged: Merged, point: Sequence[Any]) -> list[Any]:
@@ -59,9 +94,8 @@ def _original(units: Units, merged: Merged, point: Sequence[Any]) -> list[Any]:
 class _Work:
     """A quick search is enough for most bounds, and for those whose flat directions no search would close."""
 
-    def __init__(self, algebra: Algebra, wanted: dict[str, int], seconds: float, units: Units) -> None:
-        self.algebra, self.wanted, self.units = algebra, wanted, units
-        self.deadline = now() + seconds
+    def __init__(self, algebra: Algebra, wanted: dict[str, int], deadline: float, units: Units) -> None:
+        self.algebra, self.wanted, self.deadline, self.units = algebra, wanted, deadline, units
         self.best: dict[Key, Reached] = {}
         self.evidence: Evidence | None = None
 
@@ -103,18 +137,13 @@ class _Work:
             floats = forest.witnesses[slot] if slot >= 0 else search.prepared.parameters["lo"]
             point, i = tuple(search.prepared.merged_values(floats)), self.wanted[unknown.name]
             goal = Goal(i, sense, Fraction(unknown.min.lo if sense > 0 else -unknown.max.hi))
-            try:
-                reached, _ = self.algebra.run(self.left if key in self.best else deadline - now(), reach, i, point)
-            except UnsettledError:
-                raise AlgebraError(f"{unknown.name}: the exact value is too large a formula to work out") from None
-            if reached is not None:
+            if key not in self.best:
+                self._keep(key, goal, _value(self.algebra, unknown.name, deadline, reach, i, point))
+            elif self.left and (reached := self.algebra.run(self.left, reach, i, point)[0]):
                 self._keep(key, goal, reached)
-                if self.left:
-                    tasks[key] = goal, remains(search, b, point)
-            elif key in self.best:
-                break
-            else:
-                raise AlgebraError(f"{unknown.name}: the time ran out before any exact value was found")
+            if self.left:
+                seconds = 0.0 if hull.stopped == "time" else self.left / 4 / len(keys)
+                tasks[key] = goal, remains(search, b, point, seconds)
         return tasks
 
     def _keep(self, key: Key, goal: Goal, reached: Reached) -> None:

@@ -25,10 +25,10 @@ class Remains(NamedTuple):
         return max((sum(lo < hi for lo, hi in box) for box in self.boxes), default=0), len(self.boxes)
 
 
-def remains(search: Search, b: int, witness: tuple[Fraction, ...]) -> Remains:
+def remains(search: Search, b: int, witness: tuple[Fraction, ...], seconds: float) -> Remains:
     """One box around all of the bound's nodes on each face, those nearest the witness first."""
     family = search.prepared.merged.family
-    lo, hi = search.remaining(b)
+    lo, hi = search.remaining(b, seconds)
     (least, inner_least), (inner_most, most) = brackets(family.lo), brackets(family.hi)
     unrounded = (
         (least == inner_least).all() and (most == inner_most).all() and (least <= lo).all() and (hi <= most).all()

@@ -25,7 +25,8 @@ from pps.search.blas import one_blas_thread
 from pps.search.forest import new_bounds
 from pps.search.interrupt import Interrupt
 from pps.search.kernels.loop import DONE, PAUSED
-from pps.search.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC, UNSTARTED
+from pps.search.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC
+from pps.search.leftovers import leftovers
 from pps.search.parallel import Team
 from pps.search.user import user_method
 from pps.search.warm import load_kernels
@@ -163,20 +164,17 @@ class Search:
             raise ArithmeticError("a witness lies outside the enclosures, so the basic method is not sound")
         return lower, upper
 
-    def remaining(self, b: int) -> tuple[Floats, Floats]:
+    def remaining(self, b: int, seconds: float = 0.0) -> tuple[Floats, Floats]:
         """After a run with `keep`, on a regular family: the lower and the upper corners, in rows, of some boxes.
 
         One of them holds a point where bound b is reached: the least value of the k-th wanted unknown for b = 2k, its
         greatest for 2k + 1. They are in the merged family's parameters, whose ranges count as rounded outward to
-        floats. The nodes leave the search, so ask once for each bound.
+        floats. Up to so many seconds go to making them thinner. This uses the search up: ask once for each bound, and
+        take no snapshot afterwards.
         """
-        bounds, root = self.store.forest.bounds, self.worker.root
-        rows = root.row[None]
-        if bounds["heap"][b] != UNSTARTED:
-            above = math.nextafter(bounds["best"][b], math.inf)
-            rows = np.concatenate([self.store.drain(b, heap, above, self.store.live) for heap in ("kept", "heap")])
-        count, shifts = len(root.lo), self.prepared.scaled.parameter_shifts
-        lo, hi = rows[:, 2 : 2 + count], rows[:, 2 + count : 2 + 2 * count]
+        with one_blas_thread(self.prepared):
+            lo, hi = leftovers(self.worker, self.store, b, now() + seconds)
+        shifts = self.prepared.scaled.parameter_shifts
         return shifted(lo, shifts, False), shifted(hi, shifts, True)
 
     def _witnesses(self) -> list[Point | None]:

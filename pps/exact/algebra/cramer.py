@@ -8,6 +8,7 @@ from typing import Any
 from sympy import QQ
 from sympy.polys.matrices import DomainMatrix
 
+from pps.exact.algebra.elimination import solve_rational
 from pps.exact.algebra.faces import Polynomial, Row
 from pps.exact.algebra.reals import UnsettledError
 
@@ -54,32 +55,25 @@ def solve(ring: Any, rows: list[Row], wanted: Sequence[int]) -> tuple[list[Polyn
     return above, below
 
 
-def _eliminated(rows: dict[int, dict[int, Any]], n: int, extra: int) -> dict[int, dict[int, Any]] | None:
-    """The reduced echelon form of rational rows, unless their first n columns are singular."""
-    matrix = DomainMatrix({i: row for i, row in rows.items() if row}, (n, n + extra), QQ)
-    echelon, pivots = matrix.rref()
-    return dict(echelon.to_sdm()) if tuple(pivots[:n]) == tuple(range(n)) else None
-
-
-def _base_point(ring: Any, rows: list[Row]) -> tuple[dict[int, dict[int, Any]], list[Any]] | None:
+def _base_point(ring: Any, rows: list[Row]) -> tuple[list[Row], list[Any]] | None:
     """[A | b] and the solution at some point where A is regular."""
     n, rng = len(rows), random.Random(0)
     for attempt in range(_TRIES):
         point = [rng.randint(1, 30**attempt) for _ in ring.gens]
         values = [{j: value_at(entry, point) for j, entry in row.items()} for row in rows]
-        A0 = {i: {j: value for j, value in row.items() if value} for i, row in enumerate(values)}
-        if (echelon := _eliminated(A0, n, 1)) is not None:
-            return A0, [echelon[i].get(n, QQ.zero) for i in range(n)]
+        A0 = [{j: value for j, value in row.items() if value} for row in values]
+        if (x0 := solve_rational(A0)) is not None:
+            return A0, [x.get(n, QQ.zero) for x in x0]
     return None
 
 
-def _preconditioned(ring: Any, A0: dict[int, dict[int, Any]], changes: list[Row], chosen: list[int]) -> dict[int, Row]:
+def _preconditioned(ring: Any, A0: list[Row], changes: list[Row], chosen: list[int]) -> dict[int, Row]:
     """The chosen rows of A0^-1 times the changes."""
     n = len(changes)
-    transposed = {j: {i: A0[i][j] for i in range(n) if j in A0[i]} for j in range(n)}
+    transposed = [{i: A0[i][j] for i in range(n) if j in A0[i]} for j in range(n)]
     for k, j in enumerate(chosen):
         transposed[j][n + k] = QQ.one
-    inverse = _eliminated(transposed, n, len(chosen)) or {}
+    inverse = solve_rational(transposed) or []
     if len(chosen) * sum(len(entry) for row in changes for entry in row.values()) > MOST_PRODUCTS:
         raise UnsettledError
     result = {}

@@ -8,18 +8,15 @@ all values that the minimum can then have.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
-
-import sympy
 
 from gauss.expressions.algebra import Call, Expression, parameters_of
 from gauss.expressions.ranges import NoBoundError, Ranges, Span
 from gauss.family import Family
 from pps.exact.algebra.cramer import lowest_terms, solve
-from pps.exact.algebra.expressions import symbolic
-from pps.exact.algebra.faces import Face, Polynomial, face_of, rational
-from pps.exact.algebra.reals import ClosedForm, Real, UnsettledError, bounds, compare, fraction
+from pps.exact.algebra.faces import Polynomial, face_of, rational
+from pps.exact.algebra.points import Reached, constant, reach
+from pps.exact.algebra.reals import Real, UnsettledError, bounds, compare
 from pps.exact.algebra.signs import signs
 from pps.exact.algebra.stationary import stationary
 
@@ -33,44 +30,6 @@ class Goal(NamedTuple):
     unknown: int
     sense: int
     floor: Fraction
-
-
-class Reached(NamedTuple):
-    """The unknown has this value at this point. If `proved`, no point of the box does better."""
-
-    value: Real
-    point: Sequence[Real]
-    proved: bool = False
-
-
-def reach(family: Family, unknown: int, point: tuple[Fraction, ...]) -> Iterator[Reached]:
-    """The exact value at a point."""
-    face, above, below = _at_point(family, point)
-    yield Reached(_constant(face, above[unknown], below), point)
-
-
-@lru_cache(maxsize=64)
-def _at_point(family: Family, point: tuple[Fraction, ...]) -> tuple[Face, list[Polynomial], Polynomial]:
-    face = face_of(family, dict(enumerate(point)))
-    return face._replace(rows=[]), *solve(face.ring, face.rows, range(len(face.rows)))
-
-
-def _constant(face: Face, above: Polynomial, below: Polynomial) -> Real:
-    """The value of a quotient in which only calls without parameters are left."""
-    above, below = lowest_terms(above, below)
-    if above.is_ground and below.is_ground:
-        return fraction(above.LC / below.LC)
-    top, bottom = (
-        Expression(
-            (frozenset((leaf, k) for leaf, k in zip(face.leaves, powers, strict=False) if k), fraction(c))
-            for powers, c in polynomial.items()
-        )
-        for polynomial in (above, below)
-    )
-    formula = sympy.cancel(symbolic(top, {}) / symbolic(bottom, {}))
-    if all(isinstance(leaf, int) or leaf.function == "sqrt" for leaf in face.leaves):
-        formula = min(sympy.expand(sympy.radsimp(formula)), formula, key=sympy.count_ops)
-    return fraction(formula) if formula.is_Rational else ClosedForm(top / bottom, formula)
 
 
 def settle(family: Family, goal: Goal, start: Reached, boxes: list[list[Span]], complete: bool) -> Iterator[Reached]:
@@ -136,7 +95,7 @@ class _Settler:
         degrees = {g: max(above.degree(g), below.degree(g)) for g in box}
         box = {g: span for g, span in box.items() if degrees[g] > 0}
         if not box:
-            return self._offer(_constant(self._face, above, below), point)
+            return self._offer(constant(self._face, above, below), point)
         key = (above, below, tuple(box.items()))
         if key in self._seen or self._no_better(above, below, box):
             return None

@@ -1,0 +1,47 @@
+"""The nodes that a search could not discard."""
+
+import math
+
+import numpy as np
+
+from affine.kernels.watch import now
+from gauss.family import Floats
+from pps.search.forest import Store
+from pps.search.kernels.state import UNSTARTED
+from pps.search.kernels.transfer import put_rows
+from pps.search.worker import Worker
+
+_FEW_OPEN = 4  # parameters of rank one that a node may leave free
+_MOST_NODES = 1024
+
+
+def leftovers(worker: Worker, store: Store, b: int, deadline: float) -> tuple[Floats, Floats]:
+    """The corners of bound b's nodes, one of which holds the minimiser. They leave the store.
+
+    A sharp enclosure closes a node whose parameters are nearly all still free. Until the deadline, such nodes are split
+    at their ends and searched again; if that makes very many, the objective is flat and the first nodes stand.
+    """
+    bounds, count = store.forest.bounds, len(worker.root.lo)
+    lo, hi = slice(2, 2 + count), slice(2 + count, 2 + 2 * count)
+
+    def drain() -> Floats:
+        above = math.nextafter(bounds["best"][b], math.inf)
+        return np.concatenate([store.drain(b, heap, above, store.live) for heap in ("kept", "heap")])
+
+    first = rows = worker.root.row[None] if bounds["heap"][b] == UNSTARTED else drain()
+    while True:
+        free = (rows[:, lo] < rows[:, hi]) & worker.plan.prepared.parameters["two_ends"].astype(bool)
+        wide = free.sum(axis=1) > _FEW_OPEN
+        if not wide.any():
+            break
+        left, right, node, k = rows[wide], rows[wide], np.arange(wide.sum()), free[wide].argmax(axis=1)
+        left[:, hi][node, k], right[:, lo][node, k] = left[:, lo][node, k], right[:, hi][node, k]
+        left[:, 0] = right[:, 0] = -math.inf
+        if now() >= deadline or len(rows) > _MOST_NODES or not store.make_room(2 * len(left)):
+            rows = first
+            break
+        bounds["settled"][b] = math.inf
+        put_rows(store.forest, np.concatenate([left, right]))
+        worker.run(store, deadline)
+        rows = np.concatenate([rows[~wide], drain()])
+    return rows[:, lo], rows[:, hi]
