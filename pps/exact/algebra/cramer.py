@@ -1,5 +1,6 @@
 """The solution of a square system of polynomials, as quotients of polynomials."""
 
+import itertools
 import math
 import random
 from collections.abc import Iterable, Sequence
@@ -8,7 +9,7 @@ from typing import Any
 from sympy import QQ
 from sympy.polys.matrices import DomainMatrix
 
-from pps.exact.algebra.elimination import solve_rational
+from pps.exact.algebra.elimination import solve_rational, subtract
 from pps.exact.algebra.faces import Polynomial, Row
 from pps.exact.algebra.reals import UnsettledError
 
@@ -35,6 +36,8 @@ def solve(ring: Any, rows: list[Row], wanted: Sequence[int]) -> tuple[list[Polyn
         {j: entry - A0[i].get(j, 0) for j, entry in row.items() if j < n and not entry.is_ground} | {n: residual[i]}
         for i, row in enumerate(rows)
     ]
+    if len(wanted) == 1 and _is_constant(A0, changes, wanted[0]):
+        return [ring(x0[wanted[0]])], ring.one
     reduced = _preconditioned(ring, A0, changes, sorted({*wanted, *(j for row in changes for j in row)} - {n}))
     moving = _closure([n], {j: [i for i in reduced if j in reduced[i]] for j in [*reduced, n]}) - {n}
     core = sorted(_closure([j for i in wanted for j in reduced[i]], {**reduced, n: {}}) & moving)
@@ -67,13 +70,50 @@ def _base_point(ring: Any, rows: list[Row]) -> tuple[list[Row], list[Any]] | Non
     return None
 
 
+def _solve_transposed(A0: list[Row], sides: list[Row]) -> list[Row]:
+    """Row i has y_i in column n + k, where A0'y is the k-th side."""
+    n = len(A0)
+    columns = [{i: A0[i][j] for i in range(n) if j in A0[i]} for j in range(n)]
+    for k, side in enumerate(sides):
+        for j, value in side.items():
+            columns[j][n + k] = value
+    return solve_rational(columns) or []
+
+
+def _is_constant(A0: list[Row], changes: list[Row], unknown: int) -> bool:
+    """Whether d[unknown] is shown to be zero, as when a bar of a truss bears no load that matters to it.
+
+    d = A0^-1 (r - C d), where [C | r] are the changes. Take a space of rows w that holds e_unknown. If each w A0^-1 r
+    is zero and each w A0^-1 C lies in the space, monomial by monomial, then w d = 0 in every term of d's power series.
+    """
+    n, new = len(A0), [{unknown: QQ.one}]
+    space = {unknown: new[0]}  # in echelon form, by pivot
+    while new:
+        y = _solve_transposed(A0, new)
+        images: dict[tuple[int, Any], Row] = {}
+        for i, row in enumerate(changes):
+            for (k, weight), (j, entry) in itertools.product(y[i].items(), row.items()):
+                for monomial, c in entry.items():
+                    image = images.setdefault((k, monomial), {})
+                    image[j] = image.get(j, 0) + weight * c
+        if any(image.get(n) for image in images.values()):
+            return False
+        new = []
+        for image in images.values():
+            rest = {j: value for j, value in image.items() if value}
+            for pivot, row in space.items():
+                if pivot in rest:
+                    subtract(rest, rest[pivot] / row[pivot], row)
+            if rest:
+                space[next(iter(rest))] = rest
+                new.append(rest)
+    return True
+
+
 def _preconditioned(ring: Any, A0: list[Row], changes: list[Row], chosen: list[int]) -> dict[int, Row]:
     """The chosen rows of A0^-1 times the changes."""
     n = len(changes)
-    transposed = [{i: A0[i][j] for i in range(n) if j in A0[i]} for j in range(n)]
-    for k, j in enumerate(chosen):
-        transposed[j][n + k] = QQ.one
-    inverse = solve_rational(transposed) or []
+    inverse = _solve_transposed(A0, [{j: QQ.one} for j in chosen])
     if len(chosen) * sum(len(entry) for row in changes for entry in row.values()) > MOST_PRODUCTS:
         raise UnsettledError
     result = {}

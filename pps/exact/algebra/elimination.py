@@ -22,18 +22,19 @@ def solve_rational(equations: list[Sparse]) -> list[Sparse] | None:
         pivot_row = {j: value / pivot for j, value in rows.pop(best).items()}
         pivots.append((k, pivot_row))
         for i in others:
-            _subtract(rows[i], rows[i].pop(k), pivot_row)
+            subtract(rows[i], rows[i].pop(k), pivot_row)
         for j in pivot_row.keys() & holders.keys():
             holders[j] = {i for i in (holders[j] | others) - {best} if j in rows[i]}
     x: list[Sparse] = [{} for _ in range(n)]
     for k, row in reversed(pivots):
         x[k] = {j: value for j, value in row.items() if j >= n}
         for j in row.keys() - x[k].keys():
-            _subtract(x[k], row[j], x[j])
+            subtract(x[k], row[j], x[j])
     return x
 
 
-def _subtract(row: Sparse, multiplier: Any, other: Sparse) -> None:
+def subtract(row: Sparse, multiplier: Any, other: Sparse) -> None:
+    """Take a multiple of the other row from this one, in place."""
     for j, value in other.items():
         row[j] = row.get(j, 0) - multiplier * value
         if not row[j]:

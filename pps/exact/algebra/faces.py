@@ -44,6 +44,8 @@ def face_of(family: Family, fixed: Mapping[int, Fraction]) -> Face:
     def quotient(atom: Expression) -> tuple[Polynomial, Polynomial]:
         if atom.value is not None:
             return ring(rational(atom.value)), ring.one
+        if all(leaf in generators and k > 0 for monomial in atom.terms for leaf, k in monomial):
+            return summed(atom, lambda leaf: generators[leaf].numer, lambda c: ring(rational(c))), ring.one
         element = summed(atom, generators.__getitem__, lambda c: field(rational(c)))
         return element.numer.quo_ground(element.denom.LC), element.denom.monic()
 

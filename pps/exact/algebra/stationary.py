@@ -1,4 +1,4 @@
-"""The stationary points of a quotient of polynomials, from a Gröbner basis."""
+"""The stationary points of a quotient of polynomials. Those in several variables come from a Gröbner basis."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -30,6 +30,8 @@ def stationary(above: Polynomial, below: Polynomial, free: Sequence[int], consta
     The ring's last two generators are spare. At a stationary point of value v, above - v below vanishes, and so do its
     derivatives. Those points may fill curves or surfaces, but their values are finitely many (Sard).
     """
+    if len(free) == 1 and not constants:
+        return Stationary(list(_on_line(above, below, free[0])), [])
     used = [*free, *constants]
     ring = above.ring.clone(symbols=(above.ring.symbols[-2], *(above.ring.symbols[g] for g in [*used, -1])))
     inverse, *variables, v = ring.gens
@@ -45,6 +47,17 @@ def stationary(above: Polynomial, below: Polynomial, free: Sequence[int], consta
     if not _finite(basis, range(1, ring.ngens)):
         return Stationary([], real_roots(_least_polynomial(v, basis)))
     return Stationary(list(_real_points(basis, [*variables, v])), [])
+
+
+def _on_line(above: Polynomial, below: Polynomial, g: int) -> Iterator[list[Real]]:
+    """With one variable t, the value is a polynomial in t, modulo each factor of the derivative."""
+    line = above.ring.clone(symbols=(above.ring.symbols[g],))
+    above, below = above.set_ring(line), below.set_ring(line)
+    for factor, _ in (above.diff(0) * below - above * below.diff(0)).factor_list()[1]:
+        if (roots := real_roots(factor.to_dense())) and (remainder := below.rem(factor)):
+            value = (above * remainder.half_gcdex(factor)[0]).rem(factor)
+            values = real_roots(_least_polynomial(value, [factor]))
+            yield from ([root, _image(root, value.to_dense()[::-1], values)] for root in roots)
 
 
 def _finite(basis: list[Polynomial], generators: range) -> bool:
