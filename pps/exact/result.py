@@ -1,5 +1,7 @@
 """What `exact_hull` returns."""
 
+import builtins
+import keyword
 import numbers
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -7,6 +9,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+
+import sympy
+from sympy.printing.str import StrPrinter
 
 from affine.errors import InputError
 from gauss.enclosures.result import position
@@ -34,10 +39,17 @@ def long_integers() -> Iterator[None]:
             sys.set_int_max_str_digits(limit)
 
 
+class _Printer(StrPrinter):
+    def _print_Symbol(self, symbol: Any) -> str:
+        name = symbol.name
+        taken = keyword.iskeyword(name) or hasattr(sympy, name) or hasattr(builtins, name)
+        return f"Symbol({name!r})" if taken else name
+
+
 def text(value: Any) -> str:
-    """Text that `sympy.sympify` reads back."""
+    """Text that `sympy.sympify` reads back, even if a parameter is named E, I or lambda."""
     with long_integers():
-        return str(value)
+        return str(_Printer().doprint(value))
 
 
 class Extreme:

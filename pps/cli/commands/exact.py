@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
@@ -29,6 +30,7 @@ Ctrl-C prints what is found so far.
 """
 
 _MOST_SHOWN = 40  # parameter values that people are shown for one extreme
+_IN_A_LINE = 5
 _VERDICTS = {
     "proved": "Proved: every solution lies in these ranges, and each end is reached at the parameter values given.",
     "attained": "Each value above is reached. Other solutions may lie beyond one that is only attained;\n"
@@ -113,7 +115,11 @@ def _print_latex(result: ExactHull, digits: int) -> None:
             mantissa, _, exponent = decimal.partition("e")
             line += (" = " if _is_exact(extreme, decimal) else r" \approx ") + mantissa
             line += rf" \cdot 10^{{{int(exponent)}}}" if exponent else ""
+        values = [f"{_latex_name(parameter)} = {latex(value)}" for parameter, value in extreme.at.items()]
         lines.append(line)
+        for first in range(0, len(values) if len(values) <= _MOST_SHOWN else 0, _IN_A_LINE):
+            lead = r"\phantom{\text{at }}" if first else r"\text{at }"
+            lines.append(rf"&\quad {lead} " + r",\ ".join(values[first : first + _IN_A_LINE]))
     _print_aligned(lines)
 
 
@@ -126,7 +132,8 @@ def _print_solution(result: Solution, for_latex: bool, title: str) -> None:
     report.print_title(title)
     for name, value in result.formulas.items():
         print(f"{plain(name)} = {value}")
-    print("\nwhere" if result.symbols else "", end="\n" * bool(result.symbols))
+    if result.symbols:
+        print("\nwhere")
     for name, symbol in result.symbols.items():
         span = result.parameters[symbol]
         print(f"    {symbol}{'' if symbol.name == name else f' = {name}'} in [{span.start}, {span.end}]")
@@ -136,6 +143,8 @@ def _print_solution(result: Solution, for_latex: bool, title: str) -> None:
 def _latex_name(name: str) -> str:
     from sympy import Symbol, latex
 
+    if place := re.fullmatch(r"([Ab])\[([0-9,]+)\]", name):
+        return f"{place[1]}_{{{place[2]}}}"
     return latex(Symbol(name)) if name.isidentifier() else rf"\text{{{plain(name).translate(_LATEX_TEXT)}}}"
 
 

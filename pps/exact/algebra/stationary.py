@@ -69,27 +69,28 @@ def _powers(element: Polynomial, basis: list[Polynomial]) -> Iterator[Polynomial
     return itertools.accumulate(itertools.repeat(element), lambda a, b: (a * b).rem(basis), initial=element.ring.one)
 
 
-def _combination(vectors: list[Polynomial], target: Polynomial) -> list[Any] | None:
-    """The weights with which independent polynomials add up to the target, if there are any."""
+def _first_dependence(vectors: list[Polynomial]) -> list[Any] | None:
+    """The weights with which those before it add up to the first polynomial that depends on them, if one does."""
     rows: dict[Any, dict[int, Any]] = {}
-    for j, vector in enumerate([*vectors, target]):
+    for j, vector in enumerate(vectors):
         for monomial, c in vector.items():
             rows.setdefault(monomial, {})[j] = c
-    echelon, pivots = DomainMatrix(dict(enumerate(rows.values())), (len(rows), len(vectors) + 1), QQ).rref()
-    return None if len(vectors) in pivots else [echelon[j, len(vectors)].element for j in range(len(vectors))]
+    echelon, pivots = DomainMatrix(dict(enumerate(rows.values())), (len(rows), len(vectors)), QQ).rref()
+    first = next((j for j in range(len(vectors)) if j not in pivots), None)
+    return None if first is None else [echelon[j, first].element for j in range(first)]
 
 
 def _least_polynomial(element: Polynomial, basis: list[Polynomial]) -> list[Any]:
     """The coefficients, from the leading one, of the least polynomial that vanishes at the element in the ideal."""
-    powers = _powers(element, basis)
-    lower = [next(powers)]
+    powers: list[Polynomial] = []
+    monomials: set[Any] = set()
+    sequence = _powers(element, basis)
     while True:
-        power = next(powers)
-        if set(power) <= {monomial for vector in lower for monomial in vector}:
-            weights = _combination(lower, power)
-            if weights is not None:
-                return [QQ.one, *(-weight for weight in reversed(weights))]
-        lower.append(power)
+        powers.append(next(sequence))
+        monomials.update(powers[-1])
+        worth_trying = len(powers) > len(monomials) or len(powers).bit_count() == 1
+        if worth_trying and (weights := _first_dependence(powers)) is not None:
+            return [QQ.one, *(-weight for weight in reversed(weights))]
 
 
 def _real_points(basis: list[Polynomial], variables: list[Polynomial]) -> Iterator[list[Real]]:
@@ -106,7 +107,7 @@ def _real_points(basis: list[Polynomial], variables: list[Polynomial]) -> Iterat
         form = sum(t * attempt**k for k, t in enumerate(variables))
         least = _least_polynomial(form, basis)
         powers = list(itertools.islice(_powers(form, basis), len(least) - 1))
-        shapes = [shape for t in variables if (shape := _combination(powers, t.rem(basis))) is not None]
+        shapes = [shape for t in variables if (shape := _first_dependence([*powers, t.rem(basis)])) is not None]
         if len(shapes) == len(variables):
             break
     for root in real_roots(least):

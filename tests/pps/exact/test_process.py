@@ -1,0 +1,52 @@
+import os
+import time
+
+import pytest
+
+import pps
+from gauss import System
+from pps.exact import to_sympy
+from pps.exact.process import Algebra
+
+TASKS = """
+import os
+
+def endless(context):
+    yield context, os.getpid()
+    yield 7 ** 10**10  # one operation, which heeds no signal
+
+def failing(context):
+    yield 1 / 0
+
+def dying(context):
+    yield 1
+    os._exit(1)
+"""
+
+
+def test_algebra_that_overruns_is_ended_and_the_next_task_still_runs(tmp_path, monkeypatch):
+    (tmp_path / "algebra_tasks.py").write_text(TASKS)
+    monkeypatch.syspath_prepend(tmp_path)
+    import algebra_tasks
+
+    with Algebra() as algebra:
+        algebra.context = "context"
+        with pytest.raises(ZeroDivisionError):
+            algebra.run(60, algebra_tasks.failing)
+        (context, pid), ended = algebra.run(1, algebra_tasks.endless)
+        assert (context, ended) == ("context", False)
+        if os.name == "posix":
+            with pytest.raises(ProcessLookupError):
+                os.kill(pid, 0)
+        assert algebra.run(600, algebra_tasks.dying) == (1, False)
+
+
+def test_past_the_time_limit_the_value_is_attained_at_the_witness():
+    text = "p*q*r / (1 + p^7 + 2*q^6 + 3*r^5 + p^2*q^3*r/7 + p*r^3/11)"
+    system = System([[1]], [text], parameters=dict.fromkeys("pqr", "[0.1, 2]"))
+    start = time.monotonic()
+    greatest = pps.exact_hull(system, time_limit=2)[0].max
+    assert time.monotonic() - start < 600  # the algebra alone would take far longer
+    assert not greatest.proved and greatest.value.is_Rational
+    assert to_sympy(system).b[0].subs(greatest.at) == greatest.value
+    assert abs(greatest.value - pps.hull(system)[0].max.lo) < 1e-4
