@@ -24,6 +24,7 @@ from pps.exact.result import text
 from pps.options import Settings, chosen
 
 MOST_UNKNOWNS, MOST_PARAMETERS, MOST_TERMS = 100, 40, 5_000
+_MOST_PRODUCTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _formulas(family: Family, wanted: list[int], symbols: dict[int, Any]) -> Ite
     face = face_of(family, {k: Fraction(lo) for k, lo in enumerate(family.lo.tolist()) if k not in symbols})
     too_long = _too_large(f"they would pass the limit of {MOST_TERMS:,} terms, or take too long to expand")
     try:
-        above, below = solve(face.ring, face.rows, wanted)
+        above, below = solve(face.ring, face.rows, wanted, _MOST_PRODUCTS)
     except UnsettledError:
         raise too_long from None
     if not below:

@@ -13,13 +13,16 @@ from pps.exact.algebra.elimination import solve_rational, subtract
 from pps.exact.algebra.faces import Polynomial, Row
 from pps.exact.algebra.reals import UnsettledError
 
-MOST_PRODUCTS = 1_000_000  # of two terms, in one solution
 _DENSE_ROWS, _DENSE_TERMS = range(9, 41), 200  # where elimination beats expanding by minors
 _TRIES = 4
 
 
-def solve(ring: Any, rows: list[Row], wanted: Sequence[int]) -> tuple[list[Polynomial], Polynomial]:
-    """A numerator for each wanted unknown, and a denominator that divides det A. Raises UnsettledError if too large.
+def solve(
+    ring: Any, rows: list[Row], wanted: Sequence[int], most: int = 1_000_000
+) -> tuple[list[Polynomial], Polynomial]:
+    """A numerator for each wanted unknown, and a denominator that divides det A.
+
+    Raises UnsettledError if that takes more than `most` products of two terms.
 
     With A0 and x0 from one point, d = x - x0 solves A0^-1 A d = A0^-1 (b - A x0). That matrix differs from the identity
     only in the columns that vary, so few of its rows bear on the wanted unknowns.
@@ -27,7 +30,7 @@ def solve(ring: Any, rows: list[Row], wanted: Sequence[int]) -> tuple[list[Polyn
     n = len(rows)
     base = _base_point(ring, rows)
     if base is None:
-        return _cramer(ring, rows, wanted)
+        return _cramer(ring, rows, wanted, most)
     A0, x0 = base
     residual = [row.get(n, ring.zero) - sum(row[j] * x0[j] for j in row if j < n) for row in rows]
     if not any(residual):
@@ -38,16 +41,16 @@ def solve(ring: Any, rows: list[Row], wanted: Sequence[int]) -> tuple[list[Polyn
     ]
     if len(wanted) == 1 and _is_constant(A0, changes, wanted[0]):
         return [ring(x0[wanted[0]])], ring.one
-    reduced = _preconditioned(ring, A0, changes, sorted({*wanted, *(j for row in changes for j in row)} - {n}))
+    reduced = _preconditioned(ring, A0, changes, sorted({*wanted, *(j for row in changes for j in row)} - {n}), most)
     moving = _closure([n], {j: [i for i in reduced if j in reduced[i]] for j in [*reduced, n]}) - {n}
     core = sorted(_closure([j for i in wanted for j in reduced[i]], {**reduced, n: {}}) & moving)
     if len(core) > 0.7 * n:
-        return _cramer(ring, rows, wanted)  # whose entries are far shorter
+        return _cramer(ring, rows, wanted, most)  # whose entries are far shorter
     place = {j: k for k, j in enumerate([*core, n])}
     small = [{place[j]: entry for j, entry in reduced[i].items() if j in place} for i in core]
     for k, row in enumerate(small):
         row[k] = row.get(k, ring.zero) + 1
-    d, below = _cramer(ring, small, range(len(core)))
+    d, below = _cramer(ring, small, range(len(core)), most)
     above = []
     for i in wanted:
         if i in place:
@@ -110,11 +113,11 @@ def _is_constant(A0: list[Row], changes: list[Row], unknown: int) -> bool:
     return True
 
 
-def _preconditioned(ring: Any, A0: list[Row], changes: list[Row], chosen: list[int]) -> dict[int, Row]:
+def _preconditioned(ring: Any, A0: list[Row], changes: list[Row], chosen: list[int], most: int) -> dict[int, Row]:
     """The chosen rows of A0^-1 times the changes."""
     n = len(changes)
     inverse = _solve_transposed(A0, [{j: QQ.one} for j in chosen])
-    if len(chosen) * sum(len(entry) for row in changes for entry in row.values()) > MOST_PRODUCTS:
+    if len(chosen) * sum(len(entry) for row in changes for entry in row.values()) > most:
         raise UnsettledError
     result = {}
     for k, chosen_row in enumerate(chosen):
@@ -135,7 +138,7 @@ def _closure(start: Iterable[int], neighbours: dict[int, Any]) -> set[int]:
     return found
 
 
-def _cramer(ring: Any, rows: list[Row], wanted: Iterable[int]) -> tuple[list[Polynomial], Polynomial]:
+def _cramer(ring: Any, rows: list[Row], wanted: Iterable[int], most: int) -> tuple[list[Polynomial], Polynomial]:
     n, monomials = len(rows), {monomial for row in rows for entry in row.values() for monomial in entry}
     variables = sum(map(any, zip(*monomials, strict=True)))
     if n in _DENSE_ROWS and math.comb(n * max(map(sum, monomials), default=0) + variables, variables) <= _DENSE_TERMS:
@@ -144,12 +147,12 @@ def _cramer(ring: Any, rows: list[Row], wanted: Iterable[int]) -> tuple[list[Pol
         )
         echelon, below, pivots = matrix.rref_den(method="FF")
         return [echelon[i, n].element for i in wanted], below if tuple(pivots[:n]) == tuple(range(n)) else ring.zero
-    minors, full = _maximal_minors(ring, rows), 2 ** (n + 1) - 1
+    minors, full = _maximal_minors(ring, rows, most), 2 ** (n + 1) - 1
     above = [minors.get(full - 2**j, ring.zero) * (-1) ** (n - 1 - j) for j in wanted]
     return above, minors.get(full - 2**n, ring.zero)
 
 
-def _maximal_minors(ring: Any, rows: list[Row]) -> dict[int, Polynomial]:
+def _maximal_minors(ring: Any, rows: list[Row], most: int) -> dict[int, Polynomial]:
     """Of n rows and n + 1 columns, by the set of columns as bits. Expanding a row at a time needs no division."""
     minors, products = {0: ring.one}, 0
     last = {j: i for i, row in enumerate(rows) for j in row}
@@ -160,7 +163,7 @@ def _maximal_minors(ring: Any, rows: list[Row]) -> dict[int, Polynomial]:
             for j, entry in row.items():
                 if not columns >> j & 1 and (over & ~columns & ~(2**j)).bit_count() <= 1:
                     products += len(minor) * len(entry) + 8
-                    if products > MOST_PRODUCTS:
+                    if products > most:
                         raise UnsettledError
                     signed = -entry if (columns >> j).bit_count() % 2 else entry
                     larger[columns | 2**j] = larger.get(columns | 2**j, ring.zero) + minor * signed

@@ -56,6 +56,8 @@ class _Settler:
     def tidy(self) -> None:
         """Try simpler points beside the search's witness, which stops anywhere in a flat direction."""
         pairs = [(p, ends) for p, ends in zip(self.best.point, self.ranges, strict=True) if isinstance(p, Fraction)]
+        if len(pairs) < len(self.ranges):
+            return  # an earlier try has found this point, exactly
         for cells in (1000, 12, 1):
             point = tuple(
                 a if a == b else a + (b - a) * round(cells * (p - a) / (b - a)) / cells for p, (a, b) in pairs

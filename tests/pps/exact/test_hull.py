@@ -36,7 +36,7 @@ def check_digits(system, result, digits):
         for i, unknown in enumerate(json.loads(json.dumps(result.to_dict(digits)))["unknowns"]):
             for extreme in (unknown["min"], unknown["max"]):
                 at = dict(zip(symbolic.parameters, map(sympy.sympify, extreme["at"].values()), strict=True))
-                assert all(sympy.Set.contains(s, at[p]) for p, s in symbolic.parameters.items() if s.is_Interval)
+                assert all(at[p] == s if s.is_Rational else s.contains(at[p]) for p, s in symbolic.parameters.items())
                 at = {p: value.evalf(digits + 60) for p, value in at.items()}
                 A, b = (mpmath.matrix(M.xreplace(at).evalf(digits + 60).tolist()) for M in symbolic[:2])
                 x, decimal = mpmath.lu_solve(A, b)[i], mpmath.mpf(extreme["decimal"])
@@ -116,7 +116,9 @@ def test_differences_far_below_rounding_are_settled():
     tiny = Rational(1, 10**40)
     assert proved(of_function("p^2 + 1e-40 * p", p="[-1, 1]")) == (-(tiny**2) / 4, 1 + tiny)
     assert proved(of_function("p^2 - 1e-40 * p", p="[-1, 1]")) == (-(tiny**2) / 4, 1 + tiny)
-    assert proved(of_function("(p^2 - 1)^2 + 1e-40 * p", p="[-1, 1]"))[0] < -tiny
+    assert proved(of_function("(p^2 - 1)^2 + 1e-40 * p", p="[-1, 1]"))[0] == -tiny
+    least = of_function("(p^2 - 1)^2 + 1e-40 * p", p="[-2, 2]").min
+    assert least.proved and least.decimal(45) == "-1." + "0" * 41 + "625e-40"  # -tiny - tiny^2 / 16
 
 
 @pytest.mark.parametrize("excess", [Fraction(1, 10**40), -Fraction(1, 10**40)])

@@ -29,7 +29,17 @@ def test_the_symmetric_example(sign):
 
 
 def test_stationary_points_outside_the_box_do_not_count():
-    assert least([[1]], ["p^4 - 8 * p^2 + q^2 * p^2"], {"p": "[-1, 1.5]", "q": "[-1, 2]"}) == (-sympy.S(207) / 16, True)
+    ranges = {"p": "[-1, 1.5]", "q": "[-1, 2]"}
+    assert least([[1]], ["p^4 - 8 * p^2 + q^2"], ranges) == (-sympy.S(207) / 16, True)
+
+
+def test_a_second_try_may_start_from_an_irrational_point():
+    family = family_of(System([[1]], ["p^3 - 2 * p - q"], parameters={"p": "[0, 1]", "q": "[5, 6]"}))
+    goal, box = Goal(0, 1, Fraction(-100)), [(Fraction(0), Fraction(1)), (Fraction(5), Fraction(6))]
+    best = next(reach(family, 0, (Fraction(0), Fraction(5))))
+    for complete in (False, True):
+        *_, best = settle(family, goal, best, [box], complete)
+        assert (formula(best.value), best.proved) == (-6 - 4 * sympy.sqrt(6) / 9, complete)
 
 
 def test_a_curve_of_minimisers_that_no_cut_meets_is_not_proved():
