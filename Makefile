@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint docs wheel-check bench
 
 demo: .venv/has-base
 	$(BIN)/tiehull solve examples/symmetric.toml
@@ -10,13 +10,19 @@ demo: .venv/has-base
 	$(BIN)/tiehull solve examples/truss.toml
 
 test: .venv/has-dev
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/has-dev
+	$(BIN)/mkdocs build --strict
+
+wheel-check: .venv/has-dev
+	.ci/check-wheel $(BIN)/python
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(SUITES)

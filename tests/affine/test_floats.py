@@ -7,6 +7,8 @@ import platform
 import pytest
 
 from affine import FloatingPointModeError, Interval, Quantity
+from gauss import System, enclose
+from pps import hull, lstsq
 
 pytestmark = pytest.mark.skipif(
     (platform.machine(), platform.libc_ver()[0]) != ("x86_64", "glibc"), reason="the test sets glibc's x86-64 fenv_t"
@@ -40,3 +42,13 @@ def test_a_changed_mode_is_an_error_that_names_the_cause(kind, mode):
     for operation in lambda: kind("1e-310"), lambda: x + x, lambda: 1 / x, lambda: x**3, x.sqrt, x.exp:
         with pytest.raises(FloatingPointModeError, match=cause), mxcsr(bits):
             operation()
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize(("method", "rows"), [(enclose, 1), (hull, 1), (hull, 2), (lstsq, 2)])
+def test_no_solver_answers_in_a_changed_mode(method, rows, mode):
+    bits, cause = MODES[mode]
+    system = System([["[1, 2]"]] * rows, [1] * rows)
+    assert method(system).outer[0].lo <= 0.5
+    with pytest.raises(FloatingPointModeError, match=cause), mxcsr(bits):
+        method(system)

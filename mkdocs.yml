@@ -1,0 +1,34 @@
+site_name: tiehull
+site_description: The proved hull of linear systems and least-squares fits whose data are tied intervals
+strict: true
+theme:
+  name: readthedocs
+  highlightjs: false
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - Tutorial: index.md
+  - How to:
+      - A circuit: how-to/circuit.md
+      - A truss: how-to/truss.md
+      - A regression: how-to/regression.md
+      - Closed forms: how-to/exact.md
+      - Rankings and pictures: how-to/pictures.md
+      - Regularity, membership, inverse: how-to/questions.md
+      - Hard and large problems: how-to/large.md
+  - How it works:
+      - The search: explanation/search.md
+      - The arithmetic: explanation/arithmetic.md
+      - Least squares: explanation/least-squares.md
+      - Splitting the solution set: explanation/pss.md
+  - Reference:
+      - Problem files: reference/files.md
+      - The command: reference/command.md
+      - Python: reference/api.md
+      - Methods: reference/methods.md
+      - Certificates: reference/certificates.md
+  - The papers, reproduced: reproduce.md
+  - Benchmarks: benchmarks.md
+  - Contributing: contributing.md
