@@ -20,7 +20,7 @@ _MOST_ROUNDS = 100
 _STALLED = 0.99  # a round that leaves this share of every side is the last
 
 
-def rounds(data: Data, box: Box, rules: frozenset[str]) -> Iterator[Box | None]:
+def _rounds(data: Data, box: Box, rules: frozenset[str]) -> Iterator[Box | None]:
     """Ever smaller boxes that hold the solutions which lie in the first. None proves that there are none."""
     n, random = len(data.b), np.random.default_rng(0)
     best_signs = BestSigns(data) if "S5" in rules else None
@@ -58,11 +58,15 @@ class Contractor:
         self._entries, self._tied, self._rules = Entries(family), tied_pairs(family), options.rules
 
     def __call__(self, parameters: Box, start: Box) -> Box | None:
+        return self.boxes(parameters, start)[-1]
+
+    def boxes(self, parameters: Box, start: Box) -> list[Box | None]:
+        """The first box, and that after each round. Numbers too large for the error bounds get no round."""
         system = self._entries.ranges(parameters)
         if not max(magnitude(system).max(), magnitude(start).max()) < LARGEST:
-            return start
+            return [start]
         with np.errstate(under="ignore", over="ignore"):
-            return list(rounds(data_of(system, self._tied), start, self._rules))[-1]
+            return [start, *_rounds(data_of(system, self._tied), start, self._rules)]
 
 
 def prepare(family: Family, options: Options) -> Solver:

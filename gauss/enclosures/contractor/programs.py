@@ -9,12 +9,19 @@ from gauss.family import Floats
 
 _PENALTY = 1e6  # on the one slack of all rows. It keeps each program feasible, so that an empty set has duals too.
 _VIOLATED = 1e-7
+_DEVEX = 1  # pricing that needs no fresh weights after rows come and go
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_dual_edge_weight_strategy": _DEVEX,
+}
 
 
 def new_program(lo: Floats, hi: Floats) -> highspy.Highs:
     """Variables between these bounds. Without presolve, each run starts from the basis of the one before."""
     program = highspy.Highs()
-    for option, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
+    for option, value in _OPTIONS.items():
         program.setOptionValue(option, value)
     program.addVars(len(lo), lo, hi)
     return program
@@ -40,32 +47,32 @@ def _normalised(rows: Floats) -> Floats:
     return rows
 
 
-def _approx_optima(rows: Floats, costs: Floats) -> tuple[Floats, Floats, list[int]]:
-    """For each cost, a minimiser, and multipliers for the rows that were used. A row is used once it is violated."""
+def _approx_optima(rows: Floats, costs: Floats) -> tuple[Floats, Floats]:
+    """For each cost, a minimiser and a multiplier for each row.
+
+    The program stays small: a row enters once it is violated, and leaves after an optimum that did not need it.
+    """
     n = costs.shape[1]
     program = new_program(np.append(np.full(n, -1.0), 0.0), np.append(np.ones(n), np.inf))
-    used: list[int] = []
-    points, duals = np.zeros_like(costs), []
-    for cost, point in zip(costs, points, strict=True):
+    points, multipliers, used = np.zeros_like(costs), np.zeros((len(costs), len(rows))), np.arange(0)
+    for cost, point, y in zip(costs, points, multipliers, strict=True):
         set_costs(program, np.append(cost, _PENALTY))
         while True:
             program.run()
             solution = program.getSolution()
-            point[:] = np.nan_to_num(solution.col_value[:n]) if solution.value_valid else 0.0
+            point[:] = solution.col_value[:n] if solution.value_valid else 0.0
             excess = rows[:, :n] @ point - rows[:, n]
-            excess[used] = 0.0
-            worst = np.flatnonzero(excess > _VIOLATED)
-            if not len(worst):
+            if not len(worst := np.setdiff1d(np.flatnonzero(excess > _VIOLATED), used, assume_unique=True)):
                 break
-            worst = worst[np.argsort(-excess[worst])[: n + 2]]
+            worst = worst[np.argsort(-excess[worst])[: 2 * n]]
             values = np.column_stack([rows[worst, :n], np.full(len(worst), -1.0)])
             add_rows(program, np.arange(n + 1), values, rows[worst, n])
-            used += worst.tolist()
-        duals.append(solution.row_dual if solution.dual_valid else [])
-    multipliers = np.zeros((len(costs), len(used)))
-    for row, dual in zip(multipliers, duals, strict=True):
-        row[: len(dual)] = np.clip(-np.nan_to_num(dual), 0.0, _PENALTY)
-    return points, multipliers, used
+            used = np.append(used, worst)
+        y[used] = -np.array(solution.row_dual) if solution.dual_valid else 0.0
+        idle = np.flatnonzero(excess[used] < -_VIOLATED)
+        program.deleteRows(len(idle), idle.astype(np.int32))
+        used = np.delete(used, idle)
+    return np.nan_to_num(points), np.clip(np.nan_to_num(multipliers), 0.0, _PENALTY)
 
 
 def polytope_hull(rows: Floats) -> tuple[Box, Floats]:
@@ -75,9 +82,10 @@ def polytope_hull(rows: Floats) -> tuple[Box, Floats]:
     """
     rows, n = _normalised(rows), rows.shape[1] - 1
     costs = np.vstack([np.eye(n), -np.eye(n)])
-    points, y, used = _approx_optima(rows, costs)
+    points, y = _approx_optima(rows, costs)
+    used = y.any(axis=0)
     # For any y >= 0, c't >= c't + y'(G t - h) >= -|c + G'y|_1 - y'h.
-    sums = product(y, Box(rows[used], rows[used]))
+    sums = product(y[:, used], Box(rows[used], rows[used]))
     norms = magnitude(Box(costs + sums.lo[:, :n], costs + sums.hi[:, :n])).sum(axis=1) * (1 + gamma(n))
     least = down(-norms - sums.hi[:, n])
     return Box(least[:n], -least[n:]), points
