@@ -65,7 +65,7 @@ def table_of(data: bytes, sheet: str | None, decimal: str | None) -> Table:
         rows, delimiter = split_rows(decode(data))
     rows = [(number, row) for number, row in rows if any(row)]
     start, has_header = _start(rows)
-    title = "; ".join(" ".join(filter(None, row)).lstrip("# ") for _, row in rows[:start])
+    title = "; ".join(" ".join(filter(None, row)) for _, row in rows[:start] if not _is_comment(row))
     head = rows[start : start + has_header]
     body = [(number, row) for number, row in rows[start + has_header :] if not _is_comment(row)]
     used = sorted({j for _, row in head + body for j, cell in enumerate(row) if cell})
