@@ -30,6 +30,7 @@ def feasible_point(
     is nearly feasible moves little and costs little. Raises TimeoutError after so many seconds.
     """
     tableau, deadline = _Tableau(bounds, start), perf_counter() + seconds
+    below = min(bounds, default=0) - 1  # each constraint's slack gets a number that no variable has
     waiting = dict(enumerate(constraints))
     while True:
         broken = [j for j in tableau.rows if not tableau.holds(j)]
@@ -40,7 +41,7 @@ def feasible_point(
         i = next((i for i, c in waiting.items() if not c.lo <= tableau.value_of(c) <= c.hi), None)
         if i is None:
             return {j: tableau.values[j] for j in bounds}
-        tableau.add(-1 - i, waiting.pop(i))
+        tableau.add(below - i, waiting.pop(i))
 
 
 class _Tableau:
