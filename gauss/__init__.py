@@ -14,24 +14,38 @@ if not hasattr(affine, "TiehullError"):
 from affine.lazy import lazy_exports
 
 __all__ = [
+    "Answer",
     "Enclosure",
     "Evidence",
+    "Inverse",
     "System",
     "enclose",
+    "enclose_inverse",
+    "is_regular",
+    "is_solution",
 ]
 
 if TYPE_CHECKING:
     from gauss.enclosures.enclose import enclose
     from gauss.enclosures.result import Enclosure
     from gauss.points import Evidence
+    from gauss.questions.answer import Answer
+    from gauss.questions.inverse import Inverse, enclose_inverse
+    from gauss.questions.membership import is_solution
+    from gauss.questions.regular import is_regular
     from gauss.system import System
 else:
     __getattr__, __dir__ = lazy_exports(
         globals(),
         {
+            "Answer": "gauss.questions.answer",
             "Enclosure": "gauss.enclosures.result",
             "Evidence": "gauss.points",
+            "Inverse": "gauss.questions.inverse",
             "System": "gauss.system",
             "enclose": "gauss.enclosures.enclose",
+            "enclose_inverse": "gauss.questions.inverse",
+            "is_regular": "gauss.questions.regular",
+            "is_solution": "gauss.questions.membership",
         },
     )

@@ -1,0 +1,31 @@
+"""The answer to a question that can stay open."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from affine.errors import InputError, UndecidedComparisonError
+from gauss.points import Evidence
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`status` is "yes" or "no", both proved, or "undecided". As a truth value, an undecided answer raises.
+
+    `evidence` shows that a family is not regular. `witness` has parameter values that make a point a solution.
+    """
+
+    status: str
+    evidence: Evidence | None = None
+    witness: Mapping[str, Fraction] | None = None
+
+    def __bool__(self) -> bool:
+        if self.status == "undecided":
+            raise UndecidedComparisonError('the answer is "undecided", neither true nor false; test its status')
+        return self.status == "yes"
+
+
+def check_time_limit(seconds: float) -> None:
+    if not isinstance(seconds, float | int | numbers.Real) or not float(seconds) >= 0:
+        raise InputError(f"time_limit: must be a number that is zero or more, not {seconds!r}")

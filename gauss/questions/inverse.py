@@ -1,0 +1,39 @@
+"""An enclosure of the inverses of a family's matrices."""
+
+from dataclasses import dataclass
+
+from affine.interval import Interval
+from gauss.enclosures.enclose import enclose
+from gauss.points import Evidence
+from gauss.questions.parts import square_family, with_unit_right_side
+from gauss.system import System, system_of
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """`outer[i][j]`, also `inverse[i, j]`, holds that entry of the inverse of every matrix; both count from 0.
+
+    `status` is "enclosed", which also proves every matrix regular; "singular", with `evidence`; or "undecided". For
+    the last two, each entry is the whole line.
+    """
+
+    status: str
+    outer: tuple[tuple[Interval, ...], ...]
+    evidence: Evidence | None = None
+
+    def __getitem__(self, place: tuple[int, int]) -> Interval:
+        return self.outer[place[0]][place[1]]
+
+
+def enclose_inverse(system: System, method: str = "auto", *, precondition: bool | None = None) -> Inverse:
+    """Intervals that hold the entries of A(p)^-1 for all parameter values, ties kept. The right-hand side is ignored.
+
+    Column j is what `enclose` gives for A(p) x = e_j, with these arguments.
+    """
+    family, columns = square_family(system, "an inverse"), []
+    for j in range(n := family.shape[1]):
+        column = enclose(system_of(with_unit_right_side(family, j), system.unknowns), method, precondition=precondition)
+        if column.status != "enclosed":
+            return Inverse(column.status, (column.outer,) * n, column.evidence)
+        columns.append(column.outer)
+    return Inverse("enclosed", tuple(zip(*columns, strict=True)))

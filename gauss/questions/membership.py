@@ -1,0 +1,173 @@
+"""Whether a point solves a system for some parameter values, in rational arithmetic.
+
+With the point put in, the equations are linear in the atoms. So for linear ties the simplex method decides. Otherwise
+the parameters of the monomials are split: the atoms' ranges rule parts out, and simple points of a part are tried.
+"""
+
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from time import perf_counter
+from typing import Any
+
+from affine.errors import InputError
+from gauss.assembly.values import is_list, read_range
+from gauss.equations import completed, nonlinear_parameters, shared_atoms
+from gauss.expressions.algebra import parameters_of
+from gauss.expressions.ranges import NoBoundError, Ranges, Span
+from gauss.family import Family
+from gauss.feasibility import Constraint, feasible_point
+from gauss.messages import at, count, unknown
+from gauss.model.merging import merge
+from gauss.points import Point
+from gauss.questions.answer import Answer, check_time_limit
+from gauss.questions.parts import without_outputs
+from gauss.system import System
+
+_FINEST = Fraction(1, 2**80)  # of a parameter's range, past which it is not split
+_GRACE = 0.25  # seconds that the first look gets, however short the limit
+
+
+def is_solution(system: System, x: Sequence[Any] | Mapping[str, Any], *, time_limit: float = 60.0) -> Answer:
+    """Whether some parameter values make x satisfy all equations exactly. With "yes", `witness` has such values.
+
+    `x` lists the unknowns' values, or maps their names to them. Text is an exact decimal and a float is its binary
+    value. Linear ties are always decided, given time. A nonlinear tie can leave the answer "undecided"; and where a
+    root or a function makes the values irrational, a "yes" has no witness.
+    """
+    check_time_limit(time_limit)
+    merged = merge(without_outputs(system))
+    question = _Question(merged.family, _read_point(system, x), perf_counter() + max(time_limit, _GRACE))
+    try:
+        status, shared = question.decide()
+    except TimeoutError:
+        return Answer("undecided")
+    if shared is None:
+        return Answer(status)
+    values = merged.original(completed(merged.family, [*question.x, Fraction(1)], shared))
+    return Answer(status, witness=Point(merged.family.names, values))
+
+
+def _read_point(system: System, x: Any) -> list[Fraction]:
+    names = system.unknowns
+    with at("x"):
+        if isinstance(x, Mapping):
+            for name in x:
+                if name not in names:
+                    raise unknown("name", str(name), names, "unknowns")
+            x = [x[name] for name in names if name in x]
+        if not is_list(x) or len(x) != len(names):
+            raise InputError(f"give a list of {count(len(names), 'number')}, one for each unknown")
+        point = []
+        for name, value in zip(names, x, strict=True):
+            with at(name):
+                lo, hi = read_range(value, prefixes=False)
+                if lo != hi:
+                    raise InputError("give one number, not an interval")
+                point.append(lo)
+    return point
+
+
+class _Question:
+    """Each row is a constraint on the shared atoms, whose ends take in the parameters that are one entry's own."""
+
+    def __init__(self, family: Family, x: list[Fraction], deadline: float) -> None:
+        self.family, self.x, self.deadline = family, x, deadline
+        shared, columns = shared_atoms(family), [*x, Fraction(-1)]
+        spans = [(Fraction(lo), Fraction(hi)) for lo, hi in zip(family.lo.tolist(), family.hi.tolist(), strict=True)]
+        self.box = {k: spans[k] for k in sorted(shared) if k < len(spans)}
+        self.nonlinear = sorted(nonlinear_parameters(family))
+        lo = [-sum(Fraction(c) * v for c, v in zip(row, columns, strict=True) if c) for row in family.constant.tolist()]
+        hi, slopes = lo.copy(), [dict[int, Fraction]() for _ in lo]
+        for atom, i, j, coefficient in zip(*(column.tolist() for column in family.terms), strict=True):
+            slope = Fraction(coefficient) * columns[j]
+            if atom in shared:
+                slopes[i][atom] = slopes[i].get(atom, 0) + slope
+            else:
+                least, most = sorted(slope * end for end in spans[atom])
+                lo[i], hi[i] = lo[i] - most, hi[i] - least
+        self.rows = [(row, Fraction(a), Fraction(b)) for row, a, b in zip(slopes, lo, hi, strict=True)]
+
+    def decide(self) -> tuple[str, dict[int, Fraction] | None]:
+        """The status, and with "yes" the values of the shared parameters, if all entries are rational there."""
+        queue = deque([self.box])
+        while queue:
+            if perf_counter() > self.deadline:
+                raise TimeoutError
+            box = queue.popleft()
+            if self.family.monomials and self._is_ruled_out(box):
+                continue
+            found, rational = self._try(box)
+            if found is not None:
+                return "yes", found if rational else None
+            if not self.family.monomials:
+                return "no", None
+            share, k = max(((self._share(box, k), k) for k in self.nonlinear), default=(Fraction(0), 0))
+            if share <= _FINEST:
+                return "undecided", None
+            lo, hi = box[k]
+            queue += [box | {k: (lo, (lo + hi) / 2)}, box | {k: ((lo + hi) / 2, hi)}]
+        return "no", None
+
+    def _share(self, box: dict[int, Span], k: int) -> Fraction:
+        return (box[k][1] - box[k][0]) / (self.box[k][1] - self.box[k][0] or 1)
+
+    def _solve(self, constraints: list[Constraint], bounds: dict[int, Span]) -> dict[int, Fraction] | None:
+        if any(constraint.lo > constraint.hi for constraint in constraints):
+            return None
+        start = {k: (lo + hi) / 2 for k, (lo, hi) in bounds.items()}
+        return feasible_point(constraints, bounds, start, self.deadline - perf_counter())
+
+    def _is_ruled_out(self, box: dict[int, Span]) -> bool:
+        ranges, first = Ranges(box), len(self.family.lo)
+        try:
+            atoms = {first + j: ranges.monomial(monomial) for j, monomial in enumerate(self.family.monomials)}
+        except NoBoundError:
+            return False
+        return self._solve([Constraint(*row) for row in self.rows], box | atoms) is None
+
+    def _try(self, box: dict[int, Span]) -> tuple[dict[int, Fraction] | None, bool]:
+        """Fix enough parameters, at simple values, for the rest to enter linearly; and whether all is rational."""
+        free = self._linear_parameters()
+        fixed = {k: _simplest(*box[k]) for k in box if k not in free}
+        ranges = Ranges({k: (fixed.get(k, Fraction(1)),) * 2 for k in box})
+        # Each atom is a free parameter, or -1 for the number one, times a factor that lies in a narrow range.
+        atoms = {k: (-1, fixed[k], fixed[k]) if k in fixed else (k, Fraction(1), Fraction(1)) for k in box}
+        for atom, monomial in enumerate(self.family.monomials, len(self.family.lo)):
+            try:
+                atoms[atom] = (next((k for k in free if (k, 1) in monomial), -1), *ranges.monomial(monomial))
+            except NoBoundError:
+                return None, False
+        bounds, constraints = {k: self.box[k] for k in free} | {-1: (Fraction(1), Fraction(1))}, []
+        for slopes, lo, hi in self.rows:
+            coefficients: dict[int, Fraction] = {}
+            for atom, slope in slopes.items():
+                k, least, most = atoms[atom]
+                coefficients[k] = coefficients.get(k, 0) + slope * least
+                if least != most:
+                    error = abs(slope) * (most - least) * max(map(abs, bounds[k]))
+                    lo, hi = lo + error, hi - error
+            constraints.append(Constraint(coefficients, lo, hi))
+        found = self._solve(constraints, bounds)
+        rational = all(least == most for _, least, most in atoms.values())
+        return None if found is None else fixed | {k: found[k] for k in free}, rational
+
+    def _linear_parameters(self) -> list[int]:
+        """Shared parameters of which each monomial has at most one, as a plain factor."""
+        free, barred = [], set()
+        for monomial in self.family.monomials:
+            barred.update(k for factor, power in monomial for k in parameters_of(factor) if (factor, power) != (k, 1))
+        for k in self.box:
+            if k not in barred:
+                free.append(k)
+                barred.update(j for m in self.family.monomials if (k, 1) in m for j, _ in m if isinstance(j, int))
+        return free
+
+
+def _simplest(lo: Fraction, hi: Fraction) -> Fraction:
+    """A fraction of the least denominator in the range."""
+    if math.ceil(lo) <= hi:
+        return Fraction(min(max(round((lo + hi) / 2), math.ceil(lo)), math.floor(hi)))
+    whole = math.floor(lo)
+    return whole + 1 / _simplest(1 / (hi - whole), 1 / (lo - whole))
