@@ -155,7 +155,7 @@ class _Question:
 
     def _linear_parameters(self) -> list[int]:
         """Shared parameters of which each monomial has at most one, as a plain factor."""
-        free, barred = [], set()
+        free, barred = [], set[int]()
         for monomial in self.family.monomials:
             barred.update(k for factor, power in monomial for k in parameters_of(factor) if (factor, power) != (k, 1))
         for k in self.box:

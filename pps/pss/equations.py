@@ -23,7 +23,8 @@ class Solution(NamedTuple):
     values: list[Fraction] | None
 
     def exact(self) -> list[Fraction]:
-        return list(self.values or map(Fraction, self.box[0].tolist()))
+        """Derived variables are not to be trusted until `derive_exactly` sets them: their sides may be infinite."""
+        return list(self.values or map(Fraction, np.nan_to_num(self.box[0]).tolist()))
 
 
 class Equations:
