@@ -1,0 +1,143 @@
+"""A priori bounds on the rounding errors of NumPy's arithmetic. They hold for any order of summation."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gauss.family import Exact, Floats, Indices
+from gauss.model.scaling import exponents, rounded
+
+UNIT = 2.0**-53
+TINY = 2.0**-400  # far above all that a computation on scaled data can lose to underflow
+
+_SPLITTER = 2.0**27 + 1
+_HARMLESS = 1e3  # cancellation in a product, up to which the working precision serves
+
+
+def gamma(count: int) -> float:
+    """Covers, as a share of the sum of its terms' magnitudes, a result that has passed so many roundings."""
+    return (count + 8) * 2 * UNIT
+
+
+def up(values: Any, count: int = 0) -> Any:
+    """At or above the exact value of a formula in nonnegative numbers, with no subtraction, and so many roundings."""
+    return values * (1 + gamma(count + 16)) + TINY
+
+
+def norm(values: Floats) -> Any:
+    """At or above the Euclidean length, along the last axis."""
+    return up(np.sqrt((values * values).sum(axis=-1)), values.shape[-1])
+
+
+def perron_root(lower: Floats, upper: Floats) -> tuple[float, float]:
+    """Bounds on the spectral radius of every matrix between two nonnegative ones (Collatz and Wielandt)."""
+    n, largest = len(upper), upper.max()
+    if not 0 < largest < np.inf:
+        return 0.0, 0.0 if largest == 0 else np.inf
+    values, vectors = np.linalg.eig(upper)
+    v = np.abs(vectors[:, values.real.argmax()])
+    positive, support = v + 1e-12, v > 1e-9
+    for _ in range(3):
+        positive = upper @ positive / max(values.real.max(), largest * 1e-30) + positive
+    below = ((lower @ (v * support))[support] / v[support]).min() * (1 - gamma(n)) - TINY
+    return max(float(below), 0.0), float(up((upper @ positive / positive).max(), n))
+
+
+def least_eigenvalue(gram: Floats, error: Floats) -> float:
+    """At or below the eigenvalues of every symmetric matrix within `error` of `gram`, which is near I (Gershgorin)."""
+    n = len(gram)
+    return float(1 - UNIT - up((np.abs(gram - np.eye(n)) + error).sum(axis=1).max(), n))
+
+
+class Wide(NamedTuple):
+    """Arrays of exact numbers, each within `error` of `head` + `tail`: twice the working precision."""
+
+    head: Floats
+    tail: Floats
+    error: Floats
+
+    @staticmethod
+    def of(values: Floats) -> "Wide":
+        return Wide(values, np.zeros_like(values), np.zeros_like(values))
+
+    def at(self, index: Any) -> "Wide":
+        return Wide(self.head[index], self.tail[index], self.error[index])
+
+    def shifted(self, shifts: Indices | int) -> "Wide":
+        """Times 2^shifts."""
+        steps = np.clip(shifts, -3000, 3000).astype(np.int32)
+        return Wide(np.ldexp(self.head, steps), np.ldexp(self.tail, steps), np.ldexp(self.error, steps) + TINY)
+
+    def negated(self) -> "Wide":
+        return Wide(-self.head, -self.tail, self.error)
+
+    def plus(self, other: "Wide") -> "Wide":
+        head = self.head + other.head
+        part = head - self.head
+        lost = (self.head - (head - part)) + (other.head - part)  # exact (Knuth)
+        rounding = 3 * UNIT * (np.abs(lost) + np.abs(self.tail) + np.abs(other.tail))
+        return Wide(head, lost + self.tail + other.tail, up(self.error + other.error + rounding))
+
+    def times(self, other: "Wide") -> "Wide":
+        head, (a, b), (c, d) = self.head * other.head, _halves(self.head), _halves(other.head)
+        lost = ((a * c - head) + a * d + b * c) + b * d  # exact but for underflow (Dekker)
+        tail = lost + self.head * other.tail + self.tail * (other.head + other.tail)
+        mine, theirs = (5 * UNIT * np.abs(x.tail) + x.error for x in (self, other))
+        error = 3 * UNIT * np.abs(lost) + mine * other.size() + theirs * self.size()
+        return Wide(head, tail, up(error))
+
+    def size(self) -> Floats:
+        return np.abs(self.head) + np.abs(self.tail) + self.error
+
+    def narrowed(self) -> tuple[Floats, Floats]:
+        """Floats, and bounds on their errors."""
+        value = self.head + self.tail
+        return value, up(UNIT * np.abs(value) + self.error)
+
+
+def _halves(x: Floats) -> tuple[Floats, Floats]:
+    scaled = _SPLITTER * x
+    high = scaled - (scaled - x)
+    return high, x - high
+
+
+def mantissas(values: Exact) -> tuple[Wide, Indices]:
+    """Each exact number as a mantissa near one, times two to an exponent. That of zero is hugely negative."""
+    if values.dtype != object:
+        return Wide.of(np.frexp(values)[0]), exponents(values)
+    flat = values.ravel()
+    identities = np.fromiter(map(id, flat), dtype=np.uint64, count=flat.size)  # one Fraction often fills a column
+    _, first, back = np.unique(identities, return_index=True, return_inverse=True)
+    sizes, back = exponents(flat[first]), back.reshape(values.shape)
+    return Wide(*rounded(flat[first], -sizes)).at(back), sizes[back]
+
+
+def product(left: Floats, right: Wide) -> tuple[Floats, Floats]:
+    """left @ right, with bounds on its errors that stay near rounding level even where its sums cancel."""
+    value, error = right.narrowed()
+    result, magnitude = left @ value, np.abs(left) @ np.abs(value)
+    error = up(gamma(len(value)) * magnitude + np.abs(left) @ error, len(value))
+    rows = np.flatnonzero(magnitude.max(axis=1) > _HARMLESS * np.abs(result).max(axis=1))
+    if len(rows):
+        total = Wide.of(np.zeros((len(rows), value.shape[1])))
+        for j in range(len(value)):
+            total = total.plus(Wide.of(left[rows, j, None]).times(right.at(j)))
+        result[rows], error[rows] = total.narrowed()
+    return result, error
+
+
+def approx_whitener(columns: Wide) -> Floats | None:
+    """A triangular W for which the rows of W @ columns are nearly orthonormal. None if they seem dependent."""
+    whitener, current = np.eye(len(columns.head)), columns.head + columns.tail
+    for _ in range(3):
+        try:
+            step = np.linalg.inv(np.linalg.qr(current.T, mode="r")).T
+        except np.linalg.LinAlgError:
+            return None
+        whitener = step @ whitener
+        if not np.abs(whitener).max() < 1e30:
+            return None
+        if np.abs(step).max() < 1e6:
+            break
+        current = product(whitener, columns)[0]
+    return whitener

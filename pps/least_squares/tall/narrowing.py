@@ -1,0 +1,136 @@
+"""Shrinks a patch, and a box around the pair, to what a greatest point allows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gauss.family import Floats
+from pps.least_squares.rounding import TINY, UNIT, gamma, norm, up
+from pps.least_squares.tall.kernels import Linear, greatest, room
+from pps.least_squares.tall.patch import Patch, combine
+
+
+class Ball(NamedTuple):
+    """Holds vectors v = (g, 0) or (x, 1), one in each row. Each solves A'(z . v) + rhs = 0, with rhs = e or 0."""
+
+    centre: Floats
+    radius: Floats
+    rhs: Floats
+
+    def take(self, rows: list[int]) -> "Ball":
+        return Ball(*(part[rows] for part in self))
+
+
+class Images(NamedTuple):
+    """Of a ball's vectors v: z . v for each row, and dz/du . v for each slot, with radii."""
+
+    value: Floats
+    radius: Floats
+    move: Floats  # the part of the radius that comes from the row's own parameters
+    slope: Floats
+    slope_radius: Floats
+
+
+def images(patch: Patch, ball: Ball) -> Images:
+    size = np.abs(ball.centre) + ball.radius
+    slope = ball.centre @ patch.slope
+    slope_radius = ball.radius @ np.abs(patch.slope) + size @ patch.slope_radius
+    move = combine(np.abs(slope) + slope_radius, patch.radius)
+    radius = move + ball.radius @ patch.magnitude + (size @ patch.rows.fuzz)[:, None]
+    return Images(ball.centre @ patch.z, radius, move, slope, slope_radius)
+
+
+def approx_solutions(gram: Floats, inverse: Floats, like: Ball) -> Floats:
+    """The vectors of a ball's kinds at the point that has this sum of z z'."""
+    result = like.centre.copy()
+    result[:, :-1] = -(like.rhs + like.centre[:, -1:] * gram[-1, :-1]) @ inverse
+    return result
+
+
+def defect(gram: Floats, noise: Floats, vectors: Floats, rhs: Floats) -> Floats:
+    """At or above |A'(z . v) + rhs|, at the point that has this sum of z z'."""
+    return np.abs(vectors @ gram[:, :-1] + rhs) + 2 * np.abs(vectors) @ noise[:, :-1] + gamma(len(gram)) * np.abs(rhs)
+
+
+def _pull(patch: Patch, vectors: Floats, rhs: Floats) -> tuple[Floats, Floats]:
+    """A'(z . v) + rhs = A' (dz . v) + rest all over the patch, with A that of the middle. Bounds on both parts."""
+    seen = images(patch, Ball(vectors, np.zeros_like(vectors), rhs))
+    rest = (np.abs(seen.value) + seen.move) @ patch.deviation[:-1].T
+    return seen.move, rest + defect(patch.gram, patch.rows.noise, vectors, rhs)
+
+
+def first_ball(patch: Patch, targets: Floats, least: float) -> Ball:
+    """Holds x, and then the g of each target e, all over the patch, where no eigenvalue of N is below `least`.
+
+    v - v0 = -A^+ (dz . v0) - N^-1 (A'(z . v0) + rhs), with z that of the middle.
+    """
+    n, rhs = targets.shape[1], np.vstack([np.zeros(targets.shape[1]), targets])
+    centre = np.zeros((len(rhs), n + 1))
+    centre[0, n] = 1.0
+    centre = approx_solutions(patch.gram, patch.inverse, Ball(centre, centre, rhs))
+    move, rest = _pull(patch, centre, rhs)
+    radius = np.zeros_like(centre)
+    radius[:, :n] = up(norm(move) / np.sqrt(least) + norm(rest) / least, patch.z.size)[:, None]
+    return Ball(centre, radius, rhs)
+
+
+def tightened(patch: Patch, ball: Ball, seen: Images) -> Ball | None:
+    """A ball that keeps every vector of this one that belongs to a point of the patch. None if there is none.
+
+    With A, N and z those of the middle, any C and any v0, a true vector v and its true images w satisfy
+    v - v0 = (I - C N)(v - v0) - C (A'(z . v0) + rhs) - C A' (dz . v) - C dA' w.
+    """
+    n, C, noise = len(patch.inverse), patch.inverse, patch.rows.noise
+    centre = approx_solutions(patch.gram, C, ball)
+    distance = (np.abs(ball.centre - centre) + ball.radius)[:, :n]
+    bend = combine(np.abs(C @ patch.slope[:, :n]) + np.abs(C) @ patch.slope_radius[:, :n], patch.radius)
+    rest = defect(patch.gram, noise, centre, ball.rhs) + 3 * (np.abs(ball.centre) + ball.radius) @ noise[:, :n]
+    radius = seen.move @ np.abs(C @ patch.z[:n]).T + (np.abs(seen.value) + seen.radius) @ bend.T
+    radius += rest @ np.abs(C).T + distance @ np.abs(np.eye(n) - C @ patch.gram[:n, :n]).T
+    radius = up(radius + 2 * UNIT * np.abs(centre[:, :n]), patch.z.size)  # and the rounding of the ends
+    old, old_radius = ball.centre[:, :n], up(ball.radius[:, :n] + 2 * UNIT * np.abs(ball.centre[:, :n]))
+    lo, hi = np.maximum(centre[:, :n] - radius, old - old_radius), np.minimum(centre[:, :n] + radius, old + old_radius)
+    if (lo > hi).any():
+        return None
+    result = Ball(centre, np.zeros_like(centre), ball.rhs)
+    centre[:, :n] = 0.5 * (lo + hi)
+    result.radius[:, :n] = up(np.maximum(hi - centre[:, :n], centre[:, :n] - lo))
+    return result
+
+
+def _pairing(slopes: Floats, values: Floats) -> Floats:
+    return slopes[:, :, 0] @ values if slopes.shape[2] == 1 else np.einsum("lki,ki->li", slopes, values)
+
+
+def shaved(patch: Patch, seen: Images, split: bool) -> Patch | None:
+    """The part of the patch in which a greatest point with its pair in the ball can lie. None if there is none.
+
+    The derivative by u is t ds/du + s dt/du, which lies within `doubt` of rise - fall (u - middle). Where it is
+    positive a greatest point has u at its upper end, and likewise below. `split`: whether the patch may have lost it.
+    """
+    slope = seen.slope[:, ::-1]
+    rise = _pairing(slope, seen.value)
+    factors = np.concatenate([np.abs(slope), seen.slope_radius[:, ::-1]], axis=1)
+    doubt = _pairing(factors, up(np.concatenate([seen.radius, np.abs(seen.value) + seen.radius]), 4 * len(patch.z)))
+    fall = np.maximum(-2 * slope[:, 0] * slope[:, 1], TINY * TINY)
+    doubt += TINY - fall * patch.radius  # each u's own share of s and t is in `fall`; the fuzz covers what rounds
+    lo, hi = patch.middle + (rise - doubt) / fall, patch.middle + (rise + doubt) / fall
+    if split:
+        reach = patch.rows.reach.take(patch.index, axis=1)
+        if (np.minimum(lo, reach) > patch.hi).any() or (np.maximum(hi, -reach) < patch.lo).any():
+            return None
+    return patch.within(*(np.minimum(np.maximum(end, patch.lo, out=end), patch.hi, out=end) for end in (lo, hi)))
+
+
+def linear(patch: Patch, e: Floats) -> Linear:
+    slope = np.ascontiguousarray(patch.slope)
+    return Linear(patch.z, patch.radius, slope, patch.fixed.gram, patch.noise, e, *room(*patch.radius.shape))
+
+
+def upper_bound(patch: Patch, ball: Ball) -> tuple[float, Floats]:
+    """At or above e . x at the points of the patch whose x is in the ball, by (1); and a point that comes near it."""
+    e, rows = ball.rhs[0], linear(patch, ball.rhs[0])
+    first = greatest(rows, ball.centre, True)
+    move, rest = _pull(patch, ball.centre[:1], e)
+    second = up(((move @ patch.magnitude[:-1].T + rest) @ ball.radius[1, :-1])[0], patch.z.size)
+    return float(np.nextafter(first + second, np.inf)), patch.point(rows.shares)
