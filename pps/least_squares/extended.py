@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from gauss.family import Family, Terms
+from gauss.model.scaling import exponents
 from gauss.system import System, family_of
 
 
@@ -40,3 +41,11 @@ def extend(family: Family, outputs: int = 0, weight: int = 0) -> Family:
     )
     order = np.argsort(parts[0], kind="stable")
     return replace(family, constant=constant, terms=Terms(*(part[order] for part in parts)))
+
+
+def balanced_weight(family: Family) -> int:
+    """The exponent of about the largest entry of A. With it, r is no larger than x, and so costs x no digits."""
+    terms, n = family.terms, family.shape[1]
+    atoms = np.append(np.maximum(exponents(family.lo), exponents(family.hi)), np.zeros(len(family.monomials), int))
+    sizes = (exponents(terms.coefficient) + atoms[terms.atom])[terms.column < n]
+    return int(np.clip(max(exponents(family.constant[:, :n]).max(), sizes.max(initial=-1000)), -1000, 1000))

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gauss.family import Exact, Floats, Indices
-from gauss.model.scaling import exponents, rounded
+from gauss.model.scaling import ZERO_EXPONENT, exponents
 
 UNIT = 2.0**-53
 TINY = 2.0**-400  # far above all that a computation on scaled data can lose to underflow
 
+_BITS = 120  # of a fraction that are kept
 _SPLITTER = 2.0**27 + 1
 _HARMLESS = 1e3  # cancellation in a product, up to which the working precision serves
 
@@ -105,11 +106,16 @@ def mantissas(values: Exact) -> tuple[Wide, Indices]:
     """Each exact number as a mantissa near one, times two to an exponent. That of zero is hugely negative."""
     if values.dtype != object:
         return Wide.of(np.frexp(values)[0]), exponents(values)
-    flat = values.ravel()
-    identities = np.fromiter(map(id, flat), dtype=np.uint64, count=flat.size)  # one Fraction often fills a column
-    _, first, back = np.unique(identities, return_index=True, return_inverse=True)
-    sizes, back = exponents(flat[first]), back.reshape(values.shape)
-    return Wide(*rounded(flat[first], -sizes)).at(back), sizes[back]
+    sizes, parts = [], []
+    for value in values.flat:
+        p, q = value.as_integer_ratio()
+        size = p.bit_length() - q.bit_length() + 1
+        whole = (p << _BITS - size) // q if size <= _BITS else p // (q << size - _BITS)
+        sizes.append(size if p else ZERO_EXPONENT)
+        parts += [head := float(whole), float(whole - int(head))]
+    head, tail = np.ldexp(np.array(parts).reshape(-1, 2).T, -_BITS).reshape(2, *values.shape)
+    error = UNIT * np.abs(tail) + np.where(head == 0, 0.0, 2.0 ** (1 - _BITS))
+    return Wide(head, tail, error), np.array(sizes, dtype=np.int64).reshape(values.shape)
 
 
 def product(left: Floats, right: Wide) -> tuple[Floats, Floats]:

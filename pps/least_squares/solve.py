@@ -1,14 +1,12 @@
 """The hull of the least-squares solutions of a system."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
-from gauss.system import System, names_of
-from pps.least_squares.extended import extended_family
+from gauss.system import System, family_of, names_of
+from pps.least_squares.driver import Driver
 from pps.options import Settings, chosen
 from pps.result import Hull
-from pps.search.timely import run_search
 from pps.search.user import Basic
 
 
@@ -26,7 +24,14 @@ def lstsq(
     sign_test: bool = True,
     split: str = "derivative",
 ) -> Hull:
-    """The least and the greatest value of each unknown among the least-squares solutions. Options as for `hull`."""
+    """The least and the greatest value of each unknown among the x that minimise |A x - b| for some parameter values.
+
+    The options and the result are those of `hull`. Finite bounds also prove that A has full rank all over the box;
+    the status "singular" comes with values at which it has not.
+
+    Data whose rows vary independently may have millions of entries. Ties between rows, and any choice of `basic`,
+    `executor`, `sign_test` or `split`, need the extended system, which has an equation for each row and each unknown.
+    """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
-    family, wanted = extended_family(system), chosen(names_of(system), unknowns)
-    return replace(run_search(family, wanted, settings), _system=system, _least_squares=True)
+    family_of(system)  # refuses anything but a System
+    return Driver(system, chosen(names_of(system), unknowns), settings).run()

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gauss.family import Floats
+from pps.least_squares.rounding import gamma, up
 from pps.least_squares.tall import cells as grid
 from pps.least_squares.tall.narrowing import Ball, images, shaved, tightened, upper_bound
 from pps.least_squares.tall.patch import Patch
-from pps.least_squares.tall.witness import Witness, climb
+from pps.least_squares.tall.witness import climb, witness_at
 
 _MOST_AXES = 9  # unknowns, past which a cell has too many corners
 _FEW_ROWS = 12  # that still vary, up to which a narrowed patch is split rather than covered with cells
@@ -40,9 +41,10 @@ class Bound:
         self._heap: list[tuple[float, int, Node]] = []
         self._order, self._settled = itertools.count(), -math.inf
         self.nodes, self.nbytes, self._slack = 1, 0, 0.0
-        upper, offsets = upper_bound(patch, ball)
-        self.witness: Witness = climb(patch, offsets, ball, least, 0.0, 0)
-        self._put(upper, Node(patch, ball))
+        self.witness = witness_at(patch, patch.middle, ball, least)
+        x, radius = ball.centre[1, :-1], ball.radius[1, :-1]
+        reach = up(np.abs(self._e) @ (radius + gamma(len(x)) * np.abs(x)), len(x))
+        self._put(float(self._e @ x + reach), Node(patch, ball))
 
     @property
     def lower(self) -> float:

@@ -136,6 +136,23 @@ def _scaled(family: Family, layout: Layout) -> _Scaled:
     return _Scaled(centre, coefficient, middle, hi.plus(lo.negated()), sizes)
 
 
+def _radii(layout: Layout, scaled: _Scaled) -> Wide:
+    """Where each varying parameter is one entry: the signed radii of those entries."""
+    term = np.empty(len(scaled.radius.head), dtype=np.int64)
+    term[layout.parameter] = np.arange(len(layout.parameter))
+    return scaled.coefficient.at(term[layout.varying]).times(scaled.radius.at(layout.varying))
+
+
+def entry_ranges(family: Family) -> tuple[Wide, Wide, Indices]:
+    """For a family without ties: the middles and the signed radii of [A | b]', each row over 2^exponent; and those."""
+    layout = layout_of(family)
+    assert layout is not None and layout.columns is not None
+    scaled = _scaled(family, layout)
+    radius = Wide.of(np.zeros_like(scaled.centre.head))
+    _add_at(radius, layout.columns[layout.slot] * family.shape[0] + layout.row, _radii(layout, scaled))
+    return scaled.centre, radius, scaled.sizes
+
+
 def _curves(family: Family, layout: Layout, scaled: _Scaled, basis: Floats) -> tuple[Floats, Floats]:
     """The Taylor coefficients of every row in each of its parameters, and bounds on their errors."""
     (width, m), terms, slots = scaled.centre.head.shape, family.terms, np.full(len(family.lo), -1)
@@ -174,11 +191,9 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
         degrees = np.arange(1.0, len(taylor) + 1)
         slope_error = np.tensordot(degrees, errors + rounding * np.abs(taylor), 1).max(axis=-1)
     else:
-        term = np.empty(len(family.lo), dtype=np.int64)
-        term[layout.parameter] = np.arange(len(layout.parameter))
-        coefficient, reach_error = scaled.coefficient.at(term[layout.varying]), np.zeros_like(reach)
-        radius, reach_error[layout.slot, layout.row] = coefficient.times(scaled.radius.at(layout.varying)).narrowed()
-        reach[layout.slot, layout.row], signs = np.abs(radius), np.where(radius < 0, -1.0, 1.0)
+        radius, reach_error = np.zeros_like(reach), np.zeros_like(reach)
+        radius[layout.slot, layout.row], reach_error[layout.slot, layout.row] = _radii(layout, scaled).narrowed()
+        reach, signs = np.abs(radius), np.where(radius[layout.slot, layout.row] < 0, -1.0, 1.0)
         directions, rounding = np.ascontiguousarray(basis.T[layout.columns]), gamma(n + len(reach))
         taylor, slope_error = directions[None, :, :, None], rounding * np.abs(directions)
         size, error = np.abs(centre) + np.abs(directions).T @ reach, error + np.abs(directions).T @ reach_error

@@ -11,17 +11,18 @@ from affine.floats import bracket
 from affine.interval import Interval
 from affine.kernels.watch import now
 from gauss.family import Floats
+from gauss.model.merging import Merged
 from gauss.model.scaling import exponent
 from gauss.points import Point
+from pps.least_squares.outputs import Functional
 from pps.least_squares.tall.bound import Bound
 from pps.least_squares.tall.narrowing import first_ball, images, tightened
 from pps.least_squares.tall.patch import Fixed, Patch, all_offsets
 from pps.least_squares.tall.rows import Rows
 from pps.result import Unknown
 
-Functional = dict[int, Fraction]  # a sum of multiples of the unknowns, by place; the place past the last holds a constant
-
 _FIRST_ROUNDS = 30
+_TURN = 0.5  # seconds. A bound that closes in one turn frees its memory before the next one starts.
 
 
 class Target:
@@ -43,24 +44,19 @@ class Target:
 
 
 class TallSearch:
-    """`least` is at or below the eigenvalues of N on the whole patch. `original` maps the family's parameter values."""
+    """`least` is at or below the eigenvalues of N on the whole patch, whose family is that of `merged`."""
 
     def __init__(
-        self,
-        whole: Patch,
-        least: float,
-        wanted: dict[str, Functional],
-        tol: float,
-        original: Callable[[Sequence[Fraction]], list[Fraction]],
+        self, whole: Patch, least: float, merged: Merged, wanted: dict[str, Functional], goes_on: Callable[[], bool]
     ) -> None:
-        self._whole, self._least, self._tol, self._original = whole, least, tol, original
+        self._rows, self._merged = whole.rows, merged
         self._targets = {name: Target(whole.rows, functional) for name, functional in wanted.items()}
         self._bounds: dict[str, tuple[Bound, Bound]] = {}
         self._spent: dict[Bound, float] = {}
         ball = first_ball(whole, np.array([target.e for target in self._targets.values()]), least)
         for _ in range(_FIRST_ROUNDS):
             ball, before = tightened(whole, ball, images(whole, ball)) or ball, ball
-            if ball.radius.sum() > 0.9 * before.radius.sum():
+            if ball.radius.sum() > 0.95 * before.radius.sum() or not goes_on():
                 break
         for k, name in enumerate(self._targets, 1):
             up, down = ball.take([k, 0]), ball.take([k, 0])
@@ -71,23 +67,29 @@ class TallSearch:
     def nodes(self) -> int:
         return sum(bound.nodes for pair in self._bounds.values() for bound in pair)
 
-    def run(self, goes_on: Callable[[], bool], memory: float, names: Sequence[str]) -> str | None:
-        """Work on these unknowns while `goes_on`. Returns "memory" or "rounding" if that is what ended it."""
-        pairs = [self._bounds[name] for name in names]
-        while goes_on():
-            slacks = {bound: self._tol * max(pair[0].lower + pair[1].lower, 0.0) for pair in pairs for bound in pair}
-            waiting = [bound for bound, slack in slacks.items() if bound.is_open(slack)]
-            if not waiting:
-                return "rounding"
-            if sum(bound.nbytes for bound in waiting) > memory:
-                return "memory"
-            bound, start = min(waiting, key=lambda bound: self._spent.get(bound, 0.0)), now()
-            bound.step(slacks[bound])
-            self._spent[bound] = self._spent.get(bound, 0.0) + now() - start
-        return None
+    def run(
+        self, names: Sequence[str], tol: float, deadline: float, memory: float, goes_on: Callable[[], bool]
+    ) -> str | None:
+        """Work on these unknowns. Returns "memory" at that limit, and "rounding" if there is nothing left to do."""
+        partners = {pair[k]: pair[1 - k] for pair in map(self._bounds.__getitem__, names) for k in (0, 1)}
 
-    def _point(self, last: Fixed) -> Point:
-        return Point(self._whole.rows.family.names, partial(_values, self._whole.rows, last, self._original))
+        def slack(bound: Bound) -> float:
+            return tol * max(bound.lower + partners[bound].lower, 0.0)
+
+        while waiting := [bound for bound in partners if bound.is_open(slack(bound))]:
+            bound, start = min(waiting, key=lambda bound: self._spent.get(bound, 0.0)), now()
+            end = start + min(_TURN, (deadline - start) / (2 * len(waiting)))
+            others = sum(other.nbytes for other in waiting if other is not bound and other in self._spent)
+            while True:
+                if now() >= deadline or not goes_on():
+                    return None
+                if others + bound.nbytes > memory:
+                    return "memory"
+                bound.step(slack(bound))
+                if now() >= end or not bound.is_open(slack(bound)):
+                    break
+            self._spent[bound] = self._spent.get(bound, 0.0) + now() - start
+        return "rounding"
 
     def unknowns(self) -> dict[str, Unknown]:
         """What is proved so far."""
@@ -96,10 +98,12 @@ class TallSearch:
             target = self._targets[name]
             least, most = target.interval(-down.upper, -down.lower), target.interval(up.lower, up.upper)
             floor = bracket(target.unit * Fraction(max(down.floor, up.floor)))[1]
-            floor += 4 * math.ulp(max(abs(least.lo), abs(most.hi)))
-            result[name] = Unknown(name, least, most, self._point(down.witness.point), self._point(up.witness.point), floor)
+            floor += 4 * math.ulp(max(abs(least.hi), abs(most.lo)))
+            values = (partial(_values, self._rows, self._merged, bound.witness.point) for bound in (down, up))
+            min_at, max_at = (Point(self._merged.family.names, source) for source in values)
+            result[name] = Unknown(name, least, most, min_at, max_at, floor)
         return result
 
 
-def _values(rows: Rows, last: Fixed, original: Callable[[Sequence[Fraction]], list[Fraction]]) -> list[Fraction]:
-    return original(rows.values(all_offsets(rows, last)))
+def _values(rows: Rows, merged: Merged, last: Fixed) -> list[Fraction]:
+    return merged.original(rows.values(all_offsets(rows, last)))

@@ -22,7 +22,7 @@ class Witness(NamedTuple):
 
 def witness_at(patch: Patch, offsets: Floats, ball: Ball, least: float) -> Witness:
     """By (1), whose last term is at most the product of the two defects over the least eigenvalue of N."""
-    gram, noise, e = patch.gram_at(offsets), patch.rows.noise, ball.rhs[0]
+    gram, noise, e = patch.gram if offsets is patch.middle else patch.gram_at(offsets), patch.rows.noise, ball.rhs[0]
     g, x = pair = approx_solutions(gram, np.linalg.inv(gram[:-1, :-1]), ball)
     error = np.abs(g) @ noise @ np.abs(x) + gamma(len(e)) * (np.abs(e) @ np.abs(x[:-1]))
     error += norm(defect(gram, noise, pair, ball.rhs)).prod() / least
