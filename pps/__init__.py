@@ -9,17 +9,21 @@ __all__ = [
     "Explanation",
     "Hull",
     "Influence",
+    "RankTest",
     "Unknown",
     "exact_hull",
     "hull",
     "lstsq",
     "polylinear_hull",
+    "singular_value_test",
+    "spectral_radius_test",
 ]
 
 if TYPE_CHECKING:
     from pps.estimates.explain import Explanation, Influence
     from pps.exact.hull import exact_hull
     from pps.exact.result import ExactHull
+    from pps.least_squares.rank import RankTest, singular_value_test, spectral_radius_test
     from pps.least_squares.solve import lstsq
     from pps.pss.polylinear import polylinear_hull
     from pps.result import Hull, Unknown
@@ -32,10 +36,13 @@ else:
             "Explanation": "pps.estimates.explain",
             "Hull": "pps.result",
             "Influence": "pps.estimates.explain",
+            "RankTest": "pps.least_squares.rank",
             "Unknown": "pps.result",
             "exact_hull": "pps.exact.hull",
             "hull": "pps.solve",
             "lstsq": "pps.least_squares.solve",
             "polylinear_hull": "pps.pss.polylinear",
+            "singular_value_test": "pps.least_squares.rank",
+            "spectral_radius_test": "pps.least_squares.rank",
         },
     )

@@ -73,7 +73,12 @@ class Driver:
         if m < n:
             raise InputError(f"{count(m, 'equation')} cannot determine {count(n, 'unknown')}; give at least as many")
         # These options mean something only to the search on the extended system.
-        asked = (settings.basic, settings.executor, settings.sign_test, settings.split) != ("auto", None, True, "derivative")
+        asked = (settings.basic, settings.executor, settings.sign_test, settings.split) != (
+            "auto",
+            None,
+            True,
+            "derivative",
+        )
         with self._interrupt, np.errstate(all="ignore"):
             if m == n:
                 self._search(math.inf)
@@ -121,8 +126,8 @@ class Driver:
 
     @cached_property
     def _whole(self) -> Patch | None:
-        rows = self._layout and rows_of(self._merged.family, self._layout)
-        return rows and Patch.whole(rows)
+        rows = rows_of(self._merged.family, self._layout) if self._layout else None
+        return Patch.whole(rows) if rows else None
 
     @property
     def _open(self) -> list[str]:
@@ -182,7 +187,9 @@ class Driver:
 
         family, (m, n) = self._family, self._system.shape
         square = family if m == n else extend(family, self._outputs, balanced_weight(family))
-        settings = replace(self._settings, time_limit=max(min(deadline, self._deadline) - now(), 0.0), progress=progress)
+        settings = replace(
+            self._settings, time_limit=max(min(deadline, self._deadline) - now(), 0.0), progress=progress
+        )
         result = run_search(square, {name: self._wanted[name] for name in self._open}, settings)
         self._learn(result.unknowns, result.status == "optimal")
         self._nodes, self._stopped, self._evidence = self._nodes + result.nodes, result.stopped, result.evidence
@@ -206,7 +213,10 @@ class Driver:
         normal = normal_equations(matrix, lambda: small or self._goes_on()) if matrix is upper else None
         if normal is None:
             return False
-        basis, point = null_space((row for row in normal if small or self._goes_on()), n + 1), Point(family.names, values)
+        basis, point = (
+            null_space((row for row in normal if small or self._goes_on()), n + 1),
+            Point(family.names, values),
+        )
         if self._stopped and not small:
             return False
         if list(basis) != [n]:

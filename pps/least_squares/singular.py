@@ -45,7 +45,9 @@ class _Exact:
     def roundings(self, v: Floats, units: Sequence[Fraction]) -> Iterator[Vector]:
         """Vectors near v times the units, simplest first, which the rows without parameters take to zero."""
         top = int(np.abs(v).argmax())
-        near = {j: Fraction(v[j] / v[top]) * units[j] / units[top] * (abs(v[j]) > 1e-11 * abs(v[top])) for j in self.basis}
+        near = {
+            j: Fraction(v[j] / v[top]) * units[j] / units[top] * (abs(v[j]) > 1e-11 * abs(v[top])) for j in self.basis
+        }
         for largest in (10**2, 10**5, 10**60):
             weights = [(near[j].limit_denominator(largest), vector) for j, vector in self.basis.items()]
             if any(weight for weight, _ in weights):
@@ -57,7 +59,7 @@ class _Exact:
             slopes: dict[int, Fraction] = {}
             for k, j, coefficient in terms:
                 slopes[k] = slopes.get(k, 0) + coefficient * v[j]
-            yield sum(a * b for a, b in zip(row, v, strict=True)), slopes
+            yield sum((a * b for a, b in zip(row, v, strict=True)), Fraction(0)), slopes
 
     def checked(self, positions: dict[int, Fraction]) -> Vector | None:
         if any(abs(position) > 1 for position in positions.values()):

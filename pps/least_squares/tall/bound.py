@@ -94,7 +94,7 @@ class Bound:
     def _narrow(self, upper: float, node: Node) -> None:
         self.nodes += 1
         patch = shaved(node.patch, images(node.patch, node.ball), node.split)
-        ball = patch and tightened(patch, node.ball, images(patch, node.ball))
+        ball = tightened(patch, node.ball, images(patch, node.ball)) if patch else None
         if patch is None or ball is None:
             return
         bound, offsets = upper_bound(patch, ball)

@@ -14,7 +14,7 @@ class Fixed(NamedTuple):
     """The rows that no longer vary: their sum of z z', and a chain that holds their offsets."""
 
     gram: Floats
-    index: Indices
+    places: Indices
     offsets: Floats
     earlier: "Fixed | None"
 
@@ -24,6 +24,11 @@ def combine(directions: Floats, weights: Floats) -> Floats:
     if directions.shape[2] == 1:
         return directions[:, :, 0].T @ weights
     return np.einsum("lci,li->ci", directions, weights)
+
+
+def approx_inverse(gram: Floats) -> Floats:
+    """Of N, from the sum of z z'."""
+    return np.asarray(np.linalg.inv(gram[:-1, :-1]), dtype=np.float64)
 
 
 def _expand(rows: Rows, index: Indices, offsets: Floats) -> tuple[Floats, Floats]:
@@ -96,7 +101,7 @@ class Patch:
     @cached_property
     def inverse(self) -> Floats:
         """About that of N at the middle."""
-        return np.linalg.inv(self.gram[:-1, :-1])
+        return approx_inverse(self.gram)
 
     @cached_property
     def magnitude(self) -> Floats:
@@ -125,5 +130,5 @@ def all_offsets(rows: Rows, last: Fixed) -> Floats:
     offsets = np.empty_like(rows.reach)
     link: Fixed | None = last
     while link is not None:
-        offsets[:, link.index], link = link.offsets, link.earlier
+        offsets[:, link.places], link = link.offsets, link.earlier
     return offsets

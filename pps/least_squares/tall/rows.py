@@ -41,7 +41,11 @@ def layout_of(family: Family) -> Layout | None:
     if (home[owner] != row).any():
         return None
     width, varying = family.constant.shape[1], np.flatnonzero(home >= 0)
-    if len(varying) == len(owner) and (power[moves] == 1).all() and np.bincount(row * width + column, None, 1).max() < 2:
+    if (
+        len(varying) == len(owner)
+        and (power[moves] == 1).all()
+        and np.bincount(row * width + column, None, 1).max() < 2
+    ):
         used = np.bincount(column, minlength=width) > 0
         return Layout(parameter, power, owner, row, np.cumsum(used)[column] - 1, np.flatnonzero(used))
     slot = _ranks(home[varying])

@@ -8,7 +8,7 @@ from gauss.family import Floats
 from pps.least_squares.rounding import gamma, norm, up
 from pps.least_squares.tall.kernels import greatest
 from pps.least_squares.tall.narrowing import Ball, approx_solutions, defect, linear
-from pps.least_squares.tall.patch import Fixed, Patch
+from pps.least_squares.tall.patch import Fixed, Patch, approx_inverse
 
 
 class Witness(NamedTuple):
@@ -23,7 +23,7 @@ class Witness(NamedTuple):
 def witness_at(patch: Patch, offsets: Floats, ball: Ball, least: float) -> Witness:
     """By (1), whose last term is at most the product of the two defects over the least eigenvalue of N."""
     gram, noise, e = patch.gram if offsets is patch.middle else patch.gram_at(offsets), patch.rows.noise, ball.rhs[0]
-    g, x = pair = approx_solutions(gram, np.linalg.inv(gram[:-1, :-1]), ball)
+    g, x = pair = approx_solutions(gram, approx_inverse(gram), ball)
     error = np.abs(g) @ noise @ np.abs(x) + gamma(len(e)) * (np.abs(e) @ np.abs(x[:-1]))
     error += norm(defect(gram, noise, pair, ball.rhs)).prod() / least
     point = Fixed(gram, patch.index, offsets, patch.fixed)
