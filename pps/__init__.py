@@ -7,11 +7,13 @@ from affine.lazy import lazy_exports
 __all__ = [
     "ExactHull",
     "Explanation",
+    "Fit",
     "Hull",
     "Influence",
     "RankTest",
     "Unknown",
     "exact_hull",
+    "fit",
     "hull",
     "lstsq",
     "polylinear_hull",
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
     from pps.least_squares.rank import RankTest, singular_value_test, spectral_radius_test
     from pps.least_squares.solve import lstsq
     from pps.pss.polylinear import polylinear_hull
+    from pps.regression.result import Fit
+    from pps.regression.solve import fit
     from pps.result import Hull, Unknown
     from pps.solve import hull
 else:
@@ -34,11 +38,13 @@ else:
         {
             "ExactHull": "pps.exact.result",
             "Explanation": "pps.estimates.explain",
+            "Fit": "pps.regression.result",
             "Hull": "pps.result",
             "Influence": "pps.estimates.explain",
             "RankTest": "pps.least_squares.rank",
             "Unknown": "pps.result",
             "exact_hull": "pps.exact.hull",
+            "fit": "pps.regression.solve",
             "hull": "pps.solve",
             "lstsq": "pps.least_squares.solve",
             "polylinear_hull": "pps.pss.polylinear",

@@ -75,7 +75,7 @@ def table_of(data: bytes, sheet: str | None, decimal: str | None) -> Table:
         _check_widths(head[0][1], body, delimiter)
     cells = [row if len(row) == len(used) == used[-1] + 1 else _picked(row, used) for _, row in body]
     header = [canonical(name.removeprefix("# ")) for name in _picked(head[0][1], used)] if head else None
-    mark = decimal or _mark(cells, delimiter)
+    mark = decimal or decimal_mark(cells, delimiter)
     return Table(header, cells, [number for number, _ in body], [j + 1 for j in used], mark, title)
 
 
@@ -92,7 +92,8 @@ def _start(rows: Rows) -> tuple[int, bool]:
     if not headers:
         return numeric.index(True), False
     # Titles are often set off by an empty line. Of rows that are otherwise alike the first wins, so no data are lost.
-    best = max(headers, key=lambda k: (min(filled[k], width), rows[k + 1][0] == rows[k][0] + 1, -k))
+    ranks = {k: (min(filled[k], width), not _is_comment(rows[k][1]), rows[k + 1][0] == rows[k][0] + 1) for k in headers}
+    best = max(headers, key=ranks.__getitem__)
     for number, row in rows[:best]:
         if sum(map(bool, row)) > 1 and all(looks_numeric(cell) for cell in row if cell):
             raise InputError(f"row {number} holds numbers, but stands above the header in row {rows[best][0]}")
@@ -122,7 +123,7 @@ def _picked(row: list[str], columns: list[int]) -> list[str]:
     return [row[j] if j < len(row) else "" for j in columns]
 
 
-def _mark(cells: list[list[str]], delimiter: str) -> str | None:
+def decimal_mark(cells: list[list[str]], delimiter: str) -> str | None:
     """The mark that the numbers show, or else the point, unless the delimiter casts doubt on it.
 
     Semicolons come from countries that write one thousand as 1.000, and commas from those that do not.

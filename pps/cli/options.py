@@ -4,7 +4,7 @@ import math
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
 from affine.errors import InputError
@@ -36,6 +36,29 @@ def add_table(parser: ArgumentParser) -> None:
     parser.add_argument("--decimal", choices=(".", ","), metavar="MARK", help=". or , where the file leaves it open")
 
 
+def add_model(parser: ArgumentParser) -> None:
+    """The options that choose what is fitted to a table. See `model`."""
+    add = parser.add_argument_group("fit").add_argument
+    add("--response", metavar="COL", help="the column to fit (default: y, or else the last one of numbers)")
+    add("--predictors", action="append", metavar="A,B", help="(default: all other columns of numbers)")
+    add(
+        "--error",
+        action="append",
+        metavar="[COL=]SIZE",
+        help="0.05, 1%%, or rounded for half a unit of the last digit typed; repeatable; with no COL=, for all others",
+    )
+    add("--degree", type=whole, metavar="N", help="fit a polynomial in the one predictor")
+    add("--no-intercept", action="store_true", help="fit no constant term")
+    add("--drop-missing", action="store_true", help="leave out the rows that lack a value, and say which")
+
+
+def model(arguments: Namespace) -> dict[str, Any]:
+    """The keyword arguments of `fit` that come from `add_table` and `add_model`."""
+    same = ("response", "predictors", "error", "drop_missing", "sheet", "decimal")
+    other = {"degree": arguments.degree or 1, "intercept": not arguments.no_intercept}
+    return {name: getattr(arguments, name) for name in same} | other
+
+
 def load(arguments: Namespace) -> System:
     ties = [] if arguments.no_ties else arguments.ties
     system = System.load(arguments.file, ties=ties, sheet=arguments.sheet, decimal=arguments.decimal)
@@ -43,10 +66,10 @@ def load(arguments: Namespace) -> System:
 
 
 @contextmanager
-def computing(arguments: Namespace) -> Iterator[None]:
-    """Wraps work on the compiled kernels: says if they compile, and puts the file's name on complaints."""
+def computing(arguments: Namespace, labelled: bool = True) -> Iterator[None]:
+    """Wraps work on the compiled kernels: says if they compile and, if `labelled`, names the file in complaints."""
     announce_compiling()
-    with at(label_of(arguments.file)):
+    with at(label_of(arguments.file)) if labelled else nullcontext():
         yield
 
 
@@ -63,11 +86,11 @@ def add_search(parser: ArgumentParser) -> None:
 
 
 @contextmanager
-def searching(arguments: Namespace) -> Iterator[dict[str, Any]]:
+def searching(arguments: Namespace, labelled: bool = True) -> Iterator[dict[str, Any]]:
     """`computing`, with the keyword arguments of a search. The cluster and the progress bar last as long as it does."""
     with ExitStack() as stack:
         executor = stack.enter_context(_client(arguments.scheduler)) if arguments.scheduler else None
-        stack.enter_context(computing(arguments))
+        stack.enter_context(computing(arguments, labelled))
         yield {
             "tol": arguments.tol,
             "time_limit": arguments.time_limit,

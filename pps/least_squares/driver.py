@@ -26,7 +26,7 @@ from pps.least_squares.rational import normal_equations, null_space
 from pps.least_squares.tall import definite
 from pps.least_squares.tall.patch import Patch
 from pps.least_squares.tall.rows import Layout, layout_of, rows_of
-from pps.least_squares.tall.search import TallSearch
+from pps.least_squares.tall.search import TallSearch, Target
 from pps.options import Settings
 from pps.result import Hull, Unknown
 from pps.search.interrupt import Interrupt
@@ -85,6 +85,22 @@ class Driver:
             elif not (n <= _EXACT_UNKNOWNS and m * n * n <= _EXACT_PRODUCTS and self._solve_exactly()):
                 self._decide(asked)
         return self._snapshot()
+
+    def approx_middle(self) -> dict[str, float]:
+        """After `run`: the wanted values at the middle of the box, if the rows vary independently. Else NaN."""
+        family, middle = self._merged.family, dict.fromkeys(self._wanted, math.nan)
+        with np.errstate(all="ignore"):
+            whole = self._whole
+        if whole is None or self._functionals is None:
+            return middle
+        if self._evidence and singular.dependence(family, singular.middle_of(family)):
+            return middle
+        x = -np.linalg.pinv(whole.gram[:-1, :-1]) @ whole.gram[:-1, -1]
+        for name, functional in self._functionals.items():
+            target, outer = Target(whole.rows, functional), self._known[name].outer
+            value = float(target.e @ x)
+            middle[name] = min(max(target.interval(value, value).lo, outer.lo), outer.hi)
+        return middle
 
     def _decide(self, asked: bool) -> None:
         rowwise = not asked and self._functionals is not None

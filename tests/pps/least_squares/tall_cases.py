@@ -33,7 +33,9 @@ def random_tall(kind, seed):
         middles = [*a, sum(v * w for v, w in zip(a, x, strict=True)) + number(noise)]
         if kind == "polynomial":
             name = parameter(t)
-            row = [[(1, {name: first + j} if first + j else {})] for j in range(n)] + [[(1, {parameter(middles[n]): 1})]]
+            row = [[(1, {name: first + j} if first + j else {})] for j in range(n)] + [
+                [(1, {parameter(middles[n]): 1})]
+            ]
         elif kind in ("mixed", "tied"):
             names = common or [parameter(0), parameter(0)]
             row = [[(v, {}), *((number(1), {p: rng.choice([1, 1, 1, 2])}) for p in names)] for v in middles]
@@ -58,7 +60,9 @@ def rivals(case, result, rounds=5, samples=60):
     best = np.array(best or rng.random((1, len(names))))
     lo, hi = (np.array([float(ends[side]) for ends in case.ranges.values()]) for side in (0, 1))
     for step in range(rounds):
-        noise = rng.normal(size=(len(best), samples, len(names))) * 4.0 ** (2 - step * rng.random((len(best), samples, 1)))
+        noise = rng.normal(size=(len(best), samples, len(names))) * 4.0 ** (
+            2 - step * rng.random((len(best), samples, 1))
+        )
         noise *= rng.random(noise.shape) < (2 / len(names) if step else 1)
         shares = np.concatenate([best, np.clip(best[:, None] + noise, 0, 1).reshape(-1, len(names))])
         cells = case.at(dict(zip(names, (lo + shares * (hi - lo)).T, strict=True)), float)
