@@ -55,6 +55,6 @@ def test_a_singular_matrix_passes_neither():
 
 
 def test_the_search_proves_what_both_miss():
-    system = System([[1, "[0, 10]"], [1, "[-9, 30]"], [1, "[11, 20]"]], [1, 2, 3])
+    system = System([["[1, 2]", 0], [0, "[1, 2]"], ["[0, 20]", "[0, 20]"]], [1, 2, 3])
     assert not spectral_radius_test(system) and not singular_value_test(system)
     assert lstsq(system, tol=1e-2).status == "optimal"
