@@ -9,6 +9,7 @@ from gauss import System
 from gauss.elimination.solver import Elimination, symbol_budget
 from gauss.enclosures.method import Box
 from gauss.system import family_of
+from pps.reproduce.families import akhmerov_bounds
 
 SIZES = (4, 10, 20, 35, 50, 100)
 MERGED_SIZE, MERGED_KEEPS = 20, (200, 32, 8)
@@ -16,10 +17,7 @@ MERGED_SIZE, MERGED_KEEPS = 20, (200, 32, 8)
 
 def _bounds(n: int) -> tuple[np.ndarray, ...]:
     """Akhmerov's family (his Example 7.3), with radii that shrink as n grows, so that it stays regular."""
-    random, r = np.random.default_rng(n), 2000 / n**2.5
-    middle = random.uniform(-1e4, 1e4, (n, n + 1))
-    lo, hi = middle - random.uniform(0, r, middle.shape), middle + random.uniform(0, r, middle.shape)
-    return *(np.triu(end[:, :n]) + np.triu(end[:, :n], 1).T for end in (lo, hi)), lo[:, n], hi[:, n]
+    return akhmerov_bounds(np.random.default_rng(n), n, 2000 / n**2.5)
 
 
 def _measure(n: int, precondition: bool, keep: int) -> tuple[float, float]:

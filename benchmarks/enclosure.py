@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from benchmarks.families import hladik_bounds
 from benchmarks.measure import timed
 from gauss import System, enclose
+from pps.reproduce.families import hladik_bounds
 
 
 def _row(n: int) -> dict:

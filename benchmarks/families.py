@@ -2,18 +2,7 @@
 
 from fractions import Fraction
 
-import numpy as np
-
 from gauss import System
-
-
-def hladik_bounds(n: int, R: float = 0.1, seed: int = 0) -> tuple[np.ndarray, ...]:
-    """The ends of A and of b in Hladík's random symmetric family."""
-    random = np.random.default_rng([seed, n])
-    middle, radius = random.uniform(-10, 10, (n, n)), random.uniform(0, R, (n, n))
-    middle, radius = middle + middle.T + 20 * n * np.eye(n), radius + radius.T
-    b, b_radius = random.uniform(-10 * n, 10 * n, n), random.uniform(0, R, n)
-    return middle - radius, middle + radius, b - b_radius, b + b_radius
 
 
 def neumaier(n: int, diagonal: int) -> System:

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.families import hladik_bounds, neumaier, truss
+from benchmarks.families import neumaier, truss
 from benchmarks.measure import peak_megabytes, timed
 from gauss import System, enclose
 from pps import hull
+from pps.reproduce.families import hladik_bounds
 from pps.search.warm import load_kernels
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.families import hladik_bounds
 from benchmarks.measure import PEER_LIMIT, problem_files, timed, with_mean
 from gauss import System
 from gauss.system import family_of
 from pps import hull
+from pps.reproduce.families import hladik_bounds
 
 
 def _published() -> Iterator[tuple[str, System, tuple[np.ndarray, ...]]]:

@@ -15,6 +15,7 @@ from gauss.enclosures import elimination, plain_affine, plain_gauss
 from gauss.enclosures.method import Box, Options
 from gauss.family import Family, Terms, brackets
 from gauss.system import family_of
+from pps.reproduce.families import akhmerov_bounds
 
 SOLVERS = {
     "interval-affine": lambda family, flag: elimination.prepare(family, Options(flag)),
@@ -188,19 +189,13 @@ def test_akhmerovs_boxes(shared, name):
     assert all(holds(result, map(Fraction, ends)) for ends in zip(*expected["reached"], strict=True))
 
 
-def akhmerovs_bounds(rng, n, r):
-    centre = rng.uniform(-1e4, 1e4, (n, n + 1))
-    lo, hi = centre - rng.uniform(0, r, centre.shape), centre + rng.uniform(0, r, centre.shape)
-    return *(np.triu(end[:, :n]) + np.triu(end[:, :n], 1).T for end in (lo, hi)), lo[:, n], hi[:, n]
-
-
 @pytest.mark.parametrize(
     ("n", "r", "size", "shares"), [(5, 500, 200, (0.422, 0.652, 0.668)), (10, 100, 80, (0, 0.755, 0.78))]
 )
 def test_akhmerovs_table_2(n, r, size, shares):
     rng, solved = np.random.default_rng(n), np.zeros(3)
     for _ in range(size):
-        bounds = akhmerovs_bounds(rng, n, r)
+        bounds = akhmerov_bounds(rng, n, r)
         untied, tied = System.from_bounds(*bounds), System.from_bounds(*bounds, "symmetric")
         solved += [result is not None for result in (enclose(untied, plain_gauss), enclose(untied), enclose(tied))]
     assert np.abs(solved / size - shares).max() < 2.5 * 0.5 / size**0.5  # standard errors
@@ -209,7 +204,7 @@ def test_akhmerovs_table_2(n, r, size, shares):
 
 def test_preconditioning_makes_up_for_merged_symbols():
     n, rng = 30, np.random.default_rng(0)
-    bounds = akhmerovs_bounds(rng, n, 1)
+    bounds = akhmerov_bounds(rng, n, 1)
     family = family_of(System.from_bounds(*bounds, "symmetric"))
     assert Elimination(family, False, keep=4)(whole(family)) is None
     result = Elimination(family, None, keep=4)(whole(family))
@@ -217,7 +212,7 @@ def test_preconditioning_makes_up_for_merged_symbols():
 
 
 def test_both_runs_count_when_symbols_are_merged():
-    family = family_of(System.from_bounds(*akhmerovs_bounds(np.random.default_rng(1), 6, 1), "symmetric"))
+    family = family_of(System.from_bounds(*akhmerov_bounds(np.random.default_rng(1), 6, 1), "symmetric"))
     plain, preconditioned, both = (Elimination(family, flag, keep=4)(whole(family)) for flag in (False, True, None))
     assert np.array_equal(both, [np.maximum(plain.lo, preconditioned.lo), np.minimum(plain.hi, preconditioned.hi)])
     assert not np.array_equal(both, plain)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from benchmarks.families import hladik_bounds
 from gauss import System, enclose
+from pps.reproduce.families import hladik_bounds
 from tests.oracle import KINDS, check_box, check_evidence, promising_points, random_case
 
 

@@ -10,6 +10,7 @@ COMMANDS = {
     "lstsq": "the hull of the least-squares solutions of a problem file",
     "compare": "every method that applies, side by side, with the ties and without",
     "fit": "the hull of the coefficients of a regression, from a table of uncertain data",
+    "reproduce": "the examples and tables of the five papers, recomputed beside the published figures",
     "exact": "the hull in closed form, to any number of digits; or the solution as formulas",
     "plot": "a picture: the solution set, the search's progress, what matters most, a fit",
 }

@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 
 from affine import InputError, Interval
-from benchmarks.families import hladik_bounds, neumaier, truss
+from benchmarks.families import neumaier, truss
 from gauss import System, enclose
 from pps import hull
+from pps.reproduce.families import hladik_bounds
 from pps.search.kernels.loop import PAUSED
 from tests.oracle import holds
 
