@@ -1,6 +1,5 @@
 """The solution as formulas in the parameters."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,13 +9,11 @@ import numpy as np
 import sympy
 
 from affine.errors import InputError
-from gauss.expressions.algebra import Expression
 from gauss.family import Family
 from gauss.system import System, names_of
 from pps.exact.algebra.cramer import lowest_terms, solve
-from pps.exact.algebra.expressions import symbolic
-from pps.exact.algebra.faces import face_of
-from pps.exact.algebra.reals import UnsettledError, fraction
+from pps.exact.algebra.faces import face_of, written
+from pps.exact.algebra.reals import UnsettledError
 from pps.exact.bridge import ranges_of, symbols_for
 from pps.exact.problem import check_shape, square_family
 from pps.exact.process import Algebra, AlgebraError
@@ -100,16 +97,4 @@ def _formulas(family: Family, wanted: list[int], symbols: dict[int, Any]) -> Ite
         raise InputError("the columns of the matrix are linearly dependent at all parameter values")
     if sum(len(top) + len(below) for top in above) > MOST_TERMS:
         raise too_long
-    leaves = [symbolic(Expression.of(leaf), symbols) for leaf in face.leaves] + [sympy.S.One] * 2
-    yield [_quotient(*lowest_terms(top, below), leaves) for top in above]
-
-
-def _quotient(above: Any, below: Any, leaves: list[Any]) -> Any:
-    """With whole coefficients that have no common factor."""
-    numbers = [fraction(c) for c in (*above.values(), *below.values())]
-    scale = sympy.Rational(math.lcm(*(c.denominator for c in numbers)), math.gcd(*(c.numerator for c in numbers)))
-    scale *= 1 if below.LC > 0 else -1
-    top, bottom = (
-        (polynomial * polynomial.ring.domain.convert(scale)).as_expr(*leaves) for polynomial in (above, below)
-    )
-    return top / bottom
+    yield [written(face, *lowest_terms(top, below), symbols) for top in above]

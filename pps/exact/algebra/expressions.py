@@ -10,6 +10,7 @@ import sympy
 from gauss.expressions.algebra import Call, Expression, Factor, Monomial
 from gauss.expressions.operations import UNIT, call
 from gauss.family import Family
+from pps.exact.algebra.reals import fraction
 
 
 def atoms_of(family: Family) -> dict[int, Monomial]:
@@ -39,7 +40,11 @@ def substituted(monomial: Monomial, values: Mapping[int, Expression]) -> Express
     def leaf(factor: int | Call) -> Expression:
         if isinstance(factor, int):
             return values[factor] if factor in values else Expression.of(factor)
-        return call(factor.function, summed(factor.argument, leaf, Expression.number))
+        argument = summed(factor.argument, leaf, Expression.number)
+        if factor.function == "sqrt" and argument.value:  # so that sqrt(8) and sqrt(1/2) are multiples of one root
+            outside = fraction(sympy.sqrt(sympy.Rational(argument.value)).as_coeff_Mul()[0])
+            return Expression.number(outside) * call("sqrt", Expression.number(argument.value / outside**2))
+        return call(factor.function, argument)
 
     return evaluated(monomial, leaf, Expression.number) if monomial else UNIT
 

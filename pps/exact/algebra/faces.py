@@ -6,13 +6,13 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from sympy import QQ, Symbol
+from sympy import QQ, S, Symbol
 from sympy.polys.orderings import grevlex
 from sympy.polys.rings import PolyRing
 
 from gauss.expressions.algebra import Call, Expression
 from gauss.family import Family
-from pps.exact.algebra.expressions import atoms_of, leaves_of, substituted, summed
+from pps.exact.algebra.expressions import atoms_of, leaves_of, substituted, summed, symbolic
 
 Polynomial = Any  # an element of a SymPy PolyRing
 Row = dict[int, Polynomial]  # the entries that are not zero, by column; the last column belongs to b
@@ -56,6 +56,16 @@ def face_of(family: Family, fixed: Mapping[int, Fraction]) -> Face:
     for t, i, j, coefficient in zip(*(column.tolist() for column in family.terms), strict=True):
         terms[i].append((j, quotients[t][0] * rational(coefficient), quotients[t][1]))
     return Face(ring, leaves, [_row(ring, row) for row in terms])
+
+
+def written(face: Face, above: Polynomial, below: Polynomial, symbols: Mapping[int, Any]) -> Any:
+    """The quotient in SymPy, with whole coefficients that have no common factor."""
+    degrees = map(max, above.degrees(), below.degrees())
+    leaves = [symbolic(Expression.of(face.leaves[g]), symbols) if d > 0 else S.One for g, d in enumerate(degrees)]
+    (a, top), (b, bottom) = (polynomial.as_expr(*leaves).primitive() for polynomial in (above, below))
+    if bottom.is_negative if bottom.is_number else below.LC < 0:
+        top, bottom = -top, -bottom
+    return (a / b).p * top / ((a / b).q * bottom)
 
 
 def _row(ring: Any, terms: list[tuple[int, Polynomial, Polynomial]]) -> Row:

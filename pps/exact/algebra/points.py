@@ -13,9 +13,10 @@ from gauss.expressions.evaluate import IrrationalError, instance
 from gauss.family import Family
 from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.elimination import solve_rational
-from pps.exact.algebra.expressions import symbolic
-from pps.exact.algebra.faces import Face, Polynomial, face_of, rational
+from pps.exact.algebra.faces import Face, Polynomial, face_of, rational, written
 from pps.exact.algebra.reals import ClosedForm, Real, UnsettledError, fraction
+
+_FEW_ROOTS = 4  # up to which a denominator is worth making rational
 
 
 class Reached(NamedTuple):
@@ -50,8 +51,8 @@ def constant(face: Face, above: Polynomial, below: Polynomial) -> Real:
         )
         for polynomial in (above, below)
     )
-    formula = sympy.cancel(symbolic(top, {}) / symbolic(bottom, {}))
-    if all(isinstance(leaf, int) or leaf.function == "sqrt" for leaf in face.leaves):
+    formula = written(face, above, below, {})
+    if not formula.has(sympy.Function, sympy.pi) and len(formula.atoms(sympy.Pow)) <= _FEW_ROOTS:
         formula = min(sympy.expand(sympy.radsimp(formula)), formula, key=sympy.count_ops)
     return fraction(formula) if formula.is_Rational else ClosedForm(top / bottom, formula)
 

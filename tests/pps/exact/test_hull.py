@@ -99,6 +99,8 @@ def test_no_sampled_point_beats_a_proved_value(kind, seed):
         ("(p^2 - 2)^4 + (q^2 - 2)^2", {"p": "[1, 2]", "q": "[-2, 2]"}, 0, 20),  # multiple points
         ("p*(2 - p^2) + q*(3 - q^2)", {"p": "[0, 1]", "q": "[0, 1.5]"}, 0, 2 + 4 * sqrt(6) / 9),
         ("p * (1 - p) * sqrt(2)", {"p": "[0, 1]"}, 0, sqrt(2) / 4),
+        ("sqrt(18) * p - (sqrt(8) + sqrt(0.5)) * p^2", {"p": "[0, 1]"}, 0, 9 * sqrt(2) / 10),
+        ("1 / (3 - cos(p))", {"p": "[1, 2]"}, 1 / (3 - sympy.cos(2)), 1 / (3 - sympy.cos(1))),
         ("pi * p + exp(1)", {"p": "[0.1, 2]"}, sympy.pi / 10 + sympy.E, 2 * sympy.pi + sympy.E),
         ("sqrt(p)", {"p": "[2, 9]"}, sqrt(2), 3),
         ("1/R - 2/R^3", {"R": "[2, 3]"}, Rational(1, 4), sqrt(6) / 9),  # the search works in 1/R
