@@ -5,15 +5,19 @@ from fractions import Fraction
 
 from affine.kernels.watch import now
 from gauss.expressions.evaluate import instance_bounds
+from gauss.expressions.ranges import NoBoundError
 from gauss.family import Family
 
 _GRACE = 0.25  # seconds that any elimination gets, however near the deadline
 
 
 def exact_sign(family: Family, values: Sequence[Fraction], deadline: float) -> int | None:
-    """The sign of det A at these values. None if an entry is irrational there, or `now()` passes the deadline."""
+    """The sign of det A at these values. None if an entry is irrational or huge there, or past the deadline."""
     deadline = max(deadline, now() + _GRACE)
-    matrix, upper = instance_bounds(family, values)
+    try:
+        matrix, upper = instance_bounds(family, values)
+    except NoBoundError:
+        return None
     if matrix is not upper and (matrix[:, :-1] != upper[:, :-1]).any():
         return None
     rows = [{j: value for j, value in enumerate(row[:-1]) if value} for row in matrix]

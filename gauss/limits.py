@@ -7,4 +7,5 @@ MAX_COLUMNS = 16_384  # of a table, as in a spreadsheet
 MAX_TEXT = 100_000  # characters of one expression
 MAX_DEPTH = 40  # of brackets, calls and powers inside each other
 MAX_POWER = 1_000
+MAX_EXP = 10_000  # of the argument of exp, which real powers go through as well
 MAX_BITS = 30_000  # of the numerator and the denominator of a number that an expression works out

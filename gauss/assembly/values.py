@@ -11,9 +11,9 @@ from affine.decimals import PREFIXES, quoted, tidy
 from affine.errors import InputError
 from affine.interval import Interval
 from affine.operands import NUMBER_TYPES, exact
+from gauss.expressions.doubts import check_entry
 from gauss.expressions.numerals import is_literal, read_literal
 from gauss.expressions.ranges import Span
-from gauss.limits import MAX_TEXT
 
 _LARGEST = int(sys.float_info.max)
 
@@ -36,7 +36,8 @@ def read_entry(value: Any) -> Span | str:
         value = text_of(value)
     if isinstance(value, str):
         text = tidy(value)
-        if len(text) > MAX_TEXT or not is_literal(text) or text[-1] in PREFIXES:
+        if not is_literal(text) or text[-1] in PREFIXES:
+            check_entry(text)
             return text
     return read_range(value, prefixes=False)
 

@@ -11,6 +11,7 @@ from affine.decimals import exact_text
 from affine.errors import InputError
 from gauss.expressions.algebra import Call, Expression, Factor, Monomial, parameters_of
 from gauss.expressions.ranges import NoBoundError, Ranges, Span
+from gauss.limits import MAX_EXP
 from gauss.messages import listing
 
 Box = dict[int, Span]
@@ -26,6 +27,7 @@ class Need(Enum):
     NOT_ZERO = "zero"
     NOT_NEGATIVE = "negative"
     POSITIVE = "zero or negative"
+    MODERATE = f"past the limit of exp({MAX_EXP:,})"
 
 
 class Condition(NamedTuple):
@@ -40,6 +42,8 @@ def check(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], nam
     The error says whether the condition is proved to fail, or could not be decided.
     """
     need, f, subject = condition
+    if need is Need.MODERATE:  # f is the argument of exp
+        f = Expression.number(MAX_EXP) - f
     if need is Need.NOT_ZERO and len(f.terms) == 1 and len(monomial := next(iter(f.terms))) > 1:
         for factor in sorted((factor for factor, power in monomial if power > 0), key=repr):
             check(Condition(need, Expression.of(factor), subject), ranges, names)

@@ -5,20 +5,23 @@ from fractions import Fraction
 
 from affine.decimals import PREFIXES, parse_interval, quoted, tidy
 from affine.errors import InputError
+from gauss.expressions.doubts import check_prefixes
+from gauss.limits import MAX_TEXT
 
 _MARKED = re.compile(r"[0-9.,](?:[0-9.,'’]| (?=[0-9]{3}(?![0-9])))*")
 _SPELLINGS = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:([, '’])[0-9]{3})(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
     ",": re.compile(r"[0-9]+(?:,[0-9]+)?|,[0-9]+|[1-9][0-9]{0,2}(?:([. '’])[0-9]{3})(?:\1[0-9]{3})*(?:,[0-9]+)?"),
 }
-_NUMBER = rf"[-+]? *[0-9.,][0-9.,'’ ]*(?:[eE][-+]?[0-9]+ *)?(?:[{''.join(PREFIXES)}] *)?"
+_NUMBER = rf"(?:[-+] *)?[0-9.,][0-9.,'’ ]*(?:[eE][-+]?[0-9]+ *)?(?:[{''.join(PREFIXES)}] *)?"
 _LITERAL = re.compile(rf"\[[^][]*\]|{_NUMBER}|(?:{_NUMBER})?(?:±|\+/-) *{_NUMBER}%?|{_NUMBER}\+- *{_NUMBER}%?")
+_FOREIGN = re.compile(rf"[^-+0-9.,;/ ±%\[\]eE{''.join(PREFIXES)}]")
 _NOT_FINITE = re.compile(r"[-+]? *(?:nan|inf|infinity|∞)", re.IGNORECASE)
 
 
 def is_literal(text: str) -> bool:
     """Whether tidy text has the look of one number or one interval, and so is no expression."""
-    return bool(_LITERAL.fullmatch(text) or _NOT_FINITE.fullmatch(text))
+    return len(text) <= MAX_TEXT and bool(_LITERAL.fullmatch(text) or _NOT_FINITE.fullmatch(text))
 
 
 def numerals(text: str) -> list[str]:
@@ -51,7 +54,13 @@ def with_points(text: str, mark: str | None = None) -> str:
 def read_literal(text: str, *, prefixes: bool = False, mark: str | None = None) -> tuple[Fraction, Fraction]:
     """The exact ends of a number or an interval, in any spelling."""
     clean = re.sub(" +", " ", tidy(text))
-    return parse_interval(with_points(clean, mark) if is_literal(clean) else clean, prefixes=prefixes)
+    if is_literal(clean):
+        clean = with_points(clean, mark)
+    elif _FOREIGN.search(clean) and not _NOT_FINITE.search(clean):
+        raise InputError(f'{quoted(text)} is not a number or an interval; write one such as "5 ± 1%", with no unit')
+    if prefixes:
+        check_prefixes(clean)
+    return parse_interval(clean, prefixes=prefixes)
 
 
 def _comma_parts_ends(text: str) -> bool:

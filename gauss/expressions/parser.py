@@ -137,7 +137,9 @@ class _Parser:
         value = exponent.value
         if value is None or 2**_MOST_ROOTS % value.denominator:
             self.scope.require(Condition(Need.POSITIVE, base, f"the base {quoted(text)} of a real power"))
-            return call("exp", self.limited(first, lambda: product([exponent, call("log", base)])))
+            logarithm = self.limited(first, lambda: product([exponent, call("log", base)]))
+            self.scope.require(Condition(Need.MODERATE, logarithm, quoted(self.since(first))))
+            return call("exp", logarithm)
         if value.denominator > 1:
             need = Need.POSITIVE if value < 0 else Need.NOT_NEGATIVE
             self.scope.require(Condition(need, base, f"the base {quoted(text)} of a real power"))
@@ -193,6 +195,8 @@ class _Parser:
         if name in ("sqrt", "log"):
             need = Need.NOT_NEGATIVE if name == "sqrt" else Need.POSITIVE
             self.scope.require(Condition(need, argument[FREE], f"the argument {quoted(text)} of {name}"))
+        if name == "exp":
+            self.scope.require(Condition(Need.MODERATE, argument[FREE], quoted(self.since(token))))
         return {FREE: call(name, argument[FREE])}
 
     def not_linear(self, first: Token) -> InputError:

@@ -12,7 +12,10 @@ from gauss.expressions.numerals import is_literal, numerals, possible_marks, wit
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "?", "."}
 _SIMPLE = re.compile(r"([-+]?[0-9]{1,40})(?:\.([0-9]{1,40}))?")
 _DIGITS = re.compile(r"[-+]? *[0-9]*(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
-_ARITHMETIC = re.compile(r"(?:[-+*/^()\[\]0-9.,; ±%]|(?<=[0-9.])[eE]|sqrt|exp|log|sin|cos|pi)+")
+_ARITHMETIC = re.compile(
+    r"(?:[-+*/^()\[\]0-9.,; ±%×·⋅÷⁻⁰¹²³⁴⁵⁶⁷⁸⁹]|(?<=[0-9.])e|(?:sqrt|exp|log|ln|sin|cos)(?= ?\()|(?:pi|π)\b)+",
+    re.IGNORECASE,
+)
 
 
 class Stored(str):

@@ -15,6 +15,7 @@ Rows = list[tuple[int, list[str]]]  # each with its number in the file, from 1
 _DELIMITERS = "\t;|, "  # a tie goes to the first: a comma or a space is often part of a number
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _INTERVAL = re.compile(r'\[[^][\n"\t]*\]')
+_WITH_COMMA = re.compile(r"[-+]?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _SHIELD = "\x01"  # stands for a delimiter inside brackets; decoded text holds none
 _SAMPLE, _SAMPLE_WIDTH = 200, 2000  # the rows, and the characters of each, that decide the delimiter
 
@@ -27,6 +28,15 @@ def split_rows(text: str) -> tuple[Rows, str]:
         sample = "\n".join(line[0][:_SAMPLE_WIDTH] for line in islice(re.finditer(r"(?m)^.*[0-9].*", text), _SAMPLE))
         scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
         delimiter = max(scores, key=lambda each: scores[each]) if any(scores.values()) else ","
+        if (
+            scores[","]
+            and delimiter == ","
+            and not re.search(r'[^\W\deE]"? ?,', text[:_SAMPLE_WIDTH])
+            and _may_be_spaced(sample)
+        ):
+            if not re.search(r"[0-9] +(?![0-9]{3}(?![0-9]))[-+0-9]", sample):
+                raise InputError('commas or spaces may part the cells; say which in a first line, "sep=," or "sep= "')
+            delimiter = " "
     return _rows(text, delimiter), delimiter
 
 
@@ -46,11 +56,17 @@ def _score(sample: str, delimiter: str) -> float:
     return (0.01 + share) * {" ": 0.01, ",": 0.75}.get(delimiter, 1.0)
 
 
+def _may_be_spaced(sample: str) -> bool:
+    """Whether each line is several numbers with spaces between them, if the comma is a decimal mark."""
+    words = [re.findall("[^ ]+", line) for line in sample.split("\n")]
+    return all(len(line) > 1 and all(map(_WITH_COMMA.fullmatch, line)) for line in words)
+
+
 def _rows(text: str, delimiter: str) -> Rows:
     if "[" in text:
         text = _INTERVAL.sub(lambda match: match[0].replace(delimiter, _SHIELD), text)
     if delimiter == " ":
-        text = re.sub(r" ?(±|\+/-) ?", r"\1", re.sub(" +", " ", text))
+        text = re.sub(r" ?(±|\+/?-) ?", r"\1", re.sub(" +", " ", text)).replace(" %", "%")
     if delimiter in ('"', "\n"):
         raise InputError("line 1: a quote cannot part the cells")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)

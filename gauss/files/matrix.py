@@ -5,19 +5,16 @@ from typing import Any
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from gauss.assembly.parameters import Parameters
 from gauss.assembly.places import check_shape
 from gauss.assembly.values import read_range
+from gauss.expressions.doubts import check_cell, check_entry
 from gauss.expressions.numerals import is_literal
 from gauss.files.cells import is_missing, looks_numeric
 from gauss.files.table import Table
 from gauss.messages import at, warn
 
 _RIGHT_SIDES = ("b", "rhs")
-_NOT_ARITHMETIC = {
-    re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}"): "looks like a date",
-    re.compile(r"\( ?[0-9][0-9.,' ]*\)"): "may be an accountant's negative number; write it with no brackets",
-    re.compile(r"[0-9.,]+ ?- ?[0-9.,]+"): 'may be a range or a difference; write an interval as "[1, 2]"',
-}
 
 
 def problem_of(table: Table) -> dict[str, Any]:
@@ -30,6 +27,8 @@ def problem_of(table: Table) -> dict[str, Any]:
     rows = [[_entry(table, i, j) for j in columns] for i in range(len(table.rows))]
     names = [table.header[j] for j in columns[:-1]] if table.header else []
     unknowns = names if names and all(names) and len(set(names)) == len(names) else None
+    if any(names) and not unknowns:
+        warn("the header has an empty or a repeated name, so the unknowns are called x1, x2, ...")
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
 
 
@@ -73,7 +72,7 @@ def _entry(table: Table, i: int, j: int) -> Any:
             raise InputError("the cell is empty; write 0 for a zero")
         if ends:
             return read_range(ends)
-        for pattern, doubt in _NOT_ARITHMETIC.items():
-            if pattern.fullmatch(text):
-                raise InputError(f"{quoted(text)} {doubt}")
+        check_cell(text, table.mark)
+        check_entry(text)
+    Parameters(None).read([text], table.place(i, j))  # so that a fault is named by its place in the file
     return text

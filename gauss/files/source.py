@@ -74,6 +74,7 @@ def _legacy(data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is neither UTF-8 nor Windows-1252; save the file as UTF-8") from None
-    if word := re.search(r"\w{0,20}[^\W\x00-\xbf]\w{0,20}", text):  # the signs below that are alike in all code pages
+    if letter := re.search(r"[^\W\x00-\xbf]", text):  # the signs below that are alike in all code pages
+        word = re.findall(r"\w*[^\W\x00-\xbf]\w*", text[max(letter.start() - 20, 0) : letter.end() + 20])
         warn(f"the file is not UTF-8, so it was read as Windows-1252; if {quoted(word[0])} is wrong, save it as UTF-8")
     return text

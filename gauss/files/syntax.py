@@ -42,7 +42,9 @@ def from_toml(text: str) -> Any:
     try:
         return _forgiving(load, text, tomllib.TOMLDecodeError)
     except tomllib.TOMLDecodeError as error:
-        match = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error), re.DOTALL)
+        lines = text.rstrip().split("\n")
+        message = str(error).replace("end of document", f"line {len(lines)}, column {len(lines[-1]) + 1}")
+        match = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", message, re.DOTALL)
         if not match:
             raise InputError(f"not valid TOML: {error}") from None
         hint = '; put a value that is not a plain number in quotes, as in "5 ± 1%"'

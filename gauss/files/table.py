@@ -1,5 +1,6 @@
 """A table of cell texts, from CSV, TSV or xlsx."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import chain
@@ -12,16 +13,19 @@ from gauss.files.cells import Cell, check_mark, is_ambiguous, is_missing, looks_
 from gauss.files.delimited import Rows, split_rows
 from gauss.files.source import Path, decode, is_workbook, read_bytes
 from gauss.limits import MAX_ENTRIES
-from gauss.messages import at
+from gauss.messages import at, warn
 
 _SAMPLE = 200  # rows that decide where the header is
+_RULE = re.compile(r"[-:=+ ]*(?:---|===)[-:=+ ]*")
+_AMOUNT = re.compile(r"\W{0,3}\d")
+_SUMMARY = re.compile(r"(?:(?:grand )?totals?|sum|mean|average):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Table:
     """Rows of tidy texts, all of one length, with "" for an empty cell.
 
-    Of what the file holds, only empty rows and columns, lines of "# comment" and the title are left out.
+    Of what the file holds, only empty rows and columns, rules, lines of "# comment" and the title are left out.
     """
 
     header: list[str] | None  # None if the table starts with numbers
@@ -63,7 +67,7 @@ def table_of(data: bytes, sheet: str | None, decimal: str | None) -> Table:
         raise InputError("only an xlsx workbook has sheets")
     else:
         rows, delimiter = split_rows(decode(data))
-    rows = [(number, row) for number, row in rows if any(row)]
+    rows = [(number, row) for number, row in rows if any(row) and not _is_rule(row)]
     start, has_header = _start(rows)
     title = "; ".join(" ".join(filter(None, row)) for _, row in rows[:start] if not _is_comment(row))
     head = rows[start : start + has_header]
@@ -76,6 +80,10 @@ def table_of(data: bytes, sheet: str | None, decimal: str | None) -> Table:
     cells = [row if len(row) == len(used) == used[-1] + 1 else _picked(row, used) for _, row in body]
     header = [canonical(name.removeprefix("# ")) for name in _picked(head[0][1], used)] if head else None
     mark = decimal or decimal_mark(cells, delimiter)
+    if header and all(map(_AMOUNT.match, header)):
+        warn(f"row {head[0][0]} is read as the header; if it holds data, write them as plain numbers")
+    if len(cells) >= len(used) and _SUMMARY.fullmatch(cells[-1][0]):
+        warn(f"row {body[-1][0]}, {quoted(cells[-1][0])}, is read as data; if it sums up the others, delete it")
     return Table(header, cells, [number for number, _ in body], [j + 1 for j in used], mark, title)
 
 
@@ -107,6 +115,11 @@ def _is_data(row: list[str]) -> bool:
     return any(map(looks_numeric, row)) or (sum(map(bool, row)) > 1 and all(map(is_missing, row)))
 
 
+def _is_rule(row: list[str]) -> bool:
+    """Whether a row is a line such as Markdown draws below a header."""
+    return all(_RULE.fullmatch(cell[:200]) for cell in row if cell)
+
+
 def _is_comment(row: list[str]) -> bool:
     return row[0].startswith("# ") and not any(map(looks_numeric, row[1:]))
 
@@ -132,7 +145,7 @@ def decimal_mark(cells: list[list[str]], delimiter: str) -> str | None:
     if shown == {","}:
         return None if delimiter == "," and _in_doubt(cells, ".") else ","
     if shown:
-        return "." if shown == {"."} else None
+        return None if "," in shown or (delimiter == ";" and _in_doubt(cells, ",")) else "."
     return None if delimiter == ";" or _in_doubt(cells, ",") else "."
 
 

@@ -18,6 +18,7 @@ from gauss.limits import MAX_ENTRIES, MAX_FILE_BYTES
 from gauss.messages import listing, unknown, warn
 
 _MOST_UNPACKED = 4 * MAX_FILE_BYTES
+_MOST_ROWS = 2**20  # as in a spreadsheet
 _FIXED = re.compile(r"[#,]*0\.(0+)")
 
 
@@ -60,6 +61,8 @@ def _rows(sheet: Any, data: bytes) -> Rows:
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if (size := size + len(cells) + 1) > MAX_ENTRIES:
             raise InputError(f"the sheet has more than {MAX_ENTRIES:,} cells, which is the limit")
+        if number > _MOST_ROWS:
+            raise InputError(f"the sheet has more than {_MOST_ROWS:,} rows, which is the limit")
         if cells:
             rows[number] = [_text(cell) for cell in cells]
             blanks |= {

@@ -129,6 +129,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_fuzzed_text_is_read_or_refused():
     draw, read = random.Random(3), 0
     for _ in range(2500):

@@ -125,6 +125,7 @@ BAD = [
     ("a.json", '{"A": [[1]], "b": [1], "b": [2]}', 'the key "b" is given twice'),
     ("a.toml", "A = [[1]]\nb = [4.7k]", 'line 2, column 9, near "b = [4.7k]": not valid TOML'),
     ("a.json", '{"A": [[1]],\n "b" [1]}', "line 2, column 6"),
+    ("a.toml", "A = [[1]]\nA = 2", 'line 2, column 6, near "A = 2": not valid TOML'),
     ("a.json", "[1]", "a problem is an object"),
     ("a.toml", "[parameters]\np = 1\nA = [[1]]\nb = [1]", "A stands inside [parameters]; move it above"),
     ("a.toml", "A = [[1]]\nb = [1]\n[parameters]\nties = 'skew'", "ties stands inside [parameters]"),

@@ -51,6 +51,8 @@ FORMS = {
     "quoted decimal commas": 'température,β,b\n"[1,5; 2,5]","-0,25",1500\n"0,125","12345,5 ± 0,5","[-2; 2,75]"',
     "tabs": "température\tβ\tb\n[1,5; 2,5]\t-0,25\t1 500\n0,125\t12345,5 ± 0,5\t[-2; 2,75]",
     "aligned": "température    β   b\n[1.5, 2.5]  -0.25  1500\n 0.125   12345.5 ± 0.5  [-2, 2.75]",
+    "aligned, +-": "température β b\n2 +- 25 % -0.25 1500\n0.125 12345.5 +- 0.5 [-2, 2.75]",
+    "markdown": "| température | β | b |\n|---|:---:|---:|\n|[1.5, 2.5]|-0.25|1500|\n|0.125|12345.5 ± 0.5|[-2, 2.75]|",
     "declared": "sep=|\ntempérature|β|b\n[1.5, 2.5]|-0.25|1500\n0.125|12345.5 ± 0.5|[-2, 2.75]",
     "index": ",température,β,b\n0,[1.5, 2.5],-0.25,1500\n1,0.125,12345.5 ± 0.5,[-2, 2.75]",
     "labels and remarks": "at,température,β,,B,note\ntop,[1.5,2.5],-.25,=,1500,ok\nend,.125,12345.5±.5,=,[-2,2.75],",
@@ -67,13 +69,30 @@ def test_a_code_page(saved):
     assert ranges(System.load(saved("x;b\n2 ± 0,5;1".encode("cp1252")))) == {"A[1,1]": (1.5, 2.5)}
 
 
-@pytest.mark.parametrize("text", ["1/2,1/4,1\n1,2,3", "Title\n0,5;0,25;1\n1;2;3", "sqrt(1/4)\t.25\t1\n1\t2\t3"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1/2,1/4,1\n1,2,3",
+        "Title\n0,5;0,25;1\n1;2;3",
+        "sqrt(1/4)\t.25\t1\n1\t2\t3",
+        "SQRT(1/4),2⁻²,Cos(ln(1))\n1,2,3",
+        "0,5 0,25 1,0\n1,0 2,0 3,0",
+    ],
+)
 def test_a_first_row_of_numbers_is_no_header(text, saved):
     system = System.load(saved(text))
     assert system.unknowns == ("x1", "x2") and member(system) == [[0.5, 0.25, 1], [1, 2, 3]]
 
 
-@pytest.mark.parametrize("text", ["1.234;2", '"1,234",2', "1,234\t2", "1.234;0,5\n1;0.5", '1.234,"1,5"'])
+def test_names_that_start_like_functions_are_a_header(saved):
+    assert System.load(saved("exp1,log10,pi2\n1,2,3\n4,5,6")).unknowns == ("exp1", "log10")
+
+
+def test_comments_are_no_title(saved):
+    assert System.load(saved("# by hand\nRun 7\nx,b\n1,2")).title == "Run 7"
+
+
+@pytest.mark.parametrize("text", ["1.234;2", '"1,234",2', "1,234\t2", "1.234;0,5\n1;0.5", '1.234,"1,5"', "1,234;0.5"])
 def test_a_mark_that_the_table_leaves_open_is_asked_for(text, saved):
     with pytest.raises(InputError, match=r"row 1, column 1: .* may part decimals or thousands.*--decimal"):
         System.load(saved(text))
@@ -100,7 +119,14 @@ def test_places_missing_values_and_typed_digits(saved):
         ("x,b\n2024-01-02,1", "looks like a date"),
         ("x,b\n(1.5),1", "accountant's negative"),
         ("x,b\n9.8-10.1,1", "may be a range or a difference"),
-        ("x,b\n5%,1", "t.csv: "),
+        ("x,b\n-2–-1,1", "may be a range or a difference"),
+        ("x;b\n1,5e-3 - 2e-3;1", "may be a range or a difference"),
+        ("x,b\n5 +0.1/-0.2,1", 'row 2, column "x": "5 +0.1/-0.2" looks like a tolerance'),
+        ("x;b\n0,5;1.500/2", 'row 2, column "b": the point in "1.500/2" may part decimals or thousands'),
+        ("x;b\n0,5;(1.500 ± 1)", "write 1.5000 or 1500"),
+        ("10,5 200\n11,5 300", "commas or spaces may part the cells"),
+        ("x,b\n5%,1", 'row 2, column "x": unexpected "%"'),
+        ("x,b\n\n1,3.5-", 'row 3, column "b": "3.5-" ends where'),
         ('x,b\n"1,2\n3,4\n5,6\n', "line 2: a quoted cell runs over the next rows"),
         ("x,b\n", "the table holds no numbers"),
         ("1\n2", "only one"),
@@ -118,8 +144,17 @@ def test_bad_tables(text, message, saved):
         ("b,x,y\n1,2,3\n4,5,6", 'the last column, "y", is read as the right-hand side'),
         ("0,1,2\n1,2,3\n4,5,6", "row 1 is read as an equation"),
         ("p,1,2\nq,3,4", "column 1 is taken for labels"),
+        ("1 V,$2\n3,4", "row 1 is read as the header"),
+        ("x,x,b\n1,0,1\n0,1,2", "an empty or a repeated name"),
+        ("at,x,b\ntop,1,2\nend,2,5\nTotal,3,7", 'row 4, "Total", is read as data'),
     ],
 )
 def test_a_doubtful_layout_is_told(text, message, saved):
-    with pytest.warns(UserWarning, match=re.escape(message)):
+    with pytest.warns(UserWarning) as notes:
         System.load(saved(text))
+    assert any(message in str(note.message) for note in notes)
+
+
+@pytest.mark.parametrize(("start", "row"), [("sep=,", [10, 5200]), ("sep= ", [10.5, 200]), ("x,b", [10, 5200])])
+def test_a_first_line_settles_commas_or_spaces(start, row, saved):
+    assert member(System.load(saved(f"{start}\n10,5 200"))) == [row]

@@ -9,7 +9,7 @@ from affine import InputError
 from gauss import System
 from gauss.files import workbook
 from gauss.files.table import read_table
-from tests.gauss.members import member
+from tests.gauss.members import meaning, member
 
 
 @pytest.fixture
@@ -53,6 +53,22 @@ def test_numbers_keep_their_point_beside_text_with_commas(saved):
     assert member(System.load(saved(Data=rows))) == [[F("1.234"), 0.5, 1234], [1, 2, -3]]
 
 
+CLEAN = [["é", "β", "b"], ["[1.5, 2.5]", -0.25, 1500], [0.125, "12 ± 0.5", 3]]
+FORMS = {
+    "title and gaps": [["Run 7"], [], *([None, row[0], None, *row[1:]] for row in CLEAN), [], [" "]],
+    "text": [[str(cell) for cell in row] for row in CLEAN],
+    "letter case and spaces": [[" e\u0301", "β\u00a0", "B"], [" [1.5,\u00a02.5] ", "−0.25", "1\u00a0500"], CLEAN[2]],
+    "decimal commas": [CLEAN[0], ["[1,5; 2,5]", -0.25, "1.500"], ["0,125", "12 +- 0,5", 3]],
+    "thousands and exponents": [CLEAN[0], ["[1.5; 2.5]", "-2.5E-01", "1,500"], [0.125, "12 +/- 0.5", 3]],
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_clean_result(form, saved):
+    assert meaning(System.load(saved(Data=FORMS[form]))) == meaning(System.load(saved(Data=CLEAN)))
+
+
 def test_zeros_that_the_sheet_shows_count_as_digits(saved):
     def show_two_decimals(book):
         for cell in book["Data"][1][:3]:
@@ -89,6 +105,11 @@ def test_a_formula_counts_by_its_saved_value(saved):
 def test_what_is_no_number_is_refused(cell, saved):
     with pytest.raises(InputError, match='row 2, column "b"'):
         System.load(saved(Data=[["x", "b"], [1, cell]]))
+
+
+def test_a_row_past_the_last_of_a_spreadsheet_is_refused(saved):
+    with pytest.raises(InputError, match="more than 1,048,576 rows"):
+        System.load(rewritten(saved(Data=[[1, 2]]), b'<row r="1"', b'<row r="2000000000"'))
 
 
 def test_damaged_and_oversized_workbooks(saved, monkeypatch):
