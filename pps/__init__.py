@@ -12,6 +12,8 @@ __all__ = [
     "Influence",
     "RankTest",
     "Unknown",
+    "Verdict",
+    "certify",
     "exact_hull",
     "fit",
     "hull",
@@ -19,10 +21,13 @@ __all__ = [
     "polylinear_hull",
     "singular_value_test",
     "spectral_radius_test",
+    "verify",
 ]
 
 if TYPE_CHECKING:
     from pps.estimates.explain import Explanation, Influence
+    from pps.exact.certificates.checker import Verdict, verify
+    from pps.exact.certificates.writer import certify
     from pps.exact.hull import exact_hull
     from pps.exact.result import ExactHull
     from pps.least_squares.rank import RankTest, singular_value_test, spectral_radius_test
@@ -43,6 +48,8 @@ else:
             "Influence": "pps.estimates.explain",
             "RankTest": "pps.least_squares.rank",
             "Unknown": "pps.result",
+            "Verdict": "pps.exact.certificates.checker",
+            "certify": "pps.exact.certificates.writer",
             "exact_hull": "pps.exact.hull",
             "fit": "pps.regression.solve",
             "hull": "pps.solve",
@@ -50,5 +57,6 @@ else:
             "polylinear_hull": "pps.pss.polylinear",
             "singular_value_test": "pps.least_squares.rank",
             "spectral_radius_test": "pps.least_squares.rank",
+            "verify": "pps.exact.certificates.checker",
         },
     )

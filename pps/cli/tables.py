@@ -1,5 +1,6 @@
 """Tables for people and for spreadsheets. In both, users' text stays text."""
 
+import contextlib
 import csv
 import io
 import os
@@ -39,8 +40,9 @@ def check_target(path: str, source: str) -> None:
     """Refuse, before any work is done, an output file that cannot be written or that is the input."""
     if path == "-":
         return
-    if os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source):
-        raise InputError(f"{label_of(path)}: this is the input; choose another name for the output")
+    with contextlib.suppress(OSError):  # one of the two is absent
+        if os.path.samestat(os.stat(path), os.stat(0 if source == "-" else source)) and os.path.isfile(path):
+            raise InputError(f"{label_of(path)}: this is the input; choose another name for the output")
     folder = os.path.dirname(path) or "."
     if not path or os.path.isdir(path) or not os.path.isdir(folder):
         raise InputError(f"{label_of(path)}: cannot be written: give a file's name, in a folder that exists")

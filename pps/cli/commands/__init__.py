@@ -12,5 +12,6 @@ COMMANDS = {
     "fit": "the hull of the coefficients of a regression, from a table of uncertain data",
     "reproduce": "the examples and tables of the five papers, recomputed beside the published figures",
     "exact": "the hull in closed form, to any number of digits; or the solution as formulas",
+    "verify": "replay a certificate from solve or lstsq, in exact arithmetic",
     "plot": "a picture: the solution set, the search's progress, what matters most, a fit",
 }

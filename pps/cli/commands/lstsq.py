@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 import pps
-from pps.cli import options, report
+from pps.cli import certificate, options, report
 
 EXAMPLES = """\
 examples:
@@ -18,11 +18,16 @@ def configure(parser: ArgumentParser) -> None:
     options.add_problem(parser)
     options.add_search(parser)
     report.add_output(parser)
+    certificate.add_certificate(parser)
 
 
 def run(arguments: Namespace) -> int:
     report.check_output(arguments)
+    certificate.check_certificate(arguments)
     system = options.load(arguments)
     with options.searching(arguments) as settings:
-        result = pps.lstsq(system, **settings)
+        if arguments.certificate is None:
+            result = pps.lstsq(system, **settings)
+        else:
+            result = pps.certify(system, arguments.certificate, lstsq=True, **settings)
     return report.show_hull(result, arguments, system.title)

@@ -4,7 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 import pps
-from pps.cli import options, report
+from pps.cli import certificate, options, report
 
 EXAMPLES = """\
 examples:
@@ -38,17 +38,23 @@ def configure(parser: ArgumentParser) -> None:
     )
     options.add_search(parser)
     report.add_output(parser)
+    certificate.add_certificate(parser)
 
 
 def run(arguments: Namespace) -> int:
     report.check_output(arguments)
+    certificate.check_certificate(arguments)
     system = options.load(arguments)
     if arguments.explain:
         from pps.estimates.explain import check_explainable
 
         check_explainable(system, least_squares=False)
     with options.searching(arguments) as settings:
-        result = pps.hull(system, method=arguments.method, start=arguments.start, **settings)
+        settings.update(method=arguments.method, start=arguments.start)
+        if arguments.certificate is None:
+            result = pps.hull(system, **settings)
+        else:
+            result = pps.certify(system, arguments.certificate, **settings)
     code = report.show_hull(result, arguments, system.title)
     takes_start = arguments.method == "pss" or arguments.start or system.shape[0] != system.shape[1]
     if result.status in ("singular", "undecided") and takes_start:

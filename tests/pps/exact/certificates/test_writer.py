@@ -1,0 +1,181 @@
+import json
+import os
+import random
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pps
+from affine import InputError
+from gauss import System
+from gauss.system import family_of
+from pps.cli import main
+from pps.exact.certificates import trees, writer
+from tests.oracle import check_hull, promising_points, random_case
+
+ROOT = Path(__file__).resolve().parents[4]
+SHARY = System([["[1, 10]", "[0, 1]"], ["[0, 1]", "[-4, -1]"]], ["[0, 2]"] * 2, ties="symmetric")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "proof.json"
+
+
+def certified(system, path, **options):
+    """The result, once the checker has accepted exactly its bounds."""
+    result = pps.certify(system, path, **options)
+    verdict = pps.verify(system, path)
+    assert verdict, verdict.failure
+    claims = {name: tuple(map(float, ends)) for name, ends in verdict.outer.items()}
+    assert claims == {unknown.name: (unknown.outer.lo, unknown.outer.hi) for unknown in result.unknowns}
+    return result
+
+
+def test_every_small_published_problem_with_linear_ties_closes_and_verifies(shared, path, capsys):
+    checked = 0
+    for file in sorted((shared / "problems").glob("*.json")):
+        system, command = System.load(file), "lstsq" if file.name.startswith("lsq_") else "solve"
+        m, n = system.shape
+        if n > 7 or (m != n and command == "solve") or family_of(system).monomials:
+            continue
+        assert main([command, str(file), "--certificate", str(path), "--json", "--time-limit", "600"]) == 0
+        result = json.loads(capsys.readouterr().out)
+        outer = [unknown["outer"] for unknown in result["unknowns"]]
+        assert result["status"] == "optimal", file.name
+        assert outer == [unknown["outer"] for unknown in json.loads(path.read_text())["unknowns"]]
+        reached = json.loads((file.parent / "expected" / file.name).read_text())["reached"]
+        assert all(lo <= Fraction(a) and Fraction(b) <= hi for (lo, hi), (a, b) in zip(outer, reached, strict=True))
+        assert main(["verify", str(file), str(path)]) == 0, file.name
+        assert ("least-squares" in capsys.readouterr().out) == (command == "lstsq")
+        checked += 1
+    assert checked >= 35
+
+
+@pytest.mark.parametrize("kind", ["untied", "symmetric", "skew", "toeplitz", "bars", "dense", "point"])
+def test_random_families_verify(kind, path):
+    checked = 0
+    for seed in range(8):
+        case = random_case(kind, seed)
+        system = case.system()
+        if len(case.rows) > 3 or pps.hull(system, time_limit=1, tol=1e-2).status != "optimal":
+            continue
+        result = certified(system, path, tol=1e-2, time_limit=100)
+        check_hull(case, result, promising_points(case, rounds=3))
+        checked += 1
+    assert checked >= 2
+
+
+def test_a_family_that_is_not_strongly_regular_is_proved_regular_in_parts(path):
+    system = System([["[0.01, 10]", "[0.1, 10]"], ["[-10, -0.1]", "[0.01, 10]"]], [1, "[-1, 1]"])
+    assert certified(system, path).status == "optimal"
+    assert len(json.loads(path.read_text())["regularity"]) > 1
+
+
+@pytest.mark.parametrize("lstsq", [False, True])
+def test_outputs_and_chosen_unknowns(path, lstsq):
+    rows, b = [["[2, 3]", "p"], ["p", 4], [1, "[0.9, 1]"]][: 2 + lstsq], [1, "p", 2][: 2 + lstsq]
+    system = System(rows, b, parameters={"p": "[0, 1]"}, outputs={"sum": "x1 + p * x2 + 1"})
+    result = certified(system, path, lstsq=lstsq, unknowns=["sum"])
+    plain = (pps.lstsq if lstsq else pps.hull)(system, unknowns=["sum"])
+    assert result.names == ("sum",) and result.status == "optimal"
+    assert [result[0].outer.lo, result[0].outer.hi] == pytest.approx([plain[0].outer.lo, plain[0].outer.hi], rel=1e-5)
+
+
+@pytest.mark.parametrize("scale", [1.0, 1e-100, 1e100])
+def test_arrays_in_any_units(path, scale):
+    A = (np.array([[4.0, 1, 0], [1, 3, 1], [0, 1, 5]]) + 0.1) * [1, scale, 1]
+    system = System.from_bounds(0.9 * A, 1.1 * A, np.full(3, 0.3), np.full(3, 0.7))
+    assert certified(system, path).status == "optimal"
+
+
+@pytest.mark.parametrize("value", [0.1, 0.3, 2.0**-40])
+def test_a_float_whose_shortest_text_would_claim_too_much(path, value):
+    assert certified(System([[1]], [(value, 2 * value)]), path).status == "optimal"
+    assert certified(System([[1]], [value]), path).status == "optimal"
+
+
+def test_more_parameters_than_a_form_has_slopes(path):
+    rng = random.Random(0)
+    A = [[f"{rng.randint(1, 9) + 60 * (i == j)} ± 1%" for j in range(9)] for i in range(9)]
+    assert certified(System(A, ["[9, 10]"] * 9), path, unknowns="x9").status == "optimal"
+
+
+@pytest.mark.parametrize(("limit", "reason"), [({"time_limit": 0}, "time"), ({"memory_limit": 1e5}, "memory")])
+def test_at_a_limit_the_claim_is_the_bound_reached(path, monkeypatch, limit, reason):
+    monkeypatch.setattr(writer, "_GRACE", 600.0)
+    monkeypatch.setattr(writer, "_REPORT", 0.0)
+    result = certified(SHARY, path, **limit)
+    assert (result.status, result.stopped) == ("limit", reason) and result[0].gap > 1e-3
+
+
+def test_ctrl_c_leaves_a_certificate_of_what_is_proved(path, monkeypatch):
+    advance = trees.Tree.advance
+
+    def interrupted(tree):
+        advance(tree)
+        if tree.visits == 12 and tree.sense < 0:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(trees.Tree, "advance", interrupted)
+    result = certified(SHARY, path, unknowns="x1")
+    assert (result.status, result.stopped) == ("limit", "interrupt")
+
+
+def test_without_finite_bounds_nothing_is_written(path, monkeypatch):
+    with pytest.warns(UserWarning, match="no certificate"):
+        assert pps.certify(System([["[-1, 1]"]], [1]), path).status == "singular"
+    monkeypatch.setattr(writer, "_GRACE", 0.0)
+    with pytest.warns(UserWarning, match="no certificate"):
+        assert pps.certify(System([["[1, 2]"]], [1]), path, time_limit=0).status == "undecided"
+    assert not list(path.parent.iterdir())
+
+
+def test_a_failed_write_keeps_the_old_file(path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    path.write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="cannot be written: no space left"):
+        pps.certify(System([["[1, 2]"]], [1]), path)
+    assert path.read_text() == "old" and list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "complaint"),
+    [
+        (System([["1/R"]], [1], parameters={"R": "[1, 2]"}), "proof.json", "not linear"),
+        (System([[1], [2]], [1, 2]), "proof.json", "not a square system"),
+        (System(np.eye(201), np.ones(201)), "proof.json", "more than 200 equations"),
+        (SHARY, "absent/proof.json", "cannot be written"),
+        (SHARY, ".", "needs an ordinary file"),
+    ],
+)
+def test_what_cannot_be_done_is_declined_before_the_search(tmp_path, monkeypatch, system, name, complaint):
+    monkeypatch.setattr(pps, "hull", None)
+    with pytest.raises(InputError, match=complaint):
+        pps.certify(system, tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("options", [{"start": ["[0, 1]"] * 2}, {"method": "pss"}])
+def test_a_search_of_the_solution_set_is_declined(path, options):
+    with pytest.raises(InputError, match="start box or the method pss"):
+        pps.certify(SHARY, path, **options)
+
+
+def test_the_command_overwrites_neither_its_input_nor_its_table(path, tmp_path):
+    path.write_text(problem := '{"A": [["[1, 2]"]], "b": [1]}')
+    other = str(tmp_path / "other")
+    assert main(["solve", str(path), "--certificate", str(path)]) == 2
+    assert main(["solve", str(path), "--certificate", other, "--csv", other]) == 2
+    with path.open() as file:
+        words = [sys.executable, "-c", "import sys, pps.cli; sys.exit(pps.cli.main())", "solve", "-"]
+        assert subprocess.run([*words, "--certificate", path], stdin=file, cwd=ROOT, check=False).returncode == 2
+    assert path.read_text() == problem and list(tmp_path.iterdir()) == [path]
