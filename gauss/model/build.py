@@ -14,6 +14,7 @@ from gauss.model.scaling import equilibrate, exponent, exponents, rounded, shift
 from gauss.model.tape import Op, Tape, record
 
 _EXTREME = 100  # an atom is scaled only if its exponent is past this
+_GOLDEN = 0.6180339887498949  # its multiples give a point that lies on no plane of symmetry
 
 
 @dataclass(frozen=True)
@@ -62,11 +63,15 @@ def _vectors(others: list[Vector], unit_shifts: Indices, signs: Indices) -> tupl
     return Vectors(start, items), np.concatenate([unit_shifts, own])
 
 
-def _monomial_exponents(tape: Tape, centre: Floats) -> Indices:
-    atoms = new_atoms(tape, len(centre))
-    atom_ranges(atoms, centre, centre)
-    size = np.maximum(np.abs(atoms.lo), np.abs(atoms.hi))[len(centre) :]
-    return np.frexp(np.where(np.isfinite(size), size, 1.0))[1].astype(np.int64)
+def _monomial_exponents(tape: Tape, lo: Floats, hi: Floats) -> Indices:
+    """From the largest value at a few points. The centre alone may be a zero, and an enclosure far too wide."""
+    atoms, size = new_atoms(tape, len(lo)), np.zeros(len(tape.result))
+    shares = np.arange(1, len(lo) + 1) * _GOLDEN % 1
+    for point in np.array([lo, hi, lo / 2 + hi / 2, np.clip((1 - shares) * lo + shares * hi, lo, hi)]):
+        atom_ranges(atoms, point, point)
+        values = np.maximum(-atoms.lo, atoms.hi)[len(lo) :]
+        size = np.maximum(size, np.where(np.isfinite(values), values, 0.0))
+    return np.frexp(size)[1].astype(np.int64)
 
 
 def scale(family: Family) -> Scaled:
@@ -77,7 +82,7 @@ def scale(family: Family) -> Scaled:
     shifts[tape.left[tape.op == Op.PARAMETER]] = 0
     (outer_lo, inner_lo), (inner_hi, outer_hi) = (shifted_brackets(end, -shifts) for end in (family.lo, family.hi))
     if family.monomials:
-        monomial_sizes = _monomial_exponents(tape, outer_lo / 2 + outer_hi / 2)
+        monomial_sizes = _monomial_exponents(tape, outer_lo, outer_hi)
         monomial_shifts = np.where(np.abs(monomial_sizes) > _EXTREME, monomial_sizes, 0)
         if monomial_shifts.any():
             tape = record(family, [Fraction(2) ** -shift for shift in monomial_shifts.tolist()])
