@@ -22,6 +22,7 @@ class Space:
     def __init__(self, equations: Equations, program: Program, ranges: Sequence[Range], budget: Budget) -> None:
         self.equations, self.program, self.ranges, self.budget = equations, program, ranges, budget
         self.whole, inner = boxes(ranges)
+        self._given = self.whole.copy()  # holds the derived variables at all points, not only at solutions
         self._roomy = bool((inner[0] <= inner[1]).all())  # whether each range holds a float
         self._region = inner if self._roomy else np.sort(inner, axis=0)
         self._trust = np.empty_like(inner)
@@ -100,7 +101,8 @@ class Space:
     def _proved(self, z: Floats) -> Solution | None:
         point = np.array((z, z))
         if self.equations.derived:
-            point[:, list(self.equations.derived)] = [[-math.inf], [math.inf]]
+            derived = list(self.equations.derived)
+            point[:, derived] = self._given[:, derived]
             self.equations.derive(point)
         if self._roomy and all_solve(self.program, point, self.equations.stated):
             return Solution(point, None)
