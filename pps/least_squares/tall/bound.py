@@ -79,6 +79,11 @@ class Bound:
     def _goal(self) -> float:
         return self.lower + self.floor + 0.99 * self._slack
 
+    @property
+    def _aim(self) -> float:
+        """For the corners of cells. It leaves room below the goal for the bulge between them."""
+        return self.lower + self.floor + 0.3 * self._slack
+
     def _put(self, upper: float, node: Node) -> None:
         if upper <= self._goal:
             self._settled = max(self._settled, upper)
@@ -105,7 +110,7 @@ class Bound:
         if not stalled or upper <= self._goal:
             self._put(upper, node)
         elif len(self._e) <= _MOST_AXES and not node.split and not self._nearly_settled(node):
-            self._put_cells(upper, node._replace(cells=grid.first_cell(patch, ball, self.witness.pair, self._goal)))
+            self._put_cells(upper, node._replace(cells=grid.first_cell(patch, ball, self.witness.pair, self._aim)))
         else:
             slopes = np.abs(ball.centre @ patch.slope) + ball.radius @ np.abs(patch.slope)
             sizes = np.abs(ball.centre @ patch.z) + ball.radius @ patch.magnitude
@@ -138,10 +143,11 @@ class Bound:
 
     def _refine(self, upper: float, node: Node, cells: grid.Cells) -> None:
         patch, top, bulge = node.patch, int(cells.values.argmax()), grid.bulges(cells, node.patch).max(axis=0)
-        if cells.values[top] > self._goal:
+        if cells.values[top] > self._aim:
             self._try(node, grid.best_point(patch, self._e, cells.pair(top)), 4)
-        if cells.values[top] - self.lower < 2 * bulge.sum() and bulge.sum() > self.floor / 8:
-            self._put_cells(upper, node._replace(cells=grid.halved(cells, bulge.argmax(), patch, self._e, self._goal)))
+        excess = cells.values[top] - self.lower - self.floor
+        if excess < max(2 * bulge.sum(), 0.9 * self._slack) and bulge.sum() > self.floor / 8:
+            self._put_cells(upper, node._replace(cells=grid.halved(cells, bulge.argmax(), patch, self._e, self._aim)))
             return
         for half in self._halves(upper, patch, grid.wavering(cells, top, patch, self._e)):
-            self._put_cells(upper, Node(half, node.ball, True, grid.revalued(cells, half, self._e, self._goal)))
+            self._put_cells(upper, Node(half, node.ball, True, grid.revalued(cells, half, self._e, self._aim)))
