@@ -9,7 +9,7 @@ from gauss import System
 from gauss.system import family_of
 
 
-def _row(path: Path) -> dict:
+def beside_scip(path: Path) -> dict:
     system, least_squares = System.load(path), path.name.startswith("lsq_")
     seconds, result = timed(lambda: (pps.lstsq if least_squares else pps.hull)(system, workers=1))
     row = {"problem": path.stem, "status": result.status, "nodes": result.nodes, "tiehull, ms": seconds * 1e3}
@@ -23,7 +23,7 @@ def _row(path: Path) -> dict:
 
 
 def run() -> list[dict]:
-    return with_mean([_row(path) for path in problem_files()], "problem", "times as fast")
+    return with_mean([beside_scip(path) for path in problem_files()], "problem", "times as fast")
 
 
 def plot(rows: list[dict], path: Path) -> None:

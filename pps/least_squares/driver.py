@@ -86,21 +86,16 @@ class Driver:
                 self._decide(asked)
         return self._snapshot()
 
-    def approx_middle(self) -> dict[str, float]:
-        """After `run`: the wanted values at the middle of the box, if the rows vary independently. Else NaN."""
-        family, middle = self._merged.family, dict.fromkeys(self._wanted, math.nan)
+    def approx_middle(self, places: Iterable[int]) -> list[float]:
+        """After `run`: these unknowns at the middle of the box, if the rows vary independently. Else NaN."""
+        wanted, family = {str(place): place for place in places}, self._merged.family
         with np.errstate(all="ignore"):
-            whole = self._whole
-        if whole is None or self._functionals is None:
-            return middle
-        if self._evidence and singular.dependence(family, singular.middle_of(family)):
-            return middle
+            whole, parts = self._whole, functionals(self._family, self._outputs, wanted)
+        if not whole or not parts or (self._evidence and singular.dependence(family, singular.middle_of(family))):
+            return [math.nan] * len(wanted)
         x = -np.linalg.pinv(whole.gram[:-1, :-1]) @ whole.gram[:-1, -1]
-        for name, functional in self._functionals.items():
-            target, outer = Target(whole.rows, functional), self._known[name].outer
-            value = float(target.e @ x)
-            middle[name] = min(max(target.interval(value, value).lo, outer.lo), outer.hi)
-        return middle
+        targets = (Target(whole.rows, part) for part in parts.values())
+        return [target.interval(*[float(target.e @ x)] * 2).lo for target in targets]
 
     def _decide(self, asked: bool) -> None:
         rowwise = not asked and self._functionals is not None

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from gauss.family import Family, Terms
+from gauss.family import Exact, Family, Terms, fractions_of
 
 Functional = dict[int, Fraction]  # the multiple of each unknown, by place; the place after the last is for a constant
 
@@ -18,6 +18,16 @@ def data_of(family: Family, outputs: int) -> Family:
     atom, row, column, coefficient = (part[family.terms.row < m] for part in family.terms)
     constant = family.constant[:m, [*range(n), -1]]
     return replace(family, constant=constant, terms=Terms(atom, row, np.minimum(column, n), coefficient))
+
+
+def with_outputs(family: Family, weights: Exact) -> Family:
+    """A family that has no outputs, with one for each row of weights, in Fractions: those multiples of the unknowns."""
+    (m, n), count = family.shape, len(weights)
+    constant = np.full((m + count, n + count + 1), Fraction(0))
+    constant[:m, [*range(n), -1]], constant[m:, :n] = fractions_of(family.constant), -weights
+    np.fill_diagonal(constant[m:, n:], Fraction(1))
+    column = np.where(family.terms.column < n, family.terms.column, n + count)
+    return replace(family, constant=constant, terms=family.terms._replace(column=column))
 
 
 def functionals(family: Family, outputs: int, wanted: dict[str, int]) -> dict[str, Functional] | None:

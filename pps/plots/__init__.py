@@ -4,9 +4,10 @@ from gauss.extras import require
 
 require("matplotlib", "plot", "drawing")
 
+from pps.plots.band import fitted_band  # noqa: E402
 from pps.plots.closing import closing_bounds  # noqa: E402
 from pps.plots.quantities import joint_range  # noqa: E402
 from pps.plots.ranking import tornado  # noqa: E402
 from pps.plots.sets import solution_set  # noqa: E402
 
-__all__ = ["closing_bounds", "joint_range", "solution_set", "tornado"]
+__all__ = ["closing_bounds", "fitted_band", "joint_range", "solution_set", "tornado"]

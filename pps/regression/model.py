@@ -1,6 +1,7 @@
 """The chosen data of a table, and their least-squares system. Nothing here loads the compiler."""
 
 import numbers
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,6 +21,9 @@ from pps.regression.errors import Errors
 from pps.regression.variables import Variables
 
 MAX_DEGREE = 40
+
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
+_LAST_ROWS = 3
 
 
 class _CellNames(Sequence[str]):
@@ -53,6 +57,10 @@ class Model:
     def unknowns(self) -> list[str]:
         powers = (f"{self.variables[0]}^{k}" for k in range(2, self.degree + 1))
         return [*["intercept"] * self.intercept, *self.variables[:-1], *powers]
+
+    def terms_at(self, predictors: Sequence[Fraction]) -> list[Fraction]:
+        """What multiplies each unknown."""
+        return [*[Fraction(1)] * self.intercept, *predictors, *(predictors[0] ** k for k in range(2, self.degree + 1))]
 
     @property
     def title(self) -> str:
@@ -122,6 +130,14 @@ def _complete_rows(columns: Sequence[Column], drop_missing: bool) -> tuple[list[
     return [i for i in range(len(columns[0].values)) if i not in gaps], dropped
 
 
+def _check_totals(columns: Sequence[Column], rows: Sequence[int]) -> None:
+    """A spreadsheet's row of sums would pass for an observation. Such rows stand last."""
+    for column in columns:
+        for i in rows[-_LAST_ROWS:]:
+            if isinstance(label := column.values[i], str) and _TOTAL.fullmatch(label):
+                raise InputError(f"{column.place(i)}: {quoted(label)} marks a summary; delete the row, or relabel it")
+
+
 def model_of(
     columns: Sequence[Column], response: Any, predictors: Any, error: Any, degree: int, intercept: bool, drop: bool
 ) -> Model:
@@ -139,6 +155,7 @@ def model_of(
     if intercept and "intercept" in names:
         raise InputError(f"a predictor is called {quoted('intercept')}; rename it, or give --no-intercept")
     rows, dropped = _complete_rows([column for each in used for column in each.columns], drop)
+    _check_totals(columns, rows)
     lo, hi = (np.column_stack(ends) for ends in zip(*(errors.ranges(each, rows) for each in used), strict=True))
     model = Model((*names, target.name), lo, hi, np.array(rows), dropped, int(degree), bool(intercept))
     if len(rows) < len(model.unknowns):

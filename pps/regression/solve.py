@@ -64,8 +64,9 @@ def _solve(model: Model, wanted: dict[str, int], settings: Settings) -> Fit:
     from pps.least_squares.singular import dependence
 
     driver = Driver(model.system, wanted, settings, model.suspects())
-    hull, middle = driver.run(), driver.approx_middle()
-    weights = None
+    hull, weights = driver.run(), None
+    values = zip(wanted, driver.approx_middle(wanted.values()), hull.outer, strict=True)
+    middle = {name: min(max(value, side.lo), side.hi) for name, value, side in values}
     if hull.evidence and len(hull.evidence.points) == 1:
         weights = dependence(family_of(model.system), list(hull.evidence.points[0].values()))
     collinear = tuple(name for name, weight in zip(model.unknowns, weights or (), strict=False) if weight)

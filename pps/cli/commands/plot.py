@@ -24,6 +24,7 @@ kinds:
   progress   the two-sided bounds of one unknown, closing over the search
   tornado    the parameters, ranked by their shares of one unknown's width
   joint      the joint range of two expressions in the parameters
+  fit        the data boxes of a table, and the band of fitted curves; --unknown names the predictor to draw
 
 examples:
   tiehull plot examples/symmetric.toml -o set.png
@@ -31,6 +32,7 @@ examples:
   tiehull plot examples/symmetric.toml --kind progress --unknown x1 -o progress.pdf
   tiehull plot examples/truss.toml --kind tornado --unknown N14 -o tornado.png
   tiehull plot examples/bridge.toml --kind joint --quantity V/R1 --quantity 'V/(R1+R2)' -o joint.png
+  tiehull plot examples/spring.csv --kind fit --response length --error 2% -o fit.png
 """
 
 _FORMATS = ("png", "svg", "pdf")
@@ -40,6 +42,7 @@ _KINDS = {
     "progress": ("unknown", "lstsq"),
     "tornado": ("unknown", "lstsq"),
     "joint": ("quantity",),
+    "fit": ("unknown", "response", "predictors", "error", "degree", "no_intercept", "drop_missing"),
 }
 
 
@@ -53,6 +56,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--method", action="append", type=str.lower, choices=METHODS, metavar="METHOD", help="an enclosure; repeatable")
     add("--quantity", action="append", metavar="EXPRESSION", help="for a joint range, twice")
     add("--time-limit", type=options.seconds, default=10.0, metavar="SECONDS", help="for each search (default: 10)")
+    options.add_model(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -61,7 +65,7 @@ def run(arguments: Namespace) -> int:
     from pps.plots.style import new_figure
 
     figure = new_figure()
-    _draw(arguments, figure.add_subplot())
+    (_draw_fit if arguments.kind == "fit" else _draw)(arguments, figure.add_subplot())
     picture = io.BytesIO()
     figure.savefig(picture, format=_format(path), dpi=120)
     try:
@@ -78,6 +82,8 @@ def _check_options(arguments: Namespace) -> None:
         if getattr(arguments, name):
             kinds = " or ".join(other for other, names in _KINDS.items() if name in names)
             raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
+    if kind == "fit" and (arguments.ties or arguments.no_ties):
+        raise InputError("--ties and --no-ties do not go with --kind fit")
     if arguments.unknown and len(arguments.unknown) != (2 if kind == "set" else 1):
         raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
     if kind == "joint" and len(arguments.quantity or ()) != 2:
@@ -98,6 +104,16 @@ def _target(arguments: Namespace) -> str:
         raise InputError("-o: the file's name must end in .png, .svg or .pdf")
     check_target(path, arguments.file)
     return path
+
+
+def _draw_fit(arguments: Namespace, ax: Axes) -> None:
+    from pps.plots import fitted_band
+
+    seconds = arguments.time_limit
+    with options.computing(arguments, labelled=False):
+        result = pps.fit(arguments.file, **options.model(arguments), tol=1.0, time_limit=seconds)
+    with options.computing(arguments):
+        fitted_band(result, arguments.unknown[0] if arguments.unknown else None, ax=ax, time_limit=seconds)
 
 
 def _draw(arguments: Namespace, ax: Axes) -> None:

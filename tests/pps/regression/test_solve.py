@@ -183,6 +183,7 @@ def test_missing_values(gap):
         (LINE | {"intercept": [1] * 4}, {}, "rename it"),
         (LINE | {"xMin": range(4), "xMax": range(4)}, {}, '"x" names both column 1 and column 3 and 4'),
         ({"xMin": [1, 5], "xMax": [2, 4], "y": [1, 2]}, {}, 'row 2, column "xMin": 5 is above the 4 of "xMax"'),
+        (LINE | {"site": [*"abc", "Total"]}, {"predictors": "x"}, 'row 4, column "site": "Total" marks a summary'),
         ({"y": [1, 2]}, {}, "there is no predictor"),
         ({}, {}, "the table is empty"),
         ([[1, 2]], {}, "give a path, a DataFrame or a mapping"),
