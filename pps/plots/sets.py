@@ -184,6 +184,10 @@ def _draw_hull(ax: Axes, drawn: _Set, view: Box, zorder: float) -> None:
     status = drawn.hull.status
     label = f"{'bounds' if status == 'limit' else 'hull'}{drawn.label}"
     _draw_sides(ax, drawn.sides, view, label, status, edgecolor=drawn.line, linewidth=1.4, zorder=zorder)
+    if _bounded(drawn.sides):
+        lo, hi = _box(drawn.sides)
+        if (hi - lo < (view.hi - view.lo) / 100).all():  # too small to see
+            ax.plot(*lo, "o", color=drawn.line, zorder=zorder)
 
 
 def _draw_sides(ax: Axes, sides: list[Interval], view: Box, label: str, failure: str, **look: object) -> None:

@@ -138,3 +138,8 @@ def test_bad_input_leaves_no_figure(draw, cause):
     with pytest.raises(InputError, match=cause):
         draw()
     assert not pyplot.get_fignums()
+
+
+def test_a_single_solution_is_marked(ax):
+    (dot,) = plots.solution_set(System([[2, 0], [0, 4]], [1, 1]), ax=ax, methods=[]).lines
+    assert dot.get_xydata().tolist() == [pytest.approx([0.5, 0.25])]
