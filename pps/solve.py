@@ -60,8 +60,6 @@ def hull(
         raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
-    if m < n and start is None:
-        raise InputError(f"A has {m} rows and {n} columns, too few to bound the unknowns; give a box with --start")
     if method == "pss" or m != n or start is not None:
         from pps.pss.driver import Run
 

@@ -14,6 +14,7 @@ from pps.cli import main
     [
         "",
         "--square --max-unknowns 4 --skip *_skew -- --basic interval-affine",
+        "--square --max-unknowns 4 --skip *_skew --tol 1e-4 -- --method pss",
         "--enclose interval-affine --max-unknowns 25",
         "--enclose auto",
         "--enclose parametric",

@@ -50,7 +50,7 @@ class Run:
         with self.budget.interrupt:
             known = self._enclose(system, equations, program, start is not None)
             if isinstance(known, list):
-                space = Space(equations, program, known + equations.ranges, self.budget)
+                space = Space(equations, program, known + equations.ranges, self.budget, range(equations.n))
                 if (self.sharp or start) and not space.tighten():
                     return self.result("empty")
                 if start is None:
@@ -69,7 +69,7 @@ class Run:
             for j in range(len(start), equations.n):
                 if ranges[j] == _LINE:
                     ranges[j] = equations.solved_for(equations.stated - equations.n + j, j, ranges)
-            return self._within(equations, program, ranges)
+            return self._within(equations, program, ranges, len(start) if self.partial else 0)
 
     def solve_equations(self, equations: Equations, start: Sequence[Range]) -> Hull:
         """The hull of the solutions in `start`."""
@@ -77,7 +77,7 @@ class Run:
         if (program := self._program(equations)) is None:
             return self.result()
         with self.budget.interrupt:
-            return self._within(equations, program, [*start, *equations.ranges])
+            return self._within(equations, program, [*start, *equations.ranges], equations.n)
 
     def _program(self, equations: Equations) -> Program | None:
         if 3 * 8 * equations.size**2 > self.budget.settings.memory_limit:
@@ -98,10 +98,11 @@ class Run:
             return None
         return enclose_all(equations, program, self.budget, 2 * equations.n + _LOOK_NODES if brief else math.inf)
 
-    def _within(self, equations: Equations, program: Program, ranges: list[Range]) -> Hull:
+    def _within(self, equations: Equations, program: Program, ranges: list[Range], confined: int) -> Hull:
+        """Only the ranges of the first `confined` unknowns may leave solutions out."""
         if any(isinstance(end, float) and math.isinf(end) for side in ranges for end in side):
             return self.result()
-        space = Space(equations, program, ranges, self.budget)
+        space = Space(equations, program, ranges, self.budget, range(confined, equations.n))
         return self.result("empty") if self.sharp and not space.tighten() else self._bound(space)
 
     def _bound(self, space: Space) -> Hull:

@@ -17,10 +17,14 @@ Term = tuple[int, int, Number, Number]  # (u, v, lo, hi) is [lo, hi] * z[u] * z[
 
 
 class Solution(NamedTuple):
-    """A proved solution lies in the box. `values` has it exactly; if that is None, the box's lower corner is one."""
+    """A proved solution lies in the box. `values` has it exactly; if that is None, the box's lower corner is one.
+
+    Neither holds for a solution that is only known to exist, as it may not be `rational`.
+    """
 
     box: Floats
     values: list[Fraction] | None
+    rational: bool = True
 
     def exact(self) -> list[Fraction]:
         """Derived variables are not to be trusted until `derive_exactly` sets them: their sides may be infinite."""
@@ -39,6 +43,7 @@ class Equations:
         self.rows: list[list[Term]] = []
         self.ranges: list[Range] = [(1, 1)]
         self.derived: dict[int, list[int]] = {}  # the variables that each of these is a function of
+        self.implied: set[int] = set()  # variables that the stated rows keep within their ranges
         self.smooth = True  # whether rows tie each derived variable to its arguments
 
     @property

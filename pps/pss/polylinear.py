@@ -83,6 +83,7 @@ class _Polylinear(Equations):
             ranges = [*self._spans[: self.n], *self.ranges]
             self._products[factors] = z = self.add_variable(*self.solved_for(len(self.rows) - 1, self.size, ranges))
             self.rows[-1].append((z, ALONE, 1, 1))
+            self.implied.add(z)
         return self._products[factors]
 
     def witness(self, solution: Solution) -> list[Fraction]:

@@ -136,6 +136,6 @@ class Search:
 
     def _at(self, bound: _Bound) -> Point | None:
         equations = self.space.equations
-        if bound.witness is None or not equations.has_witness(bound.witness):
+        if bound.witness is None or not bound.witness.rational or not equations.has_witness(bound.witness):
             return None
         return Point(equations.names, functools.partial(equations.witness, bound.witness))

@@ -1,7 +1,7 @@
 """The part of the variables' space that a search covers, and the steps that it takes there."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -14,19 +14,32 @@ from pps.pss.kernels.node import descend, examine
 from pps.pss.kernels.proof import all_solve
 
 _MARGIN = 2 * NOISE  # by which a solution is sought inside the set, so that rounding cannot put it outside
+_WIDE_MARGIN = 2.0**-38  # which also leaves room for a step of Newton's method
 
 
 class Space:
-    """The solutions within exact ranges. `whole` holds them all, and may be shrunk as more is proved."""
+    """The solutions within exact ranges. `whole` holds them all, and may be shrunk as more is proved.
 
-    def __init__(self, equations: Equations, program: Program, ranges: Sequence[Range], budget: Budget) -> None:
+    The ranges of the variables in `implied` follow from the equations and the other ranges.
+    """
+
+    def __init__(
+        self,
+        equations: Equations,
+        program: Program,
+        ranges: Sequence[Range],
+        budget: Budget,
+        implied: Iterable[int] = (),
+    ) -> None:
         self.equations, self.program, self.ranges, self.budget = equations, program, ranges, budget
         self.whole, inner = boxes(ranges)
         self._given = self.whole.copy()  # holds the derived variables at all points, not only at solutions
         self._roomy = bool((inner[0] <= inner[1]).all())  # whether each range holds a float
         self._region = inner if self._roomy else np.sort(inner, axis=0)
         self._trust = np.empty_like(inner)
-        self._margins = (_MARGIN, 0.0) if program.rows["thick"].any() else (0.0,)
+        self._stated, self._implied = np.arange(equations.stated), [*implied, *equations.implied]
+        self._thick = np.flatnonzero(program.rows["thick"])
+        self._thin = np.setdiff1d(self._stated, self._thick)
         self._arguments = sorted({j for arguments in equations.derived.values() for j in arguments})
 
     def examine(self, box: Floats, k: int, sign: float, cutoff: float, sharp: bool = True) -> tuple[float, int]:
@@ -75,7 +88,9 @@ class Space:
         left[1, j] = right[0, j] = 0.0 if kink else lo / 2 + hi / 2
         return left, right
 
-    def solution(self, box: Floats, k: int, sign: float, below: float) -> tuple[Solution | None, float, float]:
+    def solution(
+        self, box: Floats, k: int, sign: float, below: float, rational: bool = False
+    ) -> tuple[Solution | None, float, float]:
         """Descend from the point that `examine` left, to a proved solution with sign * z[k] near or `below`.
 
         Also the value of sign * z[k] that the descent found, and its rounding noise; or infinity and 0.
@@ -86,25 +101,44 @@ class Space:
             region = region.copy()
             region[:, self._arguments] = np.clip(z, *region)[self._arguments]
             self.equations.derive(region)
-        value, noise = math.inf, -1.0
-        for margin in self._margins:
+        tries = [(_MARGIN, self._rational)] * bool(self._thick.size) + [(0.0, self._rational)]
+        if self._thin.size and not rational:
+            tries.append((_WIDE_MARGIN, self._root))
+        value, noise = math.inf, 0.0
+        for margin, prove in tries:
             z[:] = start
-            noise = descend(self.program, region, box, self._trust, k, sign, margin)
-            if noise >= 0:
-                value = sign * z.item(k)
+            if (found_noise := descend(self.program, region, box, self._trust, k, sign, margin)) >= 0:
+                value, noise = sign * z.item(k), found_noise
                 if value >= below:
                     break
-                if found := self._proved(z):
+                if found := prove(z):
                     return found, value, noise
-        return None, value, max(noise, 0.0)
+        return None, value, noise
 
-    def _proved(self, z: Floats) -> Solution | None:
-        point = np.array((z, z))
+    def _with_derived(self, point: Floats) -> Floats:
         if self.equations.derived:
             derived = list(self.equations.derived)
             point[:, derived] = self._given[:, derived]
             self.equations.derive(point)
-        if self._roomy and all_solve(self.program, point, self.equations.stated):
+        return point
+
+    def _root(self, z: Floats) -> Solution | None:
+        """The rows without intervals are solved for some of the variables; the others hold on the whole box."""
+        from pps.pss.existence import root_near
+
+        values = [min(max(value, lo), hi) for value, (lo, hi) in zip(z.tolist(), self.ranges, strict=True)]
+        point = self._with_derived(boxes([(value, value) for value in values])[0])
+        with np.errstate(over="ignore"):
+            room = np.minimum(z - self._region[0], self._region[1] - z).clip(0)
+            sizes = np.abs(z) + (self.whole[1] - self.whole[0])
+        room[self._implied] = math.inf
+        room[(point[0] != point[1])] = room[[*self._arguments, *self.equations.derived]] = 0.0
+        box = root_near(self.program, self._thin, point, room, sizes)
+        return Solution(box, None, False) if box is not None and all_solve(self.program, box, self._thick) else None
+
+    def _rational(self, z: Floats) -> Solution | None:
+        point = self._with_derived(np.array((z, z)))
+        if self._roomy and all_solve(self.program, point, self._stated):
             return Solution(point, None)
         try:
             values = solution_near(self.equations, self.ranges, z, self.budget.seconds_left)

@@ -67,7 +67,7 @@ def enclose_all(
             if (face, y) not in faces:
                 fixed = [(y, y) if i == face else (0.0, 0.0) if i == n else side for i, side in enumerate(ranges)]
                 faces[face, y] = Space(equations, program, fixed, budget)
-            found = faces[face, y].solution(box, n, 1.0, math.inf)[0]
+            found = faces[face, y].solution(box, n, 1.0, math.inf, rational=True)[0]
             if found and equations.has_witness(found):
                 return Evidence((Point(equations.names, equations.witness(found)),))
         if j < 0:

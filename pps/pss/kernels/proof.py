@@ -5,7 +5,7 @@ import numpy as np
 from affine.kernels.compiler import lean_kernel, subkernel
 from affine.kernels.intervals import add, multiply, subtract
 from affine.kernels.rounding import INF, add_down, add_up, div_up, mul_down
-from gauss.family import Floats
+from gauss.family import Floats, Indices
 from pps.pss.kernels.layout import ALONE, Program
 from pps.pss.kernels.narrowing import side_of
 from pps.pss.kernels.simplex import piece
@@ -76,12 +76,12 @@ def trim(program: Program, box: Floats, room: float) -> None:
 
 
 @lean_kernel
-def all_solve(program: Program, box: Floats, count: int) -> bool:
-    """True proves that each point of the box meets the first `count` equations, for some exact coefficients.
+def all_solve(program: Program, box: Floats, rows: Indices) -> bool:
+    """True proves that each point of the box meets these equations, for some exact coefficients.
 
     That is so if the least value of each sum is at most zero and the greatest at least zero (Oettli and Prager).
     """
-    for i in range(count):
+    for i in rows:
         least = most = 0.0
         for t in range(program.rows[i].start, program.rows[i].end):
             term = program.terms[t]
