@@ -8,10 +8,11 @@ from functools import partial
 from typing import Any
 
 from affine.kernels.watch import now
+from gauss.family import Family
 from gauss.model.merging import Merged
 from gauss.points import Evidence, Point
 from gauss.system import System, family_of, names_of
-from pps.exact.algebra.points import Reached, reach, reach_tall
+from pps.exact.algebra.points import Reached, rational_solution, reach
 from pps.exact.algebra.reals import UnsettledError, bounds
 from pps.exact.algebra.settle import Goal, settle
 from pps.exact.problem import check_shape, square_family
@@ -46,42 +47,69 @@ def exact_hull(
     Settings(time_limit=time_limit)
     check_shape(system, lstsq)
     wanted, deadline, (m, n) = chosen(names_of(system), unknowns), now() + float(time_limit), system.shape
+    family = family_of(system)
     with Algebra() as algebra:
+        if n <= _MOST_ROWS and _is_thin(family) and not family.monomials:
+            return _point_hull(algebra, system, wanted, deadline)
         if m > max(n, _MOST_ROWS):
-            return _tall_hull(algebra, system, wanted, deadline)
+            return _fitted_hull(algebra, system, wanted, deadline)
         work = _Work(algebra, wanted, deadline, in_float_units(square_family(system)))
         try:
-            work.run()
+            stopped = work.run(0.9 if m == n else 0.5)
         except KeyboardInterrupt:
+            stopped = "interrupt"
             if len(work.best) < 2 * len(wanted):
                 raise
-    return work.result()
+        result = work.result()
+        if result.status == "undecided" and m > n and stopped != "interrupt":  # `lstsq` has more tests of the rank
+            return _fitted_hull(algebra, system, wanted, deadline)
+    return result
 
 
-def _value(algebra: Algebra, name: str, deadline: float, *task: Any) -> Reached:
+def _is_thin(family: Family) -> bool:
+    return bool((family.lo == family.hi).all())
+
+
+def _value(algebra: Algebra, deadline: float, *task: Any) -> Any:
     try:
-        reached, _ = algebra.run(deadline - now(), *task)
+        value, _ = algebra.run(deadline - now(), *task)
     except UnsettledError:
-        raise AlgebraError(f"{name}: with these irrational entries, the exact value is too long a formula") from None
-    if reached is None:
-        raise AlgebraError(f"{name}: the time ran out before any exact value was found")
-    return reached
+        raise AlgebraError("with these irrational entries, an exact value is too long a formula") from None
+    if value is None:
+        raise AlgebraError("the time ran out before each extreme had an exact value; give a longer time limit")
+    return value
 
 
-def _tall_hull(algebra: Algebra, system: System, wanted: dict[str, int], deadline: float) -> ExactHull:
+def _start(algebra: Algebra, family: Family, deadline: float) -> float:
+    """Returns the deadline for solving at points."""
+    algebra.context = replace(family, names=())
+    algebra.prepare()
+    return max(deadline, now()) + _GRACE
+
+
+def _point_hull(algebra: Algebra, system: System, wanted: dict[str, int], deadline: float) -> ExactHull:
+    """Rational data need no search, so they may be too ill-conditioned for one."""
+    family = family_of(system)
+    point = tuple(map(Fraction, family.lo.tolist()))
+    x = _value(algebra, _start(algebra, family, deadline), rational_solution, len(system.outputs), point)
+    if not x:
+        return ExactHull("singular", evidence=Evidence((Point(family.names, point),)))
+    values = {name: Extreme(x[i], family.names, partial(list, point), True) for name, i in wanted.items()}
+    return ExactHull("proved", tuple(ExactUnknown(name, value, value) for name, value in values.items()))
+
+
+def _fitted_hull(algebra: Algebra, system: System, wanted: dict[str, int], deadline: float) -> ExactHull:
     """The values at the witnesses of `lstsq`. Where no parameter varies, they are proved."""
     family = family_of(system)
     hull = least_squares(system, time_limit=max(deadline - now(), 0.0) / 2, unknowns=wanted)
     if hull.status not in ("optimal", "limit"):
         return ExactHull(hull.status, evidence=hull.evidence)
-    algebra.context, thin = replace(family, names=()), bool((family.lo == family.hi).all())
-    algebra.prepare()
-    deadline = max(deadline, now()) + _GRACE
+    deadline, thin = _start(algebra, family, deadline), _is_thin(family)
 
     def extreme(name: str, witness: Mapping[str, Fraction] | None) -> Extreme:
         point = tuple(witness.values() if witness else map(Fraction, family.lo.tolist()))
-        reached = _value(algebra, name, deadline, reach_tall, len(system.outputs), wanted[name], point)
-        return Extreme(reached.value, family.names, partial(list, point), thin)
+        x = _value(algebra, deadline, rational_solution, len(system.outputs), point)
+        return Extreme(x[wanted[name]], family.names, partial(list, point), thin)
 
     unknowns = (ExactUnknown(u.name, extreme(u.name, u.min_at), extreme(u.name, u.max_at)) for u in hull.unknowns)
     return ExactHull("proved" if thin else "attained", tuple(unknowns))
@@ -106,9 +134,12 @@ class _Work:
     def _open(self, key: Key) -> bool:
         return key not in self.best or not self.best[key].proved
 
-    def run(self) -> None:
-        if self._round(min(_QUICK, self.left / 4), min(5 * _QUICK, self.left / 4)) == "time" and self.left:
-            self._round(self.left * (0.5 if self.best else 0.9), math.inf)
+    def run(self, share: float) -> str | None:
+        """That share of the time may go to proving the family regular. Says what stopped the last search."""
+        stopped = self._round(min(_QUICK, self.left / 4), min(5 * _QUICK, self.left / 4))
+        if stopped == "time" and self.left:
+            return self._round(self.left * (0.5 if self.best else share), math.inf)
+        return stopped
 
     def _round(self, seconds: float, patience: float) -> str | None:
         """Search, then settle: for `patience` at most, if a longer search may help. Says what stopped the search."""
@@ -119,7 +150,6 @@ class _Work:
         hull = search.run()
         self.evidence, self.merged = hull.evidence, search.prepared.merged
         if hull.status in ("optimal", "limit"):
-            self.algebra.context = replace(self.merged.family, names=())
             tasks = self._attain(search, hull)
             if hull.stopped != "interrupt":
                 self._settle(tasks, min(self.left, patience if hull.stopped == "time" else math.inf))
@@ -127,8 +157,7 @@ class _Work:
 
     def _attain(self, search: Search, hull: Hull) -> dict[Key, tuple[Goal, Remains]]:
         """Solve at each witness."""
-        self.algebra.prepare()
-        tasks, deadline, forest = {}, max(self.deadline, now()) + _GRACE, search.store.forest
+        tasks, deadline, forest = {}, _start(self.algebra, self.merged.family, self.deadline), search.store.forest
         keys = [(unknown, sense) for unknown in hull.unknowns for sense in (1, -1)]
         for b, (unknown, sense) in enumerate(keys):
             key, slot = (unknown.name, sense), forest.bounds["slot"][b]
@@ -138,7 +167,7 @@ class _Work:
             point, i = tuple(search.prepared.merged_values(floats)), self.wanted[unknown.name]
             goal = Goal(i, sense, Fraction(unknown.min.lo if sense > 0 else -unknown.max.hi))
             if key not in self.best:
-                self._keep(key, goal, _value(self.algebra, unknown.name, deadline, reach, i, point))
+                self._keep(key, goal, _value(self.algebra, deadline, reach, i, point))
             elif self.left and (reached := self.algebra.run(self.left, reach, i, point)[0]):
                 self._keep(key, goal, reached)
             if self.left:

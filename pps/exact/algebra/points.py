@@ -6,7 +6,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import sympy
-from sympy.polys.matrices import DomainMatrix
 
 from gauss.expressions.algebra import Expression
 from gauss.expressions.evaluate import IrrationalError, instance
@@ -15,6 +14,7 @@ from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.elimination import solve_rational
 from pps.exact.algebra.faces import Face, Polynomial, face_of, rational, written
 from pps.exact.algebra.reals import ClosedForm, Real, UnsettledError, fraction
+from pps.least_squares.rational import normal_equations
 
 _FEW_ROOTS = 4  # up to which a denominator is worth making rational
 
@@ -57,14 +57,15 @@ def constant(face: Face, above: Polynomial, below: Polynomial) -> Real:
     return fraction(formula) if formula.is_Rational else ClosedForm(top / bottom, formula)
 
 
-def reach_tall(family: Family, outputs: int, unknown: int, point: tuple[Fraction, ...]) -> Iterator[Reached]:
-    """The same for a least-squares solution, from the normal equations. The family's last rows define outputs."""
+def rational_solution(family: Family, outputs: int, point: tuple[Fraction, ...]) -> Iterator[list[Fraction]]:
+    """At a point, in the sense of least squares; empty unless A has full rank. The last rows define the outputs."""
     try:
-        table = [[rational(value) for value in row] for row in instance(family, point).tolist()]
+        table = instance(family, point)
     except IrrationalError:
         raise UnsettledError from None
-    m, n = (size - outputs for size in family.shape)
-    data = DomainMatrix(table[:m], (m, n + outputs + 1), sympy.QQ)
-    rows = (data[:, :n].transpose() * data).to_list() + table[m:]
-    x = solve_rational([{j: value for j, value in enumerate(row) if value} for row in rows]) or []
-    yield Reached(fraction(x[unknown].get(len(rows), 0)), point)
+    m, size = family.shape[0] - outputs, family.shape[1]
+    rows = table.tolist()
+    if len(rows) > size:
+        rows = (normal_equations(table[:m], lambda: True) or [])[: size - outputs] + rows[m:]
+    x = solve_rational([{j: rational(value) for j, value in enumerate(row) if value} for row in rows]) or []
+    yield [fraction(unknown.get(size, 0)) for unknown in x]

@@ -169,6 +169,24 @@ def test_tall_data_are_attained():
     assert (result.status, result["y"].max.value) == ("attained", x[0] + 2 * x[1])
 
 
+def test_exact_data_may_be_too_ill_conditioned_for_floats():
+    hilbert = sympy.Matrix(15, 15, lambda i, j: Rational(1, i + j + 1))
+    for A in (hilbert, hilbert[:, :14]):
+        result = pps.exact_hull(System(A, [1] * 15, outputs={"y": "x1 - 2 * x2"}), lstsq=True)
+        x = eliminate((A.T * A.row_join(sympy.ones(15, 1))).tolist())[1]
+        assert [proved(unknown) for unknown in result.unknowns] == [(v, v) for v in [*x, x[0] - 2 * x[1]]]
+    assert pps.exact_hull(System([[1, 2], [2, 4], [3, 6]], [1, 2, 4]), lstsq=True).status == "singular"
+
+
+def test_a_fit_that_the_square_search_leaves_undecided_goes_to_lstsq(monkeypatch):
+    system = System([[1, 1 + Fraction(i, 10**12)] for i in range(4)], ["[0, 1]"] * 4)
+    assert proved(pps.exact_hull(system, lstsq=True)["x2"]) == (-4 * 10**11, 4 * 10**11)
+    monkeypatch.setattr("pps.exact.hull._Work.run", lambda *_: "rounding")
+    result = pps.exact_hull(system, lstsq=True)
+    assert (result.status, result["x2"].max.value) == ("attained", 4 * 10**11)
+    assert pps.exact_hull(System([[1, "[0, 2]"], [1, 1], [1, 1]], [1, 2, 3]), lstsq=True).status == "singular"
+
+
 def test_long_numbers_pass_the_limit_on_digits_in_text():
     unknown = of_function("p^900", p="[1.000001, 1.000003]")
     assert len(unknown.max.to_dict()["value"]) > 10_000
