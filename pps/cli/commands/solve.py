@@ -13,6 +13,7 @@ examples:
   tiehull solve examples/bridge.toml --unknown Vout --witnesses
   tiehull solve examples/bridge.toml --explain            what matters most
   tiehull solve examples/truss.toml --tol 1e-9 --json
+  tiehull solve examples/symmetric.toml --certificate proof.json
   tiehull solve examples/symmetric.toml --method pss --start '[0, 1]'
 
 Ctrl-C stops the search and prints what is proved so far.

@@ -23,8 +23,10 @@ def _complaints(path: Path) -> Iterator[None]:
 
 
 def check_writable(path: Path) -> None:
+    if path in ("", "-"):
+        raise InputError("a certificate cannot be printed; give a file's name")
     with _complaints(path):
-        if os.fspath(path) in ("", "-") or (os.path.exists(path) and not os.path.isfile(path)):
+        if os.path.exists(path) and not os.path.isfile(path):
             raise ValueError("a certificate needs an ordinary file")
         tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
 

@@ -82,6 +82,9 @@ class Tree:
         self.root, self.visits, self._order = _Branch(), 0, itertools.count(-1, -1)
         self.text = 0  # at least the length of the steps in JSON
         self._open = [(-math.inf, 0, problem.root, self.root)]
+        lines = problem.lines(Node(tuple((lo, lo) for lo, _ in problem.root.box)))
+        # The pattern decides nothing unless the lone parameters link some rows and columns in a ring.
+        self._patterned = len(problem.lone) > len(lines) - len({group for group, _ in lines.values()})
 
     @property
     def bound(self) -> float:
@@ -103,7 +106,7 @@ class Tree:
         problem = self.problem
         if cycle := self._cycle(node):
             return {"step": "cycle", "parameters": [problem.parameters[k] for k in sorted(cycle)]}, []
-        if (nodes := problem.pattern(node)) != [node]:
+        if self._patterned and (nodes := problem.pattern(node)) != [node]:
             return {"step": "pattern"}, nodes
         part = problem.part(node)
         if not (found := enclosed(part.x)):
@@ -131,10 +134,10 @@ class Tree:
 
     def _divide(self, node: Node, scores: Iterable[tuple[int, float]]) -> tuple[Step, list[Node]]:
         """Split the parameter of the highest score. Lone ones that the pattern would fix together add theirs up."""
-        problem, lines = self.problem, self.problem.lines(node)
+        problem, lines = self.problem, self._patterned and self.problem.lines(node)
         totals, first = defaultdict[int, float](int), dict[object, int]()
         for k, score in scores:
-            link = frozenset((lines[lone[0]][0], lines[~lone[1]][0])) if (lone := problem.lone.get(k)) else k
+            link = frozenset((lines[lone[0]][0], lines[~lone[1]][0])) if lines and (lone := problem.lone.get(k)) else k
             totals[first.setdefault(link, k)] += score
         k = max(totals, key=totals.__getitem__)
         by_ends = problem.has_rank_one(k) or (problem.is_skew(k) and k not in node.inside)
