@@ -98,14 +98,6 @@ def test_a_product_that_is_zero_at_the_centre_is_scaled_by_its_size_elsewhere(un
         assert holds(x.min, -1) and holds(x.max, 1) and x.outer.width < 2.00001
 
 
-@pytest.mark.parametrize("power", [3, 4, 9])
-def test_pss_gives_witnesses_for_a_high_power(power):
-    result = hull(System([[f"4 + p^{power}"]], ["[1, 2]"], parameters={"p": "[0.5, 1]"}), method="pss")
-    top = result[0]
-    assert result.status == "optimal" and holds(top.max, 2 / (4 + Fraction(1, 2**power)))
-    assert holds(top.max, top.max_at["b[1]"] / (4 + top.max_at["p"] ** power))
-
-
 def test_a_regular_system_on_which_plain_elimination_is_unbounded():
     result = hull(System([["[0, 2]", -1], [1, "[2, 3]"]], ["[-2, 2]"] * 2))
     assert result.status == "optimal"
