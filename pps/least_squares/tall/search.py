@@ -22,6 +22,7 @@ from pps.least_squares.tall.rows import Rows
 from pps.result import Unknown
 
 _FIRST_ROUNDS = 30
+_MOST_FLOOR = Fraction(1, 10**9)  # of an unknown's value and scale; a wider gap is open, even if rounding caused it
 _TURN = 0.5  # seconds. A bound that closes in one turn frees its memory before the next one starts.
 
 
@@ -31,10 +32,12 @@ class Target:
     def __init__(self, rows: Rows, functional: Functional) -> None:
         n = len(rows.origin)
         self.offset, exact = functional.get(n, Fraction(0)), [Fraction(0)] * n
+        self.scale = Fraction(0)  # its size if each unknown is about that of b over that of its column
         for j, weight in functional.items():
             if j < n:
                 weight *= Fraction(2) ** int(rows.shifts[j])
                 self.offset += weight * Fraction(rows.origin[j])
+                self.scale += abs(weight)
                 exact = [old + weight * Fraction(w) for old, w in zip(exact, rows.whitener[:, j].tolist(), strict=True)]
         self.unit = Fraction(2) ** max(map(exponent, exact)) if any(exact) else Fraction(0)
         self.e: Floats = np.array([float(value / (self.unit or 1)) for value in exact])
@@ -97,7 +100,8 @@ class TallSearch:
         for name, (down, up) in self._bounds.items():
             target = self._targets[name]
             least, most = target.interval(-down.upper, -down.lower), target.interval(up.lower, up.upper)
-            floor = bracket(target.unit * Fraction(max(down.floor, up.floor)))[1]
+            limit = _MOST_FLOOR * (target.scale + Fraction(max(abs(least).lo, abs(most).lo)))
+            floor = bracket(min(target.unit * Fraction(max(down.floor, up.floor)), limit))[1]
             floor += 4 * math.ulp(max(abs(least.hi), abs(most.lo)))
             values = (partial(_values, self._rows, self._merged, bound.witness.point) for bound in (down, up))
             min_at, max_at = (Point(self._merged.family.names, source) for source in values)

@@ -130,3 +130,10 @@ def test_units_do_not_matter(power, rows_only):
 def test_options_of_the_extended_system_are_refused_on_large_data():
     with pytest.raises(InputError, match="these options need the extended system, whose 4,003 equations"):
         lstsq(large(4000, 0.01)[2], basic="parametric")
+
+
+def test_a_gap_that_rounding_leaves_as_wide_as_the_value_is_not_optimal(rows_only):
+    A = [[100000000100000000, 10**17], ["999999999 ± 0.001", 999999999], [999999999, 10**9]]
+    result = lstsq(System(A, ["1e16 ± 1e5", 100000001, 99999995]), time_limit=1)
+    x = result[0]
+    assert x.outer.is_bounded and (result.status == "limit" or max(x.min.width, x.max.width) < 1e-6)
