@@ -31,7 +31,10 @@ def guess(parameters: Records, node: Node, scratch: Scratch) -> float:
 
 @subkernel
 def _rounding_levels(work: Work, scratch: Scratch, level: Floats) -> None:
-    """For each unknown, about what it would lose to the rounding of the data: gamma |P||A||x|, within a limit."""
+    """For each unknown, about what it loses to rounding, within a limit.
+
+    That is gamma |P||A||x| for the data, or four widths of the witness's own enclosure, below which no node is split.
+    """
     c, n = work.centre, len(work.centre.A)
     magnitude, force = scratch.vectors[0, :n], scratch.vectors[1, :n]
     largest = 0.0
@@ -43,7 +46,8 @@ def _rounding_levels(work: Work, scratch: Scratch, level: Floats) -> None:
     add_rows(force, magnitude, c.A_error)
     add_rows(level, force, c.H)
     for j in range(n):
-        level[j] = min(4.0 * level[j], _MOST_FLOOR * largest) + 16.0 * UNIT * magnitude[j] + SMALL
+        loss = max(4.0 * level[j], 8.0 * work.spread.rho[j])
+        level[j] = min(loss, _MOST_FLOOR * largest) + 16.0 * UNIT * magnitude[j] + SMALL
 
 
 @subkernel

@@ -213,3 +213,15 @@ def test_a_search_on_another_thread_ends_and_is_interrupted(monkeypatch):
     monkeypatch.setattr("pps.search.timely._LONG_NODES", 0)
     assert hull(SMALL).status == "optimal"
     check_stopped(hull(ENDLESS, progress=stop_once_bounded), "interrupt")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_unknowns_that_no_parameter_moves_close(seed):
+    rng = np.random.default_rng(seed)
+    n = 2 + seed % 3
+    x = [Fraction(int(k), 21) for k in rng.integers(-30, 30, n)]
+    A = [[f"p{i}" if i == j else f"{rng.integers(-3, 4)}/7" for j in range(n)] for i in range(n)]
+    b = [" + ".join(f"({a}) * ({value})" for a, value in zip(row, x, strict=True)) for row in A]
+    result = hull(System(A, b, parameters={f"p{i}": f"[2, {3 + i}]" for i in range(n)}))
+    assert result.status == "optimal"
+    assert all(value in side and side.width < 1e-12 for value, side in zip(x, result.outer, strict=True))
