@@ -7,12 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from affine.kernels.watch import now
-from gauss.determinant import exact_sign
 from gauss.enclosures.method import Box
 from gauss.kernels import cover
 from gauss.kernels.work import new_work
 from gauss.model.prepared import Prepared
 from gauss.points import Evidence, Point
+from gauss.rational.determinant import exact_sign
 
 _MOST_STUCK = 64  # parts that cannot be split further, after which the look for a singular point ends
 _MOST_STACK = 2**29  # bytes

@@ -16,8 +16,9 @@ from gauss.enclosures.registry import method_named
 from gauss.family import Family, Floats
 from gauss.kernels.work import work_bytes
 from gauss.model.prepared import prepare
-from gauss.model.scaling import shifted
+from gauss.model.scaling import shifted, shifted_brackets
 from gauss.points import Evidence, Point
+from gauss.rational.constants import constant_unknowns
 from gauss.regularity import Regularity
 from pps.options import Settings
 from pps.result import Hull, Unknown
@@ -38,6 +39,7 @@ _THREAD_TASK, _REMOTE_TASK = 0.1, 0.5  # seconds
 _GRACE = 0.5  # seconds that tasks get to come back after the search has stopped
 _QUICK_COVER = 4000  # nodes, after which auto asks the elimination
 _ELIMINATION_UP_TO = 60  # unknowns
+_SUSPECT = 100  # visits, after which an unknown that no witness has moved may be constant
 
 
 class Search:
@@ -63,6 +65,7 @@ class Search:
         self._regularity: Regularity | None = None
         self._team: Team | None = None
         self._interrupt = Interrupt()
+        self._examined: set[int] = set()
         self._reported: list[tuple[float, Point | None]] = [(math.inf, None)] * (2 * len(wanted))
 
     def run(self) -> Hull:
@@ -119,6 +122,7 @@ class Search:
     def _bound(self, stack: contextlib.ExitStack) -> int:
         outcome = self.worker.run(self.store, self._pause(_ALONE))
         while outcome == PAUSED and self._goes_on():
+            self._close_constants()
             self._team = self._team or self._new_team(stack)
             if self._team:
                 outcome = self._team.run(self._pause(), self.deadline)
@@ -127,6 +131,22 @@ class Search:
         if self._team:
             self._team.finish(_GRACE)
         return outcome
+
+    def _close_constants(self) -> None:
+        """No splitting closes an unknown that a symmetry holds still, since its width is zero. Algebra does."""
+        bounds, root = self.store.forest.bounds, self.worker.root
+        best, floor, visits = (bounds[field].reshape(-1, 2).sum(axis=1) for field in ("best", "floor", "visits"))
+        still = bounds["unknown"][::2][(np.abs(best) <= floor) & (visits >= _SUSPECT)]
+        if suspects := set(still.tolist()) - self._examined:
+            self._examined |= suspects
+            patience = self._pause(max(1.0, now() - self.start))
+            family = self.prepared.merged.family
+            for i, value in constant_unknowns(
+                family, suspects, lambda: self._interrupt.seen or now() > patience
+            ).items():
+                shift = self.prepared.scaled.unknown_shifts[i : i + 1]
+                (root.least[i],), (root.most[i],) = shifted_brackets(np.array([value], dtype=object), -shift)
+                bounds["settled"][bounds["unknown"] == i] = -math.inf  # so that no node is worth splitting
 
     def _new_team(self, stack: contextlib.ExitStack) -> Team | None:
         settings, plan = self.settings, self.worker.plan
@@ -202,7 +222,7 @@ class Search:
         bounds, (lower, upper) = self.store.forest.bounds, self._ends()
         best, tol = bounds["best"], self.settings.tol
         width = np.maximum(-(best[::2] + best[1::2]), 0.0).repeat(2)
-        closed = bool((best - lower <= tol * width + bounds["floor"]).all())
+        closed = bool((upper - lower <= tol * width + bounds["floor"]).all())
         shifts = self.prepared.scaled.unknown_shifts[bounds["unknown"]]
         lo, hi = shifted(lower, shifts, False).tolist(), shifted(upper, shifts, True).tolist()
         floors, at = shifted(bounds["floor"], shifts, True).tolist(), self._witnesses()

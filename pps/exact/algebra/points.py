@@ -10,8 +10,8 @@ import sympy
 from gauss.expressions.algebra import Expression
 from gauss.expressions.evaluate import IrrationalError, instance
 from gauss.family import Family
+from gauss.rational.elimination import solve_rational
 from pps.exact.algebra.cramer import lowest_terms, solve
-from pps.exact.algebra.elimination import solve_rational
 from pps.exact.algebra.faces import Face, Polynomial, face_of, rational, written
 from pps.exact.algebra.reals import ClosedForm, Real, UnsettledError, fraction
 from pps.least_squares.rational import normal_equations

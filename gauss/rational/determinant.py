@@ -7,6 +7,7 @@ from affine.kernels.watch import now
 from gauss.expressions.evaluate import instance_bounds
 from gauss.expressions.ranges import NoBoundError
 from gauss.family import Family
+from gauss.rational.elimination import eliminate
 
 _GRACE = 0.25  # seconds that any elimination gets, however near the deadline
 
@@ -21,23 +22,16 @@ def exact_sign(family: Family, values: Sequence[Fraction], deadline: float) -> i
     if matrix is not upper and (matrix[:, :-1] != upper[:, :-1]).any():
         return None
     rows = [{j: value for j, value in enumerate(row[:-1]) if value} for row in matrix]
-    sign = 1
-    for k in range(len(rows)):
-        holders = [i for i in range(k, len(rows)) if k in rows[i]]
-        if not holders:
-            return 0
-        best = min(holders, key=lambda i: len(rows[i]))
-        pivot_row = rows[best]
-        pivot = pivot_row.pop(k)
-        for i in holders:
-            if now() > deadline:
-                return None
-            if i != best:
-                row, multiplier = rows[i], rows[i].pop(k) / pivot
-                for j, value in pivot_row.items():
-                    row[j] = row.get(j, 0) - multiplier * value
-                    if not row[j]:
-                        del row[j]
-        rows[k], rows[best] = rows[best], rows[k]
-        sign *= (1 if pivot > 0 else -1) * (1 if best == k else -1)
-    return sign
+    try:
+        steps = eliminate(rows, lambda: now() > deadline)
+    except TimeoutError:
+        return None
+    if steps is None:
+        return 0
+    # The determinant is the product of the pivots, times the sign of the permutation from their rows to their columns.
+    columns, sign = {step.row: step.column for step in steps}, (-1) ** sum(step.pivot < 0 for step in steps)
+    while columns:
+        first, at = columns.popitem()
+        while at != first:
+            at, sign = columns.pop(at), -sign
+    return int(sign)

@@ -1,0 +1,1 @@
+"""Linear algebra in exact rationals, for what floating point cannot settle."""
