@@ -15,6 +15,7 @@ from pps.result import Unknown
 _TURN = 32  # nodes
 _MOST_IDLE = 6  # splits in a row for which the relaxation gave no reason
 _FLOOR = 8  # times the rounding noise at a witness
+_MOST_FLOOR = 1e-11  # of the largest unknown; a wider gap is open, even if rounding caused it
 _NODE_BYTES = 280  # beside its box
 
 
@@ -37,9 +38,9 @@ class _Bound:
     def lower(self) -> float:
         return min(self.nodes[0][0] if self.nodes else math.inf, self.stuck, self.best)
 
-    def slack(self, tol: float) -> float:
+    def slack(self, tol: float, most_floor: float = math.inf) -> float:
         width = -(self.best + self.opposite.best)
-        return self.floor + (tol * width if 0 < width < math.inf else 0.0)
+        return min(self.floor, most_floor) + (tol * width if 0 < width < math.inf else 0.0)
 
 
 class Search:
@@ -80,8 +81,13 @@ class Search:
         return bool(bound.nodes) and bound.nodes[0][0] < bound.best - bound.slack(self.tol)
 
     @property
+    def _most_floor(self) -> float:
+        return _MOST_FLOOR * float(abs(self.space.whole[:, : self.space.equations.n]).max())
+
+    @property
     def closed(self) -> bool:
-        return all(b.best < math.inf and b.lower >= b.best - b.slack(self.tol) for b in self.bounds)
+        most = self._most_floor
+        return all(b.best < math.inf and b.lower >= b.best - b.slack(self.tol, most) for b in self.bounds)
 
     def _visit(self, bound: _Bound) -> None:
         space = self.space
@@ -125,13 +131,14 @@ class Search:
 
     def unknowns(self) -> tuple[Unknown, ...]:
         """What is proved so far, if there is any solution."""
-        result = []
+        result, most = [], self._most_floor
         for name, low, high in zip(self.wanted, self.bounds[::2], self.bounds[1::2], strict=True):
             lo, hi = self.space.whole[:, low.k].tolist()
             lo, hi = min(max(lo, low.lower), hi), max(min(hi, -high.lower), lo)
             lo, hi = min(lo, hi), max(lo, hi)
             least, greatest = Interval(lo, min(low.best, hi)), Interval(max(-high.best, lo), hi)
-            result.append(Unknown(name, least, greatest, self._at(low), self._at(high), max(low.floor, high.floor)))
+            floor = min(max(low.floor, high.floor), most)
+            result.append(Unknown(name, least, greatest, self._at(low), self._at(high), floor))
         return tuple(result)
 
     def _at(self, bound: _Bound) -> Point | None:

@@ -102,3 +102,13 @@ def test_a_regular_system_on_which_plain_elimination_is_unbounded():
     result = hull(System([["[0, 2]", -1], [1, "[2, 3]"]], ["[-2, 2]"] * 2))
     assert result.status == "optimal"
     assert all(holds(x.min, -end) and holds(x.max, end) for x, end in zip(result.unknowns, (8, 2), strict=True))
+
+
+@pytest.mark.parametrize("method", ["pps", "pss"])
+@pytest.mark.parametrize("n", [9, 11])
+def test_a_gap_that_comes_from_a_large_condition_number_is_not_optimal(n, method):
+    hilbert = [[Fraction(1, i + j + 1) for j in range(n)] for i in range(n)]
+    result = hull(System(hilbert, ["[1, 1.0000000001]"] + [1] * (n - 1)), method=method, unknowns="x1", time_limit=0.5)
+    x = result[0]
+    assert holds(x.min, n) and holds(x.max, n + Fraction(n * n, 10**10))
+    assert result.status == "limit" or x.outer.width < 1e-4
