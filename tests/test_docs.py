@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -44,3 +45,9 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
         elif language == "toml":
             Path("block.toml").write_text(text, encoding="utf-8")
             assert min(System.load("block.toml").shape) > 0
+
+
+@pytest.mark.parametrize("package", ["affine", "gauss", "pps", "pps.cli", "pps.exact", "pps.plots"])
+def test_the_reference_has_every_public_name(package):
+    page = (ROOT / "docs/reference/api.md").read_text(encoding="utf-8")
+    assert [name for name in import_module(package).__all__ if not re.search(rf"[`.]{name}[`(]", page)] == []

@@ -139,11 +139,9 @@ class Search:
         still = bounds["unknown"][::2][(np.abs(best) <= floor) & (visits >= _SUSPECT)]
         if suspects := set(still.tolist()) - self._examined:
             self._examined |= suspects
-            patience = self._pause(max(1.0, now() - self.start))
-            family = self.prepared.merged.family
-            for i, value in constant_unknowns(
-                family, suspects, lambda: self._interrupt.seen or now() > patience
-            ).items():
+            family, until = self.prepared.merged.family, self._pause(max(1.0, now() - self.start))
+            values = constant_unknowns(family, suspects, lambda: self._interrupt.seen or now() > until)
+            for i, value in values.items():
                 shift = self.prepared.scaled.unknown_shifts[i : i + 1]
                 (root.least[i],), (root.most[i],) = shifted_brackets(np.array([value], dtype=object), -shift)
                 bounds["settled"][bounds["unknown"] == i] = -math.inf  # so that no node is worth splitting
