@@ -44,6 +44,31 @@ def perron_root(lower: Floats, upper: Floats) -> tuple[float, float]:
     return max(float(below), 0.0), float(up((upper @ positive / positive).max(), n))
 
 
+def spectral_norm(matrix: Floats) -> float:
+    """At or above the greatest singular value of a square matrix, by a few percent at most.
+
+    |M|^2 = |M M'|, and that product's error is at most gamma n |M|^2. The last norm is Frobenius's.
+    """
+    n, size = len(matrix), norm(matrix.ravel())
+    if not 1e-100 < size < 1e100:
+        return float(size)
+    power = matrix / size
+    for _ in range(5):
+        power = power @ power.T
+    return float(up(size * norm(power.ravel()) ** (1 / 32), n * (n + 8)))
+
+
+def zonotope_radius(vectors: Floats, weights: Floats) -> Floats:
+    """For each row of weights: at or above the length of every sum of the columns v_i, each times at most ± w_i.
+
+    For a unit d, (sum w_i |d . v_i|)^2 <= sum w_i (d . v_i)^2 / |v_i| * sum w_i |v_i| (Cauchy and Schwarz).
+    """
+    lengths = norm(vectors.T)
+    units, totals = vectors / lengths, up(weights @ lengths, len(lengths))
+    grams = [spectral_norm((units * row) @ vectors.T) for row in weights]
+    return up(np.sqrt((grams + gamma(len(lengths)) * totals) * totals))
+
+
 def least_eigenvalue(gram: Floats, error: Floats) -> float:
     """At or below the eigenvalues of every symmetric matrix within `error` of `gram`, which is near I (Gershgorin)."""
     n = len(gram)

@@ -16,7 +16,7 @@ from pps.least_squares.tall.witness import climb, witness_at
 
 _MOST_AXES = 9  # unknowns, past which a cell has too many corners
 _FEW_ROWS = 12  # that still vary, up to which a narrowed patch is split rather than covered with cells
-_PROGRESS = 0.93  # share of the ball that a round of narrowing must get below to be followed by another
+_PROGRESS = 0.99  # share of the ball that a round of narrowing must get below to be followed by another
 _STEP = 4_000_000  # corners times rows that one step may treat
 
 
@@ -98,8 +98,8 @@ class Bound:
 
     def _narrow(self, upper: float, node: Node) -> None:
         self.nodes += 1
-        patch = shaved(node.patch, images(node.patch, node.ball), node.split)
-        ball = tightened(patch, node.ball, images(patch, node.ball)) if patch else None
+        patch = shaved(node.patch, images(node.patch, *node.ball[:3]), node.split)
+        ball = tightened(patch, node.ball) if patch else None
         if patch is None or ball is None:
             return
         bound, offsets = upper_bound(patch, ball)

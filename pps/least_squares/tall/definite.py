@@ -6,7 +6,7 @@ import numpy as np
 
 from gauss.family import Floats
 from pps.least_squares.rounding import gamma, least_eigenvalue, perron_root, up
-from pps.least_squares.tall.narrowing import Ball, images
+from pps.least_squares.tall.narrowing import images
 from pps.least_squares.tall.patch import Patch
 
 _LEAST = 1e-10  # below which nothing useful would follow
@@ -28,7 +28,7 @@ def by_norms(patch: Patch) -> float:
 
 def _least_squares(patch: Patch, centres: Floats, radii: Floats) -> Floats:
     """For each box of v, at or below |A v|^2 / |v|^2."""
-    seen = images(patch, Ball(centres, radii, centres))
+    seen = images(patch, centres, radii)
     clear = np.maximum(np.abs(seen.value) - up(seen.radius, 2 * len(patch.z)), 0.0)
     total = (clear * clear).sum(axis=1) * (1 - gamma(patch.z.size))
     size, fixed = np.abs(centres) + radii, patch.fixed.gram

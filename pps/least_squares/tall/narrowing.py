@@ -5,16 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from gauss.family import Floats
-from pps.least_squares.rounding import TINY, UNIT, gamma, norm, up
+from pps.least_squares.rounding import TINY, UNIT, gamma, norm, up, zonotope_radius
 from pps.least_squares.tall.kernels import Linear, greatest, room
 from pps.least_squares.tall.patch import Patch, combine
 
 
 class Ball(NamedTuple):
-    """Holds vectors v = (g, 0) or (x, 1), one in each row. Each solves A'(z . v) + rhs = 0, with rhs = e or 0."""
+    """Holds vectors v = (g, 0) or (x, 1), one in each row. Each solves A'(z . v) + rhs = 0, with rhs = e or 0.
+
+    It is a box, cut by a sphere about the same centre.
+    """
 
     centre: Floats
     radius: Floats
+    length: Floats  # the radius of the sphere
     rhs: Floats
 
     def take(self, rows: list[int]) -> "Ball":
@@ -27,17 +31,24 @@ class Images(NamedTuple):
     value: Floats
     radius: Floats
     move: Floats  # the part of the radius that comes from the row's own parameters
+    base: Floats  # that, and rounding: all but |a . (v - centre)|
     slope: Floats
     slope_radius: Floats
 
 
-def images(patch: Patch, ball: Ball) -> Images:
-    size = np.abs(ball.centre) + ball.radius
-    slope = ball.centre @ patch.slope
-    slope_radius = ball.radius @ np.abs(patch.slope) + size @ patch.slope_radius
-    move = combine(np.abs(slope) + slope_radius, patch.radius)
-    radius = move + ball.radius @ patch.magnitude + (size @ patch.rows.fuzz)[:, None]
-    return Images(ball.centre @ patch.z, radius, move, slope, slope_radius)
+def images(patch: Patch, centre: Floats, radius: Floats, length: Floats | None = None) -> Images:
+    """For boxes, or with `length` for the parts of a Ball."""
+    size, slope = np.abs(centre) + radius, centre @ patch.slope
+    turn, rounding, sway = radius @ np.abs(patch.slope), size @ patch.slope_radius, radius @ patch.magnitude
+    if length is None:
+        move = combine(np.abs(slope) + turn + rounding, patch.radius)
+    else:
+        turn = np.minimum(turn, length[:, None] * patch.slope_lengths[:, None])
+        sway = np.minimum(sway, np.outer(length, patch.lengths))
+        move = np.minimum(combine(turn, patch.radius), np.outer(length, patch.deviation_lengths))
+        move += combine(np.abs(slope) + rounding, patch.radius)
+    base = move + (size @ patch.rows.fuzz)[:, None]
+    return Images(centre @ patch.z, base + sway, move, base, slope, turn + rounding)
 
 
 def approx_solutions(gram: Floats, inverse: Floats, like: Ball) -> Floats:
@@ -54,7 +65,7 @@ def defect(gram: Floats, noise: Floats, vectors: Floats, rhs: Floats) -> Floats:
 
 def _pull(patch: Patch, vectors: Floats, rhs: Floats) -> tuple[Floats, Floats]:
     """A'(z . v) + rhs = A' (dz . v) + rest all over the patch, with A that of the middle. Bounds on both parts."""
-    seen = images(patch, Ball(vectors, np.zeros_like(vectors), rhs))
+    seen = images(patch, vectors, np.zeros_like(vectors))
     rest = (np.abs(seen.value) + seen.move) @ patch.deviation[:-1].T
     return seen.move, rest + defect(patch.gram, patch.rows.noise, vectors, rhs)
 
@@ -67,35 +78,43 @@ def first_ball(patch: Patch, targets: Floats, least: float) -> Ball:
     n, rhs = targets.shape[1], np.vstack([np.zeros(targets.shape[1]), targets])
     centre = np.zeros((len(rhs), n + 1))
     centre[0, n] = 1.0
-    centre = approx_solutions(patch.gram, patch.inverse, Ball(centre, centre, rhs))
+    centre = approx_solutions(patch.gram, patch.inverse, Ball(centre, centre, centre[:, n], rhs))
     move, rest = _pull(patch, centre, rhs)
-    radius = np.zeros_like(centre)
-    radius[:, :n] = up(norm(move) / np.sqrt(least) + norm(rest) / least, patch.z.size)[:, None]
-    return Ball(centre, radius, rhs)
+    length = up(norm(move) / np.sqrt(least) + norm(rest) / least, patch.z.size)
+    return Ball(centre, np.outer(length, np.arange(n + 1) < n), length, rhs)
 
 
-def tightened(patch: Patch, ball: Ball, seen: Images) -> Ball | None:
+def tightened(patch: Patch, ball: Ball) -> Ball | None:
     """A ball that keeps every vector of this one that belongs to a point of the patch. None if there is none.
 
     With A, N and z those of the middle, any C and any v0, a true vector v and its true images w satisfy
     v - v0 = (I - C N)(v - v0) - C (A'(z . v0) + rhs) - C A' (dz . v) - C dA' w.
     """
-    n, C, noise = len(patch.inverse), patch.inverse, patch.rows.noise
-    centre = approx_solutions(patch.gram, C, ball)
+    n, C, noise, seen = len(patch.inverse), patch.inverse, patch.rows.noise, images(patch, *ball[:3])
+    centre, influence = approx_solutions(patch.gram, C, ball), C @ patch.z[:n]
     distance = (np.abs(ball.centre - centre) + ball.radius)[:, :n]
     bend = combine(np.abs(C @ patch.slope[:, :n]) + np.abs(C) @ patch.slope_radius[:, :n], patch.radius)
+    # The sum of bend_i |a_i . d| is at most |bend| |A| |d|.
+    in_sphere = (np.abs(seen.value) + seen.base) @ bend.T + np.outer(ball.length * patch.matrix_norm, norm(bend))
     rest = defect(patch.gram, noise, centre, ball.rhs) + 3 * (np.abs(ball.centre) + ball.radius) @ noise[:, :n]
-    radius = seen.move @ np.abs(C @ patch.z[:n]).T + (np.abs(seen.value) + seen.radius) @ bend.T
-    radius += rest @ np.abs(C).T + distance @ np.abs(np.eye(n) - C @ patch.gram[:n, :n]).T
-    radius = up(radius + 2 * UNIT * np.abs(centre[:, :n]), patch.z.size)  # and the rounding of the ends
-    old, old_radius = ball.centre[:, :n], up(ball.radius[:, :n] + 2 * UNIT * np.abs(ball.centre[:, :n]))
-    lo, hi = np.maximum(centre[:, :n] - radius, old - old_radius), np.minimum(centre[:, :n] + radius, old + old_radius)
+    rest = rest @ np.abs(C).T + distance @ np.abs(np.eye(n) - C @ patch.gram[:n, :n]).T
+    rest += np.minimum((np.abs(seen.value) + seen.radius) @ bend.T, in_sphere)
+    radius = up(rest + seen.move @ np.abs(influence).T + 2 * UNIT * np.abs(centre[:, :n]), patch.z.size)
+    return _common(ball, centre, radius, up(norm(rest) + zonotope_radius(influence, seen.move), patch.z.size))
+
+
+def _common(ball: Ball, centre: Floats, radius: Floats, length: Floats) -> Ball | None:
+    """Holds what a ball has in common with another, whose radii cover the rounding of its ends."""
+    new, old = centre[:, :-1], ball.centre[:, :-1]
+    old_radius = up(ball.radius[:, :-1] + 2 * UNIT * np.abs(old))
+    lo, hi = np.maximum(new - radius, old - old_radius), np.minimum(new + radius, old + old_radius)
     if (lo > hi).any():
         return None
-    result = Ball(centre, np.zeros_like(centre), ball.rhs)
-    centre[:, :n] = 0.5 * (lo + hi)
-    result.radius[:, :n] = up(np.maximum(hi - centre[:, :n], centre[:, :n] - lo))
-    return result
+    middle = 0.5 * (lo + hi)
+    radius = up(np.maximum(hi - middle, middle - lo))
+    length = up(np.min([length + norm(middle - new), ball.length + norm(middle - old), norm(radius)], axis=0))
+    radius = np.column_stack([np.minimum(radius, length[:, None]), ball.radius[:, -1]])
+    return Ball(np.column_stack([middle, centre[:, -1]]), radius, length, ball.rhs)
 
 
 def _pairing(slopes: Floats, values: Floats) -> Floats:
@@ -132,5 +151,8 @@ def upper_bound(patch: Patch, ball: Ball) -> tuple[float, Floats]:
     e, rows = ball.rhs[0], linear(patch, ball.rhs[0])
     first = greatest(rows, ball.centre, True)
     move, rest = _pull(patch, ball.centre[:1], e)
-    second = up(((move @ patch.magnitude[:-1].T + rest) @ ball.radius[1, :-1])[0], patch.z.size)
+    in_box = ((move @ patch.magnitude[:-1].T + rest) @ ball.radius[1, :-1])[0]
+    in_sphere = zonotope_radius(patch.z[:-1], move)[0] * ball.length[1]
+    in_sphere += min(rest[0] @ ball.radius[1, :-1], norm(rest[0]) * ball.length[1])
+    second = up(min(in_box, in_sphere), patch.z.size)
     return float(np.nextafter(first + second, np.inf)), patch.point(rows.shares)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gauss.family import Floats, Indices
-from pps.least_squares.rounding import up
+from pps.least_squares.rounding import gamma, norm, spectral_norm, up
 from pps.least_squares.tall.rows import Rows
 
 
@@ -111,6 +111,30 @@ class Patch:
     def deviation(self) -> Floats:
         """How far each coordinate of each row gets from z."""
         return combine(np.abs(self.slope) + self.slope_radius, self.radius)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """Of each a. This and the next three are upper bounds, and leave out the last coordinate."""
+        return norm(self.z[:-1].T)
+
+    @cached_property
+    def slope_lengths(self) -> Floats:
+        return norm(self.slope[:, :-1].swapaxes(1, 2))
+
+    @cached_property
+    def deviation_lengths(self) -> Floats:
+        """Of any sum of a row's slopes, each times at most its radius."""
+        if self.slope.shape[2] != 1:
+            return up((self.slope_lengths * self.radius).sum(axis=0), len(self.radius))
+        slope, lengths = self.slope[:, :-1, 0], self.slope_lengths
+        products = np.abs(slope @ slope.T) + gamma(len(self.z)) * (lengths @ lengths.T)
+        return up(np.sqrt((products @ self.radius * self.radius).sum(axis=0)), 2 * len(self.radius))
+
+    @cached_property
+    def matrix_norm(self) -> float:
+        """Of the rows that vary, as a matrix."""
+        gram = self.z[:-1] @ self.z[:-1].T
+        return float(up(np.sqrt(spectral_norm(gram) + gamma(self.z.size) * gram.trace())))
 
     @cached_property
     def noise(self) -> Floats:

@@ -16,7 +16,7 @@ from gauss.model.scaling import exponent
 from gauss.points import Point
 from pps.least_squares.outputs import Functional
 from pps.least_squares.tall.bound import Bound
-from pps.least_squares.tall.narrowing import first_ball, images, tightened
+from pps.least_squares.tall.narrowing import first_ball, tightened
 from pps.least_squares.tall.patch import Fixed, Patch, all_offsets
 from pps.least_squares.tall.rows import Rows
 from pps.result import Unknown
@@ -58,7 +58,7 @@ class TallSearch:
         self._spent: dict[Bound, float] = {}
         ball = first_ball(whole, np.array([target.e for target in self._targets.values()]), least)
         for _ in range(_FIRST_ROUNDS):
-            ball, before = tightened(whole, ball, images(whole, ball)) or ball, ball
+            ball, before = tightened(whole, ball) or ball, ball
             if ball.radius.sum() > 0.95 * before.radius.sum() or not goes_on():
                 break
         for k, name in enumerate(self._targets, 1):
