@@ -33,7 +33,7 @@ from pps.search.interrupt import Interrupt
 
 # Sizes of the extended system: up to which it goes first, up to which it gets a turn, and the most that is formed.
 _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
-_FIRST_TRY, _TRIAL = 0.5, 3.0  # seconds
+_FIRST_TRY, _TRIAL = 0.25, 3.0  # seconds
 _EXACT_UNKNOWNS, _EXACT_PRODUCTS = 20, 300_000  # up to which exact data go straight to rationals
 _MOST_DIRECTIONS = 12  # unknowns, up to which full rank is sought by splitting directions
 _REPORT = 0.1  # seconds between reports of progress

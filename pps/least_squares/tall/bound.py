@@ -16,7 +16,9 @@ from pps.least_squares.tall.witness import climb, witness_at
 
 _MOST_AXES = 9  # unknowns, past which a cell has too many corners
 _FEW_ROWS = 12  # that still vary, up to which a narrowed patch is split rather than covered with cells
-_PROGRESS = 0.99  # share of the ball that a round of narrowing must get below to be followed by another
+# Shares of the ball that a round of narrowing must get below to be followed by another. A slow round often frees the
+# next ones, and with many rows it is cheap beside what comes after.
+_PROGRESS, _SLOW_PROGRESS = 0.85, 0.99
 _STEP = 4_000_000  # corners times rows that one step may treat
 
 
@@ -103,7 +105,8 @@ class Bound:
         if patch is None or ball is None:
             return
         bound, offsets = upper_bound(patch, ball)
-        stalled = (ball.radius.sum(axis=1) > _PROGRESS * node.ball.radius.sum(axis=1)).all()
+        progress = _PROGRESS if node.split or len(patch.index) <= _FEW_ROWS else _SLOW_PROGRESS
+        stalled = (ball.radius.sum(axis=1) > progress * node.ball.radius.sum(axis=1)).all()
         upper, node = min(upper, bound), node._replace(patch=patch, ball=ball)
         if upper > self._goal:
             self._try(node, offsets, 8 if stalled else 0)

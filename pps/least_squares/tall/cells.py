@@ -12,11 +12,10 @@ import numpy as np
 
 from gauss.family import Floats, Indices
 from pps.least_squares.rounding import UNIT, up
-from pps.least_squares.tall.kernels import Saddle, descend, greatest
+from pps.least_squares.tall.descent import descend, new_saddle
+from pps.least_squares.tall.kernels import greatest
 from pps.least_squares.tall.narrowing import Ball, linear
 from pps.least_squares.tall.patch import Patch
-
-_TRIES = 6  # steps in z at each corner
 
 
 class Cells(NamedTuple):
@@ -44,10 +43,8 @@ class Cells(NamedTuple):
 
 def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal: float) -> Floats:
     """Improves zs in place."""
-    pair, values = np.zeros((2, len(e) + 1)), np.empty(len(ys))
-    pair[1, -1] = 1.0
-    saddle = Saddle(weight, np.ascontiguousarray(patch.inverse), pair, np.empty((3, len(e) + 1)))
-    descend(linear(patch, e), saddle, ys, zs, values, goal, _TRIES)
+    values = np.empty(len(ys))
+    descend(linear(patch, e), new_saddle(weight, patch.inverse), ys, zs, values, goal)
     return values
 
 
@@ -118,4 +115,6 @@ def wavering(cells: Cells, corner: int, patch: Patch, e: Floats) -> Floats:
     change = sum(np.abs(best_point(patch, e, pair + length * jump) - offsets) for length in (0.03, 0.2, 1.0)) / 3
     slopes = np.abs(step @ patch.slope) * np.abs(blend @ patch.z) + np.abs(blend @ patch.slope) * np.abs(step @ patch.z)
     curve = (np.abs(pair) @ patch.slope_radius * (np.abs(pair[::-1]) @ patch.magnitude)).sum(axis=1)
+    if len(patch.curve):  # only an offset inside its range loses anything, and that to the third order
+        curve *= (patch.lo < offsets) & (offsets < patch.hi)
     return (change + 1e-3 * patch.radius) * slopes + curve * patch.radius

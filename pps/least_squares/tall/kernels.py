@@ -1,7 +1,7 @@
 """The greatest value of e . x + sum_i s_i t_i over a patch, for a given pair.
 
 As a row's parameters vary, (s, t) fills a zonogon. The product has no maximum inside, so a walk along the edges finds
-it. All sums here are plain floating point, under the a priori bound `noise`.
+it. A row of a polynomial fit is bounded as a polynomial. All sums here are plain floating point, under the a priori bound `noise`.
 """
 
 import math
@@ -23,6 +23,7 @@ class Linear(NamedTuple):
     z: Floats
     radius: Floats
     slope: Floats
+    curve: Floats  # the higher Taylor coefficients in slot 0, if the other slots move only t; else there are none
     fixed: Floats
     noise: Floats
     e: Floats
@@ -115,11 +116,49 @@ def _take_shares(p: Linear, pair: Floats, first: int, count: int) -> None:
                 shares[i] = math.copysign(1.0, place[i]) * sign * max(-1.0, min(1.0, abs(place[i]) - 4.0 * r - 2.0))
 
 
+@subkernel
+def _curved_row(p: Linear, pair: Floats, i: int) -> float:
+    """At or above s(u) (t(u) ± reach), for |u| <= 1. It fills in the row's shares.
+
+    That polynomial is at most even + odd u + bend (1 - u^2), because u^k is within (k // 2)(1 - u^2) of its chord.
+    """
+    degree, last, scale = len(p.curve) + 1, pair.shape[1] - 1, 1.0
+    s, t = p.lines[_S], p.lines[_T]
+    for d in range(degree + 1):
+        s[d], t[d] = 0.0, 0.0
+        for c in range(last + 1):
+            entry = p.z[c, i] if d == 0 else p.slope[0, c, i] if d == 1 else p.curve[d - 2, c, i]
+            s[d] += entry * pair[0, c]
+            t[d] += entry * pair[1, c]
+        s[d], t[d], scale = s[d] * scale, t[d] * scale, scale * p.radius[0, i]
+    best, reach, middle = -math.inf, 0.0, t[0]
+    for slot in range(1, len(p.radius)):
+        reach += abs(p.slope[slot, last, i]) * p.radius[slot, i]
+    for side in (-1.0, 1.0):
+        t[0], even, odd, second, rest = middle + side * reach, 0.0, 0.0, 0.0, 0.0
+        for k in range(2 * degree + 1):
+            term = 0.0
+            for d in range(max(0, k - degree), min(k, degree) + 1):
+                term += s[d] * t[k - d]
+            even, odd = (even, odd + term) if k % 2 else (even + term, odd)
+            second, rest = term if k == 2 else second, rest + (k // 2) * abs(term) if k > 2 else rest
+        bend = rest * (1.0 + 1e-12) - second
+        share = math.copysign(1.0, odd) if abs(odd) >= 2.0 * bend else odd / (2.0 * bend)
+        value = even + odd * share + bend * (1.0 - share * share)
+        if value > best:
+            best, p.shares[0, i] = value, share
+            for slot in range(1, len(p.radius)):
+                p.shares[slot, i] = side * math.copysign(1.0, p.slope[slot, last, i])
+    return best
+
+
 @lean_kernel
 def greatest(p: Linear, pair: Floats, locate: bool) -> float:
     """At or above e . x + sum_i s_i t_i, everywhere in the patch. With `locate`, it fills in `shares`."""
     total, error, rows = 0.0, 0.0, p.z.shape[1]
-    for first in range(0, rows, BLOCK):
+    for i in range(rows if len(p.curve) else 0):
+        total += _curved_row(p, pair, i)
+    for first in range(0, 0 if len(p.curve) else rows, BLOCK):
         count = min(BLOCK, rows - first)
         _lay_out(p, pair, first, count)
         _walk(p.lines, len(p.order), count)
@@ -135,71 +174,3 @@ def greatest(p: Linear, pair: Floats, locate: bool) -> float:
             total += pair[0, j] * p.fixed[j, c] * pair[1, c]
             error += abs(pair[0, j] * p.noise[j, c] * pair[1, c])
     return linear + total + (error + 2.0 * (len(p.e) + 8) * UNIT * size) * (1.0 + 1e-6)
-
-
-class Saddle(NamedTuple):
-    """With x = z + y and g = (z - y) / weight, the sum is concave in y and convex in z."""
-
-    weight: float
-    inverse: Floats  # about that of N
-    pair: Floats
-    vectors: Floats  # three, as long as a row
-
-
-@subkernel
-def _value_at(p: Linear, saddle: Saddle, y: Floats, z: Floats, locate: bool) -> float:
-    for j in range(len(y)):
-        saddle.pair[0, j], saddle.pair[1, j] = (z[j] - y[j]) / saddle.weight, z[j] + y[j]
-    return greatest(p, saddle.pair, locate)
-
-
-@subkernel
-def _newton(p: Linear, saddle: Saddle, step: Floats) -> float:
-    """About the step to the best z for the point in `shares`, and what it would gain."""
-    n, pair, row, gradient = len(p.e), saddle.pair, saddle.vectors[0], saddle.vectors[1]
-    for j in range(n):
-        gradient[j] = p.e[j]
-        for c in range(n + 1):
-            gradient[j] += p.fixed[j, c] * (pair[0, c] + pair[1, c] / saddle.weight)
-    for i in range(p.z.shape[1]):
-        residual, own = 0.0, min(i, p.slope.shape[2] - 1)
-        for c in range(n + 1):
-            entry = p.z[c, i]
-            for slot in range(len(p.order)):
-                entry += p.slope[slot, c, own] * (p.radius[slot, i] * p.shares[slot, i])
-            row[c] = entry
-            residual += entry * (pair[0, c] + pair[1, c] / saddle.weight)
-        for j in range(n):
-            gradient[j] += row[j] * residual
-    gain = 0.0
-    for j in range(n):
-        step[j] = 0.0
-        for c in range(n):
-            step[j] -= 0.5 * saddle.weight * saddle.inverse[j, c] * gradient[c]
-        gain -= 0.5 * step[j] * gradient[j]
-    return gain
-
-
-@lean_kernel
-def descend(p: Linear, saddle: Saddle, ys: Floats, zs: Floats, values: Floats, goal: float, tries: int) -> None:
-    """For each y, `greatest` at its z. While that is above the goal, z moves to lower it."""
-    step, trial = saddle.vectors[2], saddle.vectors[0]
-    for v in range(len(ys)):
-        y, z, length, moved = ys[v], zs[v], 0.7, True
-        values[v] = _value_at(p, saddle, y, z, False)
-        for attempt in range(tries):
-            if values[v] <= goal:
-                break
-            if attempt == 0:
-                _value_at(p, saddle, y, z, True)
-            if moved and _newton(p, saddle, step) < 0.02 * (values[v] - goal):
-                break
-            for j in range(len(z)):
-                trial[j] = z[j] + length * step[j]
-            value = _value_at(p, saddle, y, trial, True)
-            moved = value < values[v]
-            length *= 1.3 if moved else 0.25
-            if moved:
-                values[v] = value
-                for j in range(len(z)):
-                    z[j] = trial[j]

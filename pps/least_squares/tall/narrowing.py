@@ -142,8 +142,8 @@ def shaved(patch: Patch, seen: Images, split: bool) -> Patch | None:
 
 
 def linear(patch: Patch, e: Floats) -> Linear:
-    slope = np.ascontiguousarray(patch.slope)
-    return Linear(patch.z, patch.radius, slope, patch.fixed.gram, patch.noise, e, *room(*patch.radius.shape))
+    slope, curve = map(np.ascontiguousarray, (patch.slope, patch.curve))
+    return Linear(patch.z, patch.radius, slope, curve, patch.fixed.gram, patch.noise, e, *room(*patch.radius.shape))
 
 
 def upper_bound(patch: Patch, ball: Ball) -> tuple[float, Floats]:

@@ -64,6 +64,7 @@ class Patch:
         self.radius = 0.5 * (hi - lo)  # the rounding of these two is within the fuzz
         self.z, taylor = _expand(rows, index, self.middle)
         self.slope, self.slope_radius = taylor[0], rows.slope_error
+        self.curve = taylor[1:, 0] if rows.is_polynomial else np.empty((0, 0, 0))
         if len(taylor) > 1:
             bend = np.zeros_like(self.slope)
             for d in range(len(taylor), 1, -1):
@@ -138,15 +139,21 @@ class Patch:
 
     @cached_property
     def noise(self) -> Floats:
-        """That of the rows, and what is lost if each row is taken to be linear in its u."""
-        if len(self.rows.taylor) == 1:
+        """That of the rows, and what is lost where a curved row is taken to be linear in its u."""
+        if len(self.rows.taylor) == 1 or self.rows.is_polynomial:
             return self.rows.noise
         cross = combine(self.slope_radius, self.radius / 2) @ (self.magnitude + self.deviation).T
         return up(self.rows.noise + cross + cross.T, self.z.size)
 
     @property
     def nbytes(self) -> int:
-        return 4 * self.lo.nbytes + 2 * self.z.nbytes + 2 * self.slope.nbytes + self.fixed.offsets.nbytes + 4000
+        return (
+            4 * self.lo.nbytes
+            + 2 * self.z.nbytes
+            + (2 + 2 * len(self.curve)) * self.slope.nbytes
+            + self.fixed.offsets.nbytes
+            + 4000
+        )
 
 
 def all_offsets(rows: Rows, last: Fixed) -> Floats:

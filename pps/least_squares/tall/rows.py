@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -82,6 +83,11 @@ class Rows:
     whitener: Floats
     origin: Floats
     shifts: Indices
+
+    @cached_property
+    def is_polynomial(self) -> bool:
+        """Whether the rows are curved, but each only in slot 0, while its other slots move only b."""
+        return len(self.taylor) > 1 and not self.taylor[1:, 1:].any() and not self.taylor[0, 1:, :-1].any()
 
     def values(self, offsets: Floats) -> list[Fraction]:
         """The exact parameter values for which the u of all slots stand."""

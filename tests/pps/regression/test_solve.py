@@ -73,7 +73,7 @@ def test_longley(year, shared):
 )
 def test_published_interval_data(name, response, status, shared):
     path = shared / "data" / f"{name}.csv"
-    frame, result = pandas.read_csv(path), fit(path, response, tol=1e-2, basic="auto", time_limit=20)
+    frame, result = pandas.read_csv(path), fit(path, response)
     columns = {v: list(zip(frame[f"{v}Min"], frame[f"{v}Max"], strict=True)) for v in [*result.names[1:], response]}
     assert result.status == status
     check_fit(case_of(columns), result)
