@@ -208,8 +208,7 @@ class Driver:
 
     def _search_rows(self, deadline: float) -> None:
         if self._tall and not self._finished:
-            settings, deadline = self._settings, min(deadline, self._deadline)
-            ended = self._tall.run(self._open, settings.tol, deadline, settings.memory_limit, self._goes_on)
+            ended = self._tall.run(self._open, self._settings, min(deadline, self._deadline), self._goes_on)
             self._stopped = ended or "time"
             self._learn(self._tall.unknowns().values())
 

@@ -112,7 +112,7 @@ class Bound:
             self._try(node, offsets, 8 if stalled else 0)
         if not stalled or upper <= self._goal:
             self._put(upper, node)
-        elif len(self._e) <= _MOST_AXES and not node.split and not self._nearly_settled(node):
+        elif self._suits_cells(node):
             self._put_cells(upper, node._replace(cells=grid.first_cell(patch, ball, self.witness.pair, self._aim)))
         else:
             slopes = np.abs(ball.centre @ patch.slope) + ball.radius @ np.abs(patch.slope)
@@ -121,8 +121,10 @@ class Bound:
             for half in self._halves(upper, patch, scores * patch.radius):
                 self._put(upper, Node(half, ball, True))
 
-    def _nearly_settled(self, node: Node) -> bool:
-        return len(node.patch.index) <= _FEW_ROWS and (node.ball.radius.sum(axis=1) < 0.02 * self._size).all()
+    def _suits_cells(self, node: Node) -> bool:
+        n, rows = len(self._e), len(node.patch.index)
+        nearly_settled = rows <= _FEW_ROWS and (node.ball.radius.sum(axis=1) < 0.02 * self._size).all()
+        return n <= _MOST_AXES and 2**n * rows <= 4 * _STEP and not node.split and not nearly_settled
 
     def _halves(self, upper: float, patch: Patch, scores: Floats) -> tuple[Patch, ...]:
         """The patch cut across the parameter of the highest score. If none can be cut, its bound stands."""

@@ -17,6 +17,8 @@ from pps.least_squares.tall.kernels import greatest
 from pps.least_squares.tall.narrowing import Ball, linear
 from pps.least_squares.tall.patch import Patch
 
+_BALANCE = 0.7  # any weight is sound; this share of the ratio of the radii measured best
+
 
 class Cells(NamedTuple):
     """Boxes of y. Bit j of a corner's place in `corners[cell]` says at which end of axis j it is."""
@@ -51,7 +53,7 @@ def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal
 def first_cell(patch: Patch, ball: Ball, pair: Floats, goal: float) -> Cells:
     """One cell that holds the y of every pair in the ball. z starts as that of the given pair."""
     n, (g, x), (g_radius, x_radius) = ball.rhs.shape[1], ball.centre[:, :-1], ball.radius[:, :-1]
-    weight = float(np.clip(x_radius.sum() / g_radius.sum(), 1e-30, 1e30))
+    weight = float(np.clip(_BALANCE * x_radius.sum() / g_radius.sum(), 1e-30, 1e30))
     radius = up(x_radius + weight * g_radius + 4 * UNIT * (np.abs(x) + weight * np.abs(g)))
     ends = 2.0 * (np.arange(2**n)[:, None] >> np.arange(n) & 1) - 1.0
     ys = 0.5 * (x - weight * g + ends * radius)

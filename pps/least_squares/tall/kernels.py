@@ -1,7 +1,8 @@
 """The greatest value of e . x + sum_i s_i t_i over a patch, for a given pair.
 
 As a row's parameters vary, (s, t) fills a zonogon. The product has no maximum inside, so a walk along the edges finds
-it. A row of a polynomial fit is bounded as a polynomial. All sums here are plain floating point, under the a priori bound `noise`.
+it. A row of a polynomial fit is bounded as a polynomial. All sums here are plain floating point, under the a priori
+bound `noise`.
 """
 
 import math
@@ -13,8 +14,9 @@ from affine.kernels.compiler import lean_kernel, subkernel
 from affine.kernels.rounding import UNIT
 from gauss.family import Floats
 
-BLOCK = 256  # rows that are treated together, in the first cache
-_S, _T, _OFF_S, _OFF_T, _BEST, _PLACE, _EDGES = range(7)
+BLOCK = 248  # rows that are treated together, in the first cache
+# Where each line starts in `state`. Fixed distances show the compiler that they do not overlap, so it vectorises.
+_S, _T, _OFF_S, _OFF_T, _BEST, _PLACE, _EVEN, _ODD, _BEND, _TERM, _END = range(0, 11 * BLOCK, BLOCK)
 
 
 class Linear(NamedTuple):
@@ -28,12 +30,26 @@ class Linear(NamedTuple):
     noise: Floats
     e: Floats
     shares: Floats
+    state: Floats
     lines: Floats
     order: Floats
 
 
-def room(slots: int, rows: int) -> tuple[Floats, Floats, Floats]:
-    return np.empty((slots, rows)), np.empty((_EDGES + 2 * slots, BLOCK)), np.empty((slots, 5))
+def room(slots: int, rows: int, degree: int) -> tuple[Floats, Floats, Floats, Floats]:
+    lines = np.empty((2 * max(slots, degree + 1), BLOCK))
+    return np.empty((slots, rows)), np.empty(_END), lines, np.empty((slots, 5))
+
+
+@subkernel
+def _project(vectors: Floats, first: int, pair: Floats, s: Floats, t: Floats, count: int) -> None:
+    """The products of a block of columns with both vectors of the pair."""
+    for i in range(count):
+        s[i], t[i] = 0.0, 0.0
+    for c in range(pair.shape[1]):
+        z, g, x = vectors[c, first:], pair[0, c], pair[1, c]
+        for i in range(count):
+            s[i] += g * z[i]
+            t[i] += x * z[i]
 
 
 @subkernel
@@ -60,48 +76,52 @@ def _sort_edges(p: Linear, pair: Floats, i: int) -> None:
 @subkernel
 def _lay_out(p: Linear, pair: Floats, first: int, count: int) -> None:
     """The centres and the half edges of a block's zonogons."""
-    s, t = p.lines[_S], p.lines[_T]
-    for i in range(count):
-        s[i], t[i] = 0.0, 0.0
-    for c in range(pair.shape[1]):
-        z, g, x = p.z[c, first:], pair[0, c], pair[1, c]
-        for i in range(count):
-            s[i] += g * z[i]
-            t[i] += x * z[i]
+    _project(p.z, first, pair, p.state[_S:], p.state[_T:], count)
     run = count if p.slope.shape[2] == 1 else 1  # rows that share their directions
     for start in range(0, count, run):
         _sort_edges(p, pair, min(first + start, p.slope.shape[2] - 1))
         for r in range(len(p.order)):
             ds, dt, radius = p.order[r, 1], p.order[r, 2], p.radius[int(p.order[r, 3]), first + start :]
-            a, b = p.lines[_EDGES + 2 * r, start:], p.lines[_EDGES + 2 * r + 1, start:]
+            a, b = p.lines[2 * r, start:], p.lines[2 * r + 1, start:]
             for i in range(run):
                 a[i], b[i] = ds * radius[i], dt * radius[i]
 
 
 @subkernel
-def _walk(lines: Floats, slots: int, count: int) -> None:
+def _either(condition: bool, new: float, old: float) -> float:
+    """The sum keeps the compiler from making a masked store of this, which some processors run far slower."""
+    return (new if condition else old) + 0.0
+
+
+@subkernel
+def _peak(rise: float, bend: float) -> float:
+    """Where rise u - bend u^2 is greatest, for |u| <= 1."""
+    end, inside = math.copysign(1.0, rise), rise / (2.0 * bend)
+    return end if abs(rise) >= 2.0 * bend else inside
+
+
+@subkernel
+def _walk(v: Floats, lines: Floats, slots: int, count: int) -> None:
     """The best product of each row. Its place is ±(4 r + 2 + share) for a point on edge r, or on the opposite one."""
-    s, t, off_s, off_t, best, place = lines[_S], lines[_T], lines[_OFF_S], lines[_OFF_T], lines[_BEST], lines[_PLACE]
     for i in range(count):
-        off_s[i], off_t[i], best[i] = 0.0, 0.0, -math.inf if slots else s[i] * t[i]
+        v[_OFF_S + i], v[_OFF_T + i], v[_BEST + i] = 0.0, 0.0, -math.inf if slots else v[_S + i] * v[_T + i]
     for r in range(slots):
-        a, b = lines[_EDGES + 2 * r], lines[_EDGES + 2 * r + 1]
+        a, b = lines[2 * r], lines[2 * r + 1]
         for i in range(count):
-            off_s[i] -= a[i]
-            off_t[i] -= b[i]
+            v[_OFF_S + i] -= a[i]
+            v[_OFF_T + i] -= b[i]
     for edge in range(2 * slots):
-        r, side = edge // 2, 1.0 - 2.0 * (edge % 2)
-        a, b = lines[_EDGES + 2 * r], lines[_EDGES + 2 * r + 1]
+        r, side, turn = edge // 2, 1.0 - 2.0 * (edge % 2), 2.0 * (edge % 2)
+        a, b = lines[2 * r], lines[2 * r + 1]
         for i in range(count):
-            s0, t0 = s[i] + side * (off_s[i] + a[i]), t[i] + side * (off_t[i] + b[i])
-            rise, bend = side * (s0 * b[i] + t0 * a[i]), a[i] * b[i]
-            share = math.copysign(1.0, rise) if abs(rise) >= -2.0 * bend else rise / (-2.0 * bend)
-            value = s0 * t0 + share * (rise + share * bend)
-            place[i] = side * (4.0 * r + 2.0 + share) if value > best[i] else place[i]
-            best[i] = value if value > best[i] else best[i]
-        for i in range(count if side < 0.0 else 0):
-            off_s[i] += 2.0 * a[i]
-            off_t[i] += 2.0 * b[i]
+            ds, dt, off_s, off_t, best, place = a[i], b[i], v[_OFF_S + i], v[_OFF_T + i], v[_BEST + i], v[_PLACE + i]
+            s, t = v[_S + i] + side * (off_s + ds), v[_T + i] + side * (off_t + dt)
+            rise, bend = side * (s * dt + t * ds), -ds * dt
+            share = _peak(rise, bend)
+            value = s * t + share * (rise - share * bend)
+            v[_PLACE + i] = _either(value > best, side * (4.0 * r + 2.0 + share), place)
+            v[_BEST + i] = _either(value > best, value, best)
+            v[_OFF_S + i], v[_OFF_T + i] = off_s + turn * ds, off_t + turn * dt
 
 
 @subkernel
@@ -111,61 +131,79 @@ def _take_shares(p: Linear, pair: Floats, first: int, count: int) -> None:
         _sort_edges(p, pair, min(first + start, p.slope.shape[2] - 1))
         for r in range(len(p.order)):
             shares, sign = p.shares[int(p.order[r, 3]), first + start :], p.order[r, 4]
-            place = p.lines[_PLACE, start:]
+            place = p.state[_PLACE + start :]
             for i in range(run):
                 shares[i] = math.copysign(1.0, place[i]) * sign * max(-1.0, min(1.0, abs(place[i]) - 4.0 * r - 2.0))
 
 
 @subkernel
-def _curved_row(p: Linear, pair: Floats, i: int) -> float:
-    """At or above s(u) (t(u) ± reach), for |u| <= 1. It fills in the row's shares.
+def _multiply(p: Linear, count: int, side: float) -> None:
+    """Bounds s(u) (t(u) + side reach) by even + odd u + bend (1 - u^2): u^k is within (k // 2)(1 - u^2) of its chord.
 
-    That polynomial is at most even + odd u + bend (1 - u^2), because u^k is within (k // 2)(1 - u^2) of its chord.
+    The coefficients of u^d are in lines 2 d and 2 d + 1, the middle t in _T, and the reach in _OFF_T.
     """
-    degree, last, scale = len(p.curve) + 1, pair.shape[1] - 1, 1.0
-    s, t = p.lines[_S], p.lines[_T]
-    for d in range(degree + 1):
-        s[d], t[d] = 0.0, 0.0
-        for c in range(last + 1):
-            entry = p.z[c, i] if d == 0 else p.slope[0, c, i] if d == 1 else p.curve[d - 2, c, i]
-            s[d] += entry * pair[0, c]
-            t[d] += entry * pair[1, c]
-        s[d], t[d], scale = s[d] * scale, t[d] * scale, scale * p.radius[0, i]
-    best, reach, middle = -math.inf, 0.0, t[0]
+    v, degree, constant = p.state, len(p.curve) + 1, p.lines[1]
+    for i in range(count):
+        constant[i], v[_EVEN + i], v[_ODD + i], v[_BEND + i] = v[_T + i] + side * v[_OFF_T + i], 0.0, 0.0, 0.0
+    for k in range(2 * degree, -1, -1):
+        for i in range(count):
+            v[_TERM + i] = 0.0
+        for d in range(max(0, k - degree), min(k, degree) + 1):
+            s, t = p.lines[2 * d], p.lines[2 * (k - d) + 1]
+            for i in range(count):
+                v[_TERM + i] += s[i] * t[i]
+        odd, chord = float(k % 2), (k // 2) * (1.0 + 1e-12)  # which covers the rounding of this sum
+        for i in range(count):
+            term = v[_TERM + i]
+            v[_EVEN + i] += (1.0 - odd) * term
+            v[_ODD + i] += odd * term
+            v[_BEND + i] += -term if k == 2 else chord * abs(term)
+
+
+@subkernel
+def _curves(p: Linear, pair: Floats, first: int, count: int) -> None:
+    """For rows that are polynomials in slot 0: bounds on their best products, and their shares."""
+    v, last, radius, shares = p.state, pair.shape[1] - 1, p.radius[0, first:], p.shares[0, first:]
+    _project(p.z, first, pair, p.lines[0], v[_T:], count)
+    for i in range(count):
+        v[_S + i], v[_OFF_T + i], v[_BEST + i] = 1.0, 0.0, -math.inf
+    for d in range(1, len(p.curve) + 2):
+        s, t = p.lines[2 * d], p.lines[2 * d + 1]
+        _project(p.slope[0] if d == 1 else p.curve[d - 2], first, pair, s, t, count)
+        for i in range(count):
+            v[_S + i] *= radius[i]
+            s[i], t[i] = s[i] * v[_S + i], t[i] * v[_S + i]
     for slot in range(1, len(p.radius)):
-        reach += abs(p.slope[slot, last, i]) * p.radius[slot, i]
-    for side in (-1.0, 1.0):
-        t[0], even, odd, second, rest = middle + side * reach, 0.0, 0.0, 0.0, 0.0
-        for k in range(2 * degree + 1):
-            term = 0.0
-            for d in range(max(0, k - degree), min(k, degree) + 1):
-                term += s[d] * t[k - d]
-            even, odd = (even, odd + term) if k % 2 else (even + term, odd)
-            second, rest = term if k == 2 else second, rest + (k // 2) * abs(term) if k > 2 else rest
-        bend = rest * (1.0 + 1e-12) - second
-        share = math.copysign(1.0, odd) if abs(odd) >= 2.0 * bend else odd / (2.0 * bend)
-        value = even + odd * share + bend * (1.0 - share * share)
-        if value > best:
-            best, p.shares[0, i] = value, share
-            for slot in range(1, len(p.radius)):
-                p.shares[slot, i] = side * math.copysign(1.0, p.slope[slot, last, i])
-    return best
+        for i in range(count):
+            v[_OFF_T + i] += abs(p.slope[slot, last, first + i]) * p.radius[slot, first + i]
+    for turn in range(2):
+        side = 1.0 - 2.0 * turn
+        _multiply(p, count, side)
+        for i in range(count):
+            share, best, place, old = _peak(v[_ODD + i], v[_BEND + i]), v[_BEST + i], v[_PLACE + i], shares[i]
+            value = v[_EVEN + i] + v[_ODD + i] * share + v[_BEND + i] * (1.0 - share * share)
+            shares[i], v[_PLACE + i] = _either(value > best, share, old), _either(value > best, side, place)
+            v[_BEST + i] = _either(value > best, value, best)
+    for slot in range(1, len(p.radius)):
+        for i in range(count):
+            p.shares[slot, first + i] = v[_PLACE + i] * math.copysign(1.0, p.slope[slot, last, first + i])
 
 
 @lean_kernel
 def greatest(p: Linear, pair: Floats, locate: bool) -> float:
     """At or above e . x + sum_i s_i t_i, everywhere in the patch. With `locate`, it fills in `shares`."""
     total, error, rows = 0.0, 0.0, p.z.shape[1]
-    for i in range(rows if len(p.curve) else 0):
-        total += _curved_row(p, pair, i)
-    for first in range(0, 0 if len(p.curve) else rows, BLOCK):
+    for first in range(0, rows, BLOCK):
         count = min(BLOCK, rows - first)
-        _lay_out(p, pair, first, count)
-        _walk(p.lines, len(p.order), count)
+        if len(p.curve):
+            _curves(p, pair, first, count)
+        else:
+            _lay_out(p, pair, first, count)
+            _walk(p.state, p.lines, len(p.order), count)
+            if locate:
+                _take_shares(p, pair, first, count)
         for i in range(count):
-            total += p.lines[_BEST, i]
-        if locate:
-            _take_shares(p, pair, first, count)
+            total += p.state[_BEST + i]
     linear, size = 0.0, 0.0
     for j in range(len(p.e)):
         linear += p.e[j] * pair[1, j]

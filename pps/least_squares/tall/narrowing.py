@@ -143,7 +143,8 @@ def shaved(patch: Patch, seen: Images, split: bool) -> Patch | None:
 
 def linear(patch: Patch, e: Floats) -> Linear:
     slope, curve = map(np.ascontiguousarray, (patch.slope, patch.curve))
-    return Linear(patch.z, patch.radius, slope, curve, patch.fixed.gram, patch.noise, e, *room(*patch.radius.shape))
+    work = room(len(patch.radius), len(patch.index), len(curve) + 1)
+    return Linear(patch.z, patch.radius, slope, curve, patch.fixed.gram, patch.noise, e, *work)
 
 
 def upper_bound(patch: Patch, ball: Ball) -> tuple[float, Floats]:

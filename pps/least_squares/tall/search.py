@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 
@@ -19,11 +20,14 @@ from pps.least_squares.tall.bound import Bound
 from pps.least_squares.tall.narrowing import first_ball, tightened
 from pps.least_squares.tall.patch import Fixed, Patch, all_offsets
 from pps.least_squares.tall.rows import Rows
+from pps.options import Settings
 from pps.result import Unknown
 
 _FIRST_ROUNDS = 30
 _MOST_FLOOR = Fraction(1, 10**9)  # of an unknown's value and scale; a wider gap is open, even if rounding caused it
 _TURN = 0.5  # seconds. A bound that closes in one turn frees its memory before the next one starts.
+_SLICE = 0.05  # seconds between looks at the limits
+_LONG_STEP = 0.01  # seconds. Shorter steps are mostly Python, and threads would only take turns.
 
 
 class Target:
@@ -70,28 +74,38 @@ class TallSearch:
     def nodes(self) -> int:
         return sum(bound.nodes for pair in self._bounds.values() for bound in pair)
 
-    def run(
-        self, names: Sequence[str], tol: float, deadline: float, memory: float, goes_on: Callable[[], bool]
-    ) -> str | None:
-        """Work on these unknowns. Returns "memory" at that limit, and "rounding" if there is nothing left to do."""
+    def run(self, names: Sequence[str], settings: Settings, deadline: float, goes_on: Callable[[], bool]) -> str | None:
+        """Work on these unknowns. Returns "memory" at that limit, and "rounding" if there is nothing left to do.
+
+        No bound is in the middle of a step while `goes_on` runs.
+        """
         partners = {pair[k]: pair[1 - k] for pair in map(self._bounds.__getitem__, names) for k in (0, 1)}
+        turn, paces = max(min(_TURN, (deadline - now()) / (2 * len(partners))), 1e-6), dict[Bound, float]()
 
         def slack(bound: Bound) -> float:
-            return tol * max(bound.lower + partners[bound].lower, 0.0)
+            return settings.tol * max(bound.lower + partners[bound].lower, 0.0)
 
-        while waiting := [bound for bound in partners if bound.is_open(slack(bound))]:
-            bound, start = min(waiting, key=lambda bound: self._spent.get(bound, 0.0)), now()
-            end = start + min(_TURN, (deadline - start) / (2 * len(waiting)))
-            others = sum(other.nbytes for other in waiting if other is not bound and other in self._spent)
-            while True:
+        def work(bound: Bound, seconds: float) -> None:
+            start, steps = now(), 0
+            with np.errstate(all="ignore"):
+                while not steps or (now() < start + seconds and bound.is_open(slack(bound))):
+                    bound.step(slack(bound))
+                    steps += 1
+            self._spent[bound], paces[bound] = self._spent.get(bound, 0.0) + now() - start, (now() - start) / steps
+
+        with ThreadPoolExecutor(settings.threads, thread_name_prefix="tiehull") as pool:
+            while waiting := [bound for bound in partners if bound.is_open(slack(bound))]:
                 if now() >= deadline or not goes_on():
                     return None
-                if others + bound.nbytes > memory:
+                if sum(bound.nbytes for bound in waiting if bound in self._spent) > settings.memory_limit:
                     return "memory"
-                bound.step(slack(bound))
-                if now() >= end or not bound.is_open(slack(bound)):
-                    break
-            self._spent[bound] = self._spent.get(bound, 0.0) + now() - start
+                first, *others = sorted(waiting, key=lambda bound: self._spent.get(bound, 0.0) // turn)
+                others = [bound for bound in others if min(paces.get(bound, 0), paces.get(first, 0)) > _LONG_STEP]
+                seconds = min(_SLICE, turn, deadline - now())
+                tasks = [pool.submit(work, bound, seconds) for bound in others[: settings.threads - 1]]
+                work(first, seconds)
+                for task in tasks:
+                    task.result()
         return "rounding"
 
     def unknowns(self) -> dict[str, Unknown]:
