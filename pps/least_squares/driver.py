@@ -34,7 +34,8 @@ from pps.search.interrupt import Interrupt
 # Sizes of the extended system: up to which it goes first, up to which it gets a turn, and the most that is formed.
 _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
 _FIRST_TRY, _TRIAL = 0.25, 3.0  # seconds
-_EXACT_UNKNOWNS, _EXACT_PRODUCTS = 20, 300_000  # up to which exact data go straight to rationals
+# Exact data with so few unknowns go to rationals: at once, or after the search has bounded them.
+_EXACT_UNKNOWNS, _QUICK_PRODUCTS, _MOST_PRODUCTS = 20, 300_000, 3_000_000
 _MOST_DIRECTIONS = 12  # unknowns, up to which full rank is sought by splitting directions
 _REPORT = 0.1  # seconds between reports of progress
 
@@ -82,16 +83,16 @@ class Driver:
         with self._interrupt, np.errstate(all="ignore"):
             if m == n:
                 self._search(math.inf)
-            elif not (n <= _EXACT_UNKNOWNS and m * n * n <= _EXACT_PRODUCTS and self._solve_exactly()):
+            elif not (self._is_cheap(_QUICK_PRODUCTS) and self._solve_exactly()):
                 self._decide(asked)
         return self._snapshot()
 
     def approx_middle(self, places: Iterable[int]) -> list[float]:
-        """After `run`: these unknowns at the middle of the box, if the rows vary independently. Else NaN."""
-        wanted, family = {str(place): place for place in places}, self._merged.family
+        """These unknowns at the middle of the box, if the rows vary independently. Else NaN."""
+        wanted = {str(place): place for place in places}
         with np.errstate(all="ignore"):
             whole, parts = self._whole, functionals(self._family, self._outputs, wanted)
-        if not whole or not parts or (self._evidence and singular.dependence(family, singular.middle_of(family))):
+        if not whole or not parts:
             return [math.nan] * len(wanted)
         x = -np.linalg.pinv(whole.gram[:-1, :-1]) @ whole.gram[:-1, -1]
         targets = (Target(whole.rows, part) for part in parts.values())
@@ -112,6 +113,8 @@ class Driver:
         if least and self._whole and self._functionals and rowwise:
             self._tall = TallSearch(self._whole, least, self._merged, self._functionals, self._goes_on)
             self._take_turns()
+            if self._is_cheap(_MOST_PRODUCTS) and not self._open and not len(self._whole.index):
+                self._solve_exactly()  # for the last digits
         elif not self._finished and not self._solve_exactly() and self._size <= MOST_EXTENDED:
             self._search(math.inf)
 
@@ -212,6 +215,10 @@ class Driver:
             self._stopped = ended or "time"
             self._learn(self._tall.unknowns().values())
 
+    def _is_cheap(self, products: int) -> bool:
+        m, n = self._system.shape
+        return n <= _EXACT_UNKNOWNS and m * n * n <= products
+
     def _solve_exactly(self) -> bool:
         """Whether the data are exact and rational, and so have been solved in rationals."""
         family, n = data_of(self._family, self._outputs), self._system.shape[1]
@@ -219,7 +226,7 @@ class Driver:
             return False
         values = singular.middle_of(family)
         matrix, upper = instance_bounds(family, values)
-        small = n <= _EXACT_UNKNOWNS and matrix.size * n <= 2 * _EXACT_PRODUCTS
+        small = self._is_cheap(_QUICK_PRODUCTS)
         normal = normal_equations(matrix, lambda: small or self._goes_on()) if matrix is upper else None
         if normal is None:
             return False
@@ -253,7 +260,7 @@ class Driver:
         if self._evidence is None and whole is None:
             self._found(singular.among_ties(family, self._share(_TRIAL), self._goes_on))
         elif self._evidence is None and whole is not None:
-            self._look_among_rows(whole, whole.rows.whitener.T)
+            self._look_among_rows(whole, whole.rows.approx_whitener.T)
         self._stopped = self._stopped or "rounding"
         return self._split_directions(whole) if whole and not self._finished else 0.0
 

@@ -62,7 +62,7 @@ def _between(radius: Wide) -> tuple[Floats, Floats]:
 
 def _whitened(whitener: Floats, middle: Wide) -> tuple[Floats, Floats, float]:
     """B = W mid A' with its errors, and a bound on |I - B B'| in the maximum norm."""
-    B, error = product(whitener, middle)
+    B, error = product(Wide.of(whitener), middle)
     cross = (np.abs(B) + error) @ (error + gamma(B.shape[1]) * np.abs(B)).T
     return B, error, up(1 - least_eigenvalue(B @ B.T, up(cross + cross.T, B.shape[1])))
 
@@ -73,7 +73,8 @@ def spectral_radius_test(system: System) -> RankTest:
     `value` is [0, inf] if mid A itself is not proved to have full rank.
     """
     middle, radius, _ = _entries(system)  # the scaling is a similarity
-    whitener = approx_whitener(middle)
+    found = approx_whitener(middle)
+    whitener = found.head if found else None
     B, error, miss = (middle.head, middle.head, math.inf) if whitener is None else _whitened(whitener, middle)
     if whitener is None or not miss < 0.5:
         return RankTest(Interval(0, math.inf), Interval(1))
@@ -89,7 +90,7 @@ def _least_singular_value(middle: Wide) -> tuple[float, float]:
     """For any W, the least singular value of mid A is at least that of W mid A' over the norm of W."""
     value, _ = middle.narrowed()
     _, singular, directions = np.linalg.svd(value.T, full_matrices=False)
-    image, error = product(directions[-1:], middle)
+    image, error = product(Wide.of(directions[-1:]), middle)
     upper = up(norm(np.abs(image[0]) + error[0]) / np.sqrt(directions[-1] @ directions[-1]), len(value))
     if not singular[-1] > 1e-100:
         return 0.0, upper

@@ -1,5 +1,6 @@
 """A priori bounds on the rounding errors of NumPy's arithmetic. They hold for any order of summation."""
 
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -127,46 +128,74 @@ def _halves(x: Floats) -> tuple[Floats, Floats]:
     return high, x - high
 
 
-def mantissas(values: Exact) -> tuple[Wide, Indices]:
-    """Each exact number as a mantissa near one, times two to an exponent. That of zero is hugely negative."""
-    if values.dtype != object:
-        return Wide.of(np.frexp(values)[0]), exponents(values)
+def _long_quotients(ratios: list[tuple[int, int]]) -> tuple[Floats, Floats, Indices]:
     sizes, parts = [], []
-    for value in values.flat:
-        p, q = value.as_integer_ratio()
+    for p, q in ratios:
         size = p.bit_length() - q.bit_length() + 1
         whole = (p << _BITS - size) // q if size <= _BITS else p // (q << size - _BITS)
         sizes.append(size if p else ZERO_EXPONENT)
         parts += [head := float(whole), float(whole - int(head))]
-    head, tail = np.ldexp(np.array(parts).reshape(-1, 2).T, -_BITS).reshape(2, *values.shape)
-    error = UNIT * np.abs(tail) + np.where(head == 0, 0.0, 2.0 ** (1 - _BITS))
-    return Wide(head, tail, error), np.array(sizes, dtype=np.int64).reshape(values.shape)
+    head, tail = np.ldexp(np.array(parts).reshape(-1, 2).T, -_BITS)
+    return head, tail, np.array(sizes, dtype=np.int64)
 
 
-def product(left: Floats, right: Wide) -> tuple[Floats, Floats]:
+def _short_quotients(p: Floats, q: Floats) -> tuple[Floats, Floats, Indices]:
+    """For whole numbers that floats hold. The remainder of a division is a float, so only the tail is rounded."""
+    head = p / q
+    back, sizes = Wide.of(head).times(Wide.of(q)), exponents(head)
+    scaled = Wide(head, ((p - back.head) - back.tail) / q, back.error).shifted(-sizes)
+    return scaled.head, scaled.tail, sizes
+
+
+def mantissas(values: Exact) -> tuple[Wide, Indices]:
+    """Each exact number as a mantissa near one, times two to an exponent. That of zero is hugely negative."""
+    if values.dtype != object:
+        return Wide.of(np.frexp(values)[0]), exponents(values)
+    ratios = [value.as_integer_ratio() for value in values.flat]
+    whole = list(chain.from_iterable(ratios))
+    if max(map(abs, whole), default=0) < 2**53:
+        parts = _short_quotients(*np.array(whole, dtype=np.float64).reshape(-1, 2).T)
+    else:
+        parts = _long_quotients(ratios)
+    head, tail, sizes = (part.reshape(values.shape) for part in parts)
+    return Wide(head, tail, UNIT * np.abs(tail) + np.where(head == 0, 0.0, 2.0 ** (1 - _BITS))), sizes
+
+
+def _wide_product(left: Wide, right: Wide) -> Wide:
+    total = Wide.of(np.zeros((len(left.head), right.head.shape[1])))
+    for j in range(len(right.head)):
+        total = total.plus(left.at((slice(None), j, None)).times(right.at(j)))
+    return total
+
+
+def approx_product(left: Floats, right: Wide) -> Wide:
+    """Exact numbers near left @ right, to twice the working precision."""
+    total = _wide_product(Wide.of(left), right)
+    return Wide.of(total.head).plus(Wide.of(total.tail))._replace(error=np.zeros_like(total.head))
+
+
+def product(left: Wide, right: Wide) -> tuple[Floats, Floats]:
     """left @ right, with bounds on its errors that stay near rounding level even where its sums cancel."""
-    value, error = right.narrowed()
-    result, magnitude = left @ value, np.abs(left) @ np.abs(value)
-    error = up(gamma(len(value)) * magnitude + np.abs(left) @ error, len(value))
+    (factor, doubt), (value, error) = left.narrowed(), right.narrowed()
+    result, size = factor @ value, np.abs(value)
+    magnitude = np.abs(factor) @ size
+    error = up(gamma(len(value)) * magnitude + (np.abs(factor) + doubt) @ error + doubt @ size, len(value))
     rows = np.flatnonzero(magnitude.max(axis=1) > _HARMLESS * np.abs(result).max(axis=1))
     if len(rows):
-        total = Wide.of(np.zeros((len(rows), value.shape[1])))
-        for j in range(len(value)):
-            total = total.plus(Wide.of(left[rows, j, None]).times(right.at(j)))
-        result[rows], error[rows] = total.narrowed()
+        result[rows], error[rows] = _wide_product(left.at(rows), right).narrowed()
     return result, error
 
 
-def approx_whitener(columns: Wide) -> Floats | None:
-    """A triangular W for which the rows of W @ columns are nearly orthonormal. None if they seem dependent."""
-    whitener, current = np.eye(len(columns.head)), columns.head + columns.tail
-    for _ in range(3):
+def approx_whitener(columns: Wide) -> Wide | None:
+    """An exact triangular W for which the rows of W @ columns are nearly orthonormal. None if they seem dependent."""
+    whitener, current = None, columns.head + columns.tail
+    for _ in range(4):
         try:
-            step = np.linalg.inv(np.linalg.qr(current.T, mode="r")).T
+            step = np.asarray(np.linalg.inv(np.linalg.qr(current.T, mode="r")).T, dtype=np.float64)
         except np.linalg.LinAlgError:
             return None
-        whitener = step @ whitener
-        if not np.abs(whitener).max() < 1e30:
+        whitener = approx_product(step, whitener) if whitener else Wide.of(step)
+        if not np.abs(whitener.head).max() < 1e30:
             return None
         if np.abs(step).max() < 1e6:
             break

@@ -96,7 +96,7 @@ def _widest_margin(rows: Rows, signs: Floats, seconds: float) -> tuple[float, Fl
     with loading():
         from scipy.optimize import linprog
 
-    n, slope = len(rows.origin), rows.taylor[0, :, :-1]
+    n, slope = len(rows.shifts), rows.taylor[0, :, :-1]
     a, reach = rows.centre[:n].T, combine(slope, rows.reach * signs).T
     size = np.linalg.norm(reach, axis=1, keepdims=True)
     scale = np.where(size > 0, size, np.linalg.norm(a, axis=1, keepdims=True) + 1e-300)
@@ -119,7 +119,9 @@ def among_rows(rows: Rows, starts: Floats, deadline: float, goes_on: Callable[[]
             margin, v = _widest_margin(rows, signs, deadline - now())
             if margin > -1e-9:
                 exact = exact or _Exact(rows.family)
-                for vector in exact.roundings(v @ rows.whitener, [Fraction(2) ** s for s in rows.shifts.tolist()]):
+                for vector in exact.roundings(
+                    v @ rows.approx_whitener, [Fraction(2) ** s for s in rows.shifts.tolist()]
+                ):
                     if values := exact.row_by_row(vector):
                         return values
     return None

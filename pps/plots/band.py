@@ -44,7 +44,7 @@ def fitted_band(result: Fit, predictor: str | None = None, *, ax: Axes | None = 
     band, curve, slopes = _band(model, held, settings)
     moves = (held[0] - (lo / 2 + hi / 2)[:, :-1]) * slopes
     move, ax = np.delete(moves, j, axis=1).sum(axis=1), style.axes_or_new(ax)
-    adjusted = len(predictors) > 1 and np.isfinite(move).all()
+    adjusted = len(predictors) > 1 and np.isfinite(move).all() and not result._exactly
     move = move if adjusted else 0 * lo[:, 0]
     _draw_boxes(ax, lo[:, j], hi[:, j], lo[:, -1] + move, hi[:, -1] + move)
     if np.isfinite(band).all() and result.status != "singular":
@@ -53,7 +53,7 @@ def fitted_band(result: Fit, predictor: str | None = None, *, ax: Axes | None = 
         why = "the errors let the columns be collinear" if result.status == "singular" else "none was proved in time"
         ax.text(0.5, 0.98, f"No band: {why}", ha="center", va="top", transform=ax.transAxes)
         ax.margins(y=0.1)
-    if np.isfinite(curve).all():
+    if np.isfinite(curve).all() and not result._exactly:
         ax.plot(t, curve, color=style.ORANGE, linewidth=1, label="midpoint fit")
     return style.finish(ax, model.title, predictors[j], response + ", other predictors at their means" * bool(adjusted))
 

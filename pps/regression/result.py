@@ -25,12 +25,13 @@ class Fit(Hull):
 
     `midpoint` has each coefficient of the ordinary fit to the middles of the data, unproved, and NaN if there is none.
     `dropped` has the numbers of the rows that were left out. With the status "singular", `collinear` names terms
-    that are linearly dependent at the evidence.
+    that the data, or some within their errors, make linearly dependent.
     """
 
     midpoint: Mapping[str, float] = field(default_factory=dict, compare=False)
     dropped: tuple[int, ...] = ()
     collinear: tuple[str, ...] = ()
+    _exactly: bool = field(default=False, repr=False, compare=False)  # whether that is so at the middles of the data
     _model: Model | None = field(default=None, repr=False, compare=False)
 
     @property

@@ -1,5 +1,6 @@
 """The hull of a fit to a table."""
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import fields
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gauss.files.source import label_of
 from gauss.messages import at
+from gauss.points import Evidence
 from gauss.system import family_of
 from pps.options import Settings, chosen
 from pps.regression.columns import columns_of, is_path
@@ -61,14 +63,21 @@ def fit(
 
 def _solve(model: Model, wanted: dict[str, int], settings: Settings) -> Fit:
     from pps.least_squares.driver import Driver
-    from pps.least_squares.singular import dependence
 
     driver = Driver(model.system, wanted, settings, model.suspects())
-    hull, weights = driver.run(), None
-    values = zip(wanted, driver.approx_middle(wanted.values()), hull.outer, strict=True)
-    middle = {name: min(max(value, side.lo), side.hi) for name, value, side in values}
-    if hull.evidence and len(hull.evidence.points) == 1:
-        weights = dependence(family_of(model.system), list(hull.evidence.points[0].values()))
-    collinear = tuple(name for name, weight in zip(model.unknowns, weights or (), strict=False) if weight)
+    hull = driver.run()
     common = {each.name: getattr(hull, each.name) for each in fields(hull)}
-    return Fit(**common, midpoint=middle, dropped=model.dropped, collinear=collinear, _model=model)
+    collinear, exactly = _collinear(model, hull.evidence) if hull.evidence else ((), False)
+    values = [math.nan] * len(wanted) if exactly else driver.approx_middle(wanted.values())
+    middle = {u.name: min(max(value, u.outer.lo), u.outer.hi) for u, value in zip(hull.unknowns, values, strict=True)}
+    return Fit(**common, midpoint=middle, dropped=model.dropped, collinear=collinear, _exactly=exactly, _model=model)
+
+
+def _collinear(model: Model, evidence: Evidence) -> tuple[tuple[str, ...], bool]:
+    """Terms that are dependent, and whether they are so at the middles of the data."""
+    from pps.least_squares.singular import dependence, middle_of
+
+    family = family_of(model.system)
+    at_middle = dependence(family, middle_of(family))
+    weights = at_middle or dependence(family, list(evidence.points[0].values())) or ()
+    return tuple(name for name, weight in zip(model.unknowns, weights, strict=False) if weight), bool(at_middle)

@@ -76,8 +76,7 @@ def _like(value: float, ends: list[str]) -> str:
 
 
 def _collinearity(result: Fit) -> str:
-    names = listing(result.collinear)
-    exact = any(map(math.isnan, result.midpoint.values()))
+    names, exact = listing(result.collinear), result._exactly
     if len(result.collinear) == 1:
         return f"{names} {'is' if exact else 'can, within the errors, be'} zero in every row, so the fit is not unique"
     if exact:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gauss.family import Family, Floats, Indices
-from pps.least_squares.rounding import Wide, approx_whitener, gamma, mantissas, product, up
+from pps.least_squares.rounding import Wide, approx_product, approx_whitener, gamma, mantissas, product, up
 
 _MOST_DEGREE = 40  # binomial coefficients stay exact
 _MOST_COEFFICIENTS = 30_000_000
@@ -68,7 +68,7 @@ class Rows:
     """Row i is centre[:, i] plus the sum of taylor[d - 1, l, :, i] u^d over its slots l, for |u| <= reach[l, i].
 
     `taylor` has one place on its last axis if all rows move in the same directions. The solution in the family's own
-    units is 2^shifts (origin + x @ whitener).
+    units is 2^shifts (x, 1) @ basis, without its last place.
     """
 
     family: Family
@@ -80,9 +80,13 @@ class Rows:
     slope_error: Floats  # by slot and coordinate: bounds the error of dz/du, and of a product with it
     fuzz: Floats  # by coordinate: bounds the error of a row, and of a product with it
     noise: Floats  # g' noise x bounds the error of a sum over the rows of (z . g)(z . x), however it is worked out
-    whitener: Floats
-    origin: Floats
+    basis: Wide
     shifts: Indices
+
+    @property
+    def approx_whitener(self) -> Floats:
+        """v @ this is a direction v in the family's own scaled coordinates."""
+        return self.basis.head[:-1, :-1]
 
     @cached_property
     def is_polynomial(self) -> bool:
@@ -163,7 +167,7 @@ def entry_ranges(family: Family) -> tuple[Wide, Wide, Indices]:
     return scaled.centre, radius, scaled.sizes
 
 
-def _curves(family: Family, layout: Layout, scaled: _Scaled, basis: Floats) -> tuple[Floats, Floats]:
+def _curves(family: Family, layout: Layout, scaled: _Scaled, basis: Wide) -> tuple[Floats, Floats]:
     """The Taylor coefficients of every row in each of its parameters, and bounds on their errors."""
     (width, m), terms, slots = scaled.centre.head.shape, family.terms, np.full(len(family.lo), -1)
     slots[layout.varying] = layout.slot
@@ -186,10 +190,11 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
     whitener = approx_whitener(scaled.centre.at(slice(n)))
     if whitener is None:
         return None
-    basis = np.zeros((n + 1, n + 1))
-    basis[:n, :n], basis[n, n] = whitener, -1.0
+    basis = Wide(*(np.pad(part, (0, 1)) for part in whitener))
+    basis.head[n, n] = -1.0
     centre = product(basis, scaled.centre)[0]
-    basis[n, :n] = -(centre[:n] @ centre[n]) @ whitener  # so that c is the residual of the midpoint fit
+    origin = approx_product(-(centre[:n] @ centre[n])[None], whitener)  # so that c is the residual of the midpoint fit
+    basis.head[n, :n], basis.tail[n, :n] = origin.head, origin.tail
     centre, error = product(basis, scaled.centre)
 
     reach, signs = np.zeros((layout.slot.max(initial=-1) + 1, m)), np.ones(len(layout.slot))
@@ -204,7 +209,7 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
         radius, reach_error = np.zeros_like(reach), np.zeros_like(reach)
         radius[layout.slot, layout.row], reach_error[layout.slot, layout.row] = _radii(layout, scaled).narrowed()
         reach, signs = np.abs(radius), np.where(radius[layout.slot, layout.row] < 0, -1.0, 1.0)
-        directions, rounding = np.ascontiguousarray(basis.T[layout.columns]), gamma(n + len(reach))
+        directions, rounding = np.ascontiguousarray(basis.head.T[layout.columns]), gamma(n + len(reach) + 1)
         taylor, slope_error = directions[None, :, :, None], rounding * np.abs(directions)
         size, error = np.abs(centre) + np.abs(directions).T @ reach, error + np.abs(directions).T @ reach_error
     fuzz = up(error + 2 * rounding * size, n).max(axis=1)
@@ -213,4 +218,4 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
     cross = np.outer(size.sum(axis=1), fuzz)
     noise = up((gamma(m) + 8 * rounding) * (size @ size.T) + cross + cross.T, m)
     bounds, shifts = (up(slope_error)[:, :, None], fuzz, noise), scaled.sizes[n] - scaled.sizes[:n]
-    return Rows(family, layout, centre, taylor, reach, signs, *bounds, whitener, basis[n, :n], shifts)
+    return Rows(family, layout, centre, taylor, reach, signs, *bounds, basis, shifts)

@@ -11,7 +11,7 @@ import numpy as np
 from affine.floats import bracket
 from affine.interval import Interval
 from affine.kernels.watch import now
-from gauss.family import Floats
+from gauss.family import Floats, fractions_of
 from gauss.model.merging import Merged
 from gauss.model.scaling import exponent
 from gauss.points import Point
@@ -34,15 +34,15 @@ class Target:
     """A functional in the working coordinates: offset + unit * e . x, with each e_j off by one rounding."""
 
     def __init__(self, rows: Rows, functional: Functional) -> None:
-        n = len(rows.origin)
+        n = len(rows.shifts)
         self.offset, exact = functional.get(n, Fraction(0)), [Fraction(0)] * n
         self.scale = Fraction(0)  # its size if each unknown is about that of b over that of its column
         for j, weight in functional.items():
             if j < n:
                 weight *= Fraction(2) ** int(rows.shifts[j])
-                self.offset += weight * Fraction(rows.origin[j])
                 self.scale += abs(weight)
-                exact = [old + weight * Fraction(w) for old, w in zip(exact, rows.whitener[:, j].tolist(), strict=True)]
+                *column, origin = weight * (fractions_of(rows.basis.head[:, j]) + fractions_of(rows.basis.tail[:, j]))
+                self.offset, exact = self.offset + origin, [old + new for old, new in zip(exact, column, strict=True)]
         self.unit = Fraction(2) ** max(map(exponent, exact)) if any(exact) else Fraction(0)
         self.e: Floats = np.array([float(value / (self.unit or 1)) for value in exact])
 

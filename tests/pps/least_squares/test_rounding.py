@@ -1,3 +1,4 @@
+import itertools
 import random
 from fractions import Fraction
 
@@ -5,7 +6,7 @@ import numpy as np
 import pytest
 
 from gauss.family import fractions_of
-from pps.least_squares.rounding import mantissas, product
+from pps.least_squares.rounding import Wide, mantissas, product, spectral_norm, zonotope_radius
 
 
 def numbers(seed, digits, shape=(3, 40)):
@@ -33,6 +34,15 @@ def test_a_product_that_cancels():
     exact[1] = exact[0] * 3 + exact[2] / 10**12
     wide, sizes = mantissas(exact)
     left = np.array([[3.0, -1.0, 0.0], [0.1, 0.2, 0.3]])
-    value, error = product(left, wide.shifted(sizes))
+    value, error = product(Wide.of(left), wide.shifted(sizes))
     assert (abs(fractions_of(value) - fractions_of(left) @ exact) <= fractions_of(error)).all()
     assert (error.max(axis=1) < 1e-13 * np.abs(value).max(axis=1)).all()
+
+
+@pytest.mark.parametrize("n", [1, 2, 5, 20])
+def test_norms(n):
+    random = np.random.default_rng(n)
+    matrix, vectors, weights = random.normal(size=(n, n)), random.normal(size=(n, 9)), random.random((1, 9))
+    assert 1 <= spectral_norm(matrix) / np.linalg.norm(matrix, 2) < 1.06
+    corners = np.array(list(itertools.product((-1, 1), repeat=9))) * weights @ vectors.T
+    assert 1 <= zonotope_radius(vectors, weights)[0] / np.linalg.norm(corners, axis=1).max() < 1.4

@@ -8,6 +8,7 @@ from affine import InputError
 from gauss import System
 from pps import lstsq
 from pps.least_squares import driver
+from pps.least_squares.tall import search
 from tests.oracle import Case, holds
 from tests.pps.least_squares.tall_cases import KINDS, ROWWISE, check_fit, exact_fit, random_tall
 
@@ -105,6 +106,15 @@ def test_thousands_of_rows():
     table = np.array([float(value) for value in result[0].max_at.values()]).reshape(-1, 4)
     assert np.abs(table - np.column_stack([A, b])).max() < 0.01 + 1e-14
     assert np.linalg.lstsq(table[:, :3], table[:, 3], rcond=None)[0][1] == pytest.approx(result[0].max.lo, abs=1e-9)
+
+
+def test_threads_take_bounds(monkeypatch, rows_only):
+    monkeypatch.setattr(search, "_LONG_STEP", 0.0)
+    monkeypatch.setattr(search, "_SLICE", 0.0)
+    case = random_tall("untied", 7)
+    result = lstsq(case.system(), workers=3, tol=1e-4)
+    assert result.status == "optimal"
+    check_fit(case, result)
 
 
 def test_limits_and_ctrl_c_leave_a_sound_result():

@@ -97,6 +97,14 @@ def test_random_tables(seed):
     assert list(result.midpoint.values()) == pytest.approx(middle, rel=1e-9)
 
 
+def test_a_cubic_in_unix_time():
+    """The powers have a condition number of 1e19."""
+    table = {"t": [1_700_000_000 + 60 * i for i in range(45)], "y": [i * i % 7 for i in range(45)]}
+    result, half = fit(table, degree=3, error="rounded"), Fraction(1, 2)
+    assert result.status == "optimal"
+    check_fit(case_of({name: [(v - half, v + half) for v in table[name]] for name in table}, 3), result)
+
+
 def test_each_kind_of_error():
     table = {"x": ["1.50", "-2e1", "[3, 4]", "10 ± 0.2"], "y": [1, 2, 3, 5]}
     expected = {

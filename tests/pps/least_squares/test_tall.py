@@ -1,0 +1,68 @@
+"""Each inequality of the tall search on its own. In a whole search, a good witness can hide a bound that is too low."""
+
+import numpy as np
+import pytest
+
+from gauss.system import family_of
+from pps.least_squares.tall import cells, definite
+from pps.least_squares.tall.kernels import greatest
+from pps.least_squares.tall.narrowing import approx_solutions, first_ball, linear, tightened, upper_bound
+from pps.least_squares.tall.patch import Patch, approx_inverse
+from pps.least_squares.tall.rows import layout_of, rows_of
+from tests.pps.least_squares.tall_cases import random_tall
+
+CASES = [(kind, seed) for kind in ("untied", "polynomial", "mixed") for seed in range(12)]
+
+
+def whole(kind, seed):
+    family = family_of(random_tall(kind, seed).system())
+    return Patch.whole(rows_of(family, layout_of(family)))
+
+
+def points(patch, random, count):
+    shares = np.clip(random.normal(size=(count, *patch.lo.shape)) * random.choice([0.7, 9], (count, 1, 1)), -1, 1)
+    return [patch.point(each) for each in shares]
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_the_greatest_sum(kind, seed):
+    patch, random = whole(kind, seed), np.random.default_rng(seed)
+    n = len(patch.z) - 1
+    pair, e = np.column_stack([random.normal(size=(2, n)), [0, 1]]), random.normal(size=n)
+    rows = linear(patch, e)
+    bound, best = greatest(rows, pair, True), patch.point(rows.shares)
+    moved = [
+        np.where(random.random(best.shape) < 2 / max(best.size, 1), new, best) for new in points(patch, random, 200)
+    ]
+    values = [e @ pair[1, :n] + pair[0] @ patch.gram_at(offsets) @ pair[1] for offsets in [best, *moved]]
+    assert max(values) <= bound and (kind != "untied" or bound <= values[0] + 1e-9)
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES)
+def test_balls_and_cells_hold_every_point(kind, seed):
+    patch, random = whole(kind, seed), np.random.default_rng(seed)
+    n, least = len(patch.z) - 1, definite.by_norms(patch)
+    e, grams = random.normal(size=n), [patch.gram_at(offsets) for offsets in points(patch, random, 40)]
+    assert all(least <= np.linalg.eigvalsh(gram[:n, :n])[0] + 1e-12 for gram in grams)
+    if not least:
+        return
+    ball = first_ball(patch, e[None], least).take([1, 0])
+    for _ in range(8):
+        ball = tightened(patch, ball)
+    rows = linear(patch, e)
+    for k, direction in enumerate(random.normal(size=(30, n))):  # points that push g or x far in one direction
+        greatest(rows, np.array([[*direction, 0], ball.centre[k % 2]]), True)
+        grams.append(patch.gram_at(patch.point(rows.shares)))
+    pairs = np.array([approx_solutions(gram, approx_inverse(gram), ball) for gram in grams])
+    assert (np.abs(pairs - ball.centre) <= ball.radius).all()
+    assert (np.linalg.norm(pairs - ball.centre, axis=2) <= ball.length).all()
+    assert (pairs[:, 1, :n] @ e <= upper_bound(patch, ball)[0]).all()
+
+    grid = cells.first_cell(patch, ball, ball.centre, -np.inf)
+    for axis in range(n):
+        grid = cells.halved(grid, axis, patch, e, -np.inf)
+    bounds = cells.upper_bounds(grid, cells.bulges(grid, patch))
+    for g, x in pairs[:, :, :n]:
+        y = (x - grid.weight * g) / 2
+        inside = ((grid.ys[grid.corners[:, 0]] <= y) & (y <= grid.ys[grid.corners[:, -1]])).all(axis=1)
+        assert inside.any() and (e @ x <= bounds[inside]).all()
