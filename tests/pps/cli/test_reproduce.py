@@ -1,7 +1,6 @@
 """A quick part of each paper. `tiehull reproduce` itself is the whole check."""
 
 import json
-from itertools import islice
 from pathlib import Path
 
 from pps.reproduce import akhmerov, hladik, shary_moradi, shary_pps, shary_pss
@@ -51,11 +50,13 @@ def test_sharys_set_up():
     assert verdicts([shary_pps._numerical_example()]) == ["tighter"] * 2 + ["agrees"] * 2
 
 
-def test_akhmerovs_first_examples():
-    slip, hansen = islice(akhmerov.parts(full=False), 2)
-    assert (slip.figures[0].exact, slip.figures[0].unexplained) == ("[0, 4/27]", False)
-    assert verdicts([hansen])[:3] == ["agrees"] * 3
-    assert set(verdicts([hansen])[3:]) == {"agrees", "tighter"}
+def test_the_slopes_explain_only_a_small_loss_to_akhmerov():
+    published = ["[-0.8536, 0.3693]", "[-0.2, 0.7831]", "[-0.6104, 0.7370]", "[0.1672, 0.9932]"]  # x2 is too narrow
+    figures = list(akhmerov._eliminated("skew", akhmerov._mirrored("skew"), published, "1e-4"))
+    assert [figure.unexplained for figure in figures] == [False, True, False, False]
+
+
+def test_a_row_of_akhmerovs_table():
     *shares, ratio = akhmerov._random_test(*akhmerov.TABLE_2[0][:-1], 100)
     assert [figure.verdict for figure in shares] == ["agrees"] * 3
     assert float(ratio.ours.split(",")[0]) > 1
@@ -71,5 +72,5 @@ def test_hladiks_misprint_and_a_row_of_his_tables(monkeypatch):
     assert verdicts(table) == ["agrees"] * 2
 
 
-def test_shary_and_moradis_formulas_and_rank_tests():
-    assert verdicts([shary_moradi._one_parameter(), shary_moradi._wide()]) == ["agrees"] * 10
+def test_shary_and_moradis_hull_and_rank_tests():
+    assert verdicts([shary_moradi._wide()]) == ["agrees"] * 6
