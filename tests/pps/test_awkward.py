@@ -3,9 +3,10 @@
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
-from gauss import System, enclose
+from gauss import System, enclose, is_regular
 from pps import hull
 from tests.oracle import Case, check_box, check_evidence, check_hull, holds
 
@@ -112,3 +113,22 @@ def test_a_gap_that_comes_from_a_large_condition_number_is_not_optimal(n, method
     x = result[0]
     assert holds(x.min, n) and holds(x.max, n + Fraction(n * n, 10**10))
     assert result.status == "limit" or x.outer.width < 1e-4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_growth_in_the_triangular_factors_proves_no_sign_of_the_determinant(seed):
+    """Wilkinson's matrix, transposed, with a random border. Its entry in the corner can make it singular."""
+    n, rng = 96, np.random.default_rng(seed)
+    A = np.eye(n) - np.triu(np.ones((n, n)), 1)
+    A[:, -2:], A[-2:] = rng.uniform(-0.9, -0.5, (n, 2)), rng.uniform(0.5, 0.9, (2, n))
+    critical = A[-1, -1] - 1 / np.linalg.inv(A)[-1, -1]
+    lo, hi = A.copy(), A.copy()
+    lo[-1, -1], hi[-1, -1] = critical - 0.01, critical + 0.02
+    assert np.linalg.det(lo) * np.linalg.det(hi) < 0
+    assert is_regular(System.from_bounds(lo, hi, np.ones(n), np.ones(n)), time_limit=0.3).status != "yes"
+
+
+@pytest.mark.parametrize("tiny", [TEN**-60, TEN**-100, TEN**-400, 1e-100])
+def test_a_number_too_small_for_the_kernels_is_not_lost(tiny):
+    for system in System([[1, 0], [0, 1]], [1, tiny]), System([[1, 0], [-tiny, 1]], [1, 0]):
+        assert holds(enclose(system, "parametric")[1], tiny) and holds(hull(system)[1].outer, tiny)
