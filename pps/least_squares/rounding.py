@@ -143,8 +143,8 @@ def _short_quotients(p: Floats, q: Floats) -> tuple[Floats, Floats, Indices]:
     """For whole numbers that floats hold. The remainder of a division is a float, so only the tail is rounded."""
     head = p / q
     back, sizes = Wide.of(head).times(Wide.of(q)), exponents(head)
-    scaled = Wide(head, ((p - back.head) - back.tail) / q, back.error).shifted(-sizes)
-    return scaled.head, scaled.tail, sizes
+    scale = np.ldexp(1.0, -np.frexp(head)[1])
+    return head * scale, ((p - back.head) - back.tail) / q * scale, sizes
 
 
 def mantissas(values: Exact) -> tuple[Wide, Indices]:
@@ -154,10 +154,10 @@ def mantissas(values: Exact) -> tuple[Wide, Indices]:
     ratios = [value.as_integer_ratio() for value in values.flat]
     whole = list(chain.from_iterable(ratios))
     if max(map(abs, whole), default=0) < 2**53:
-        parts = _short_quotients(*np.array(whole, dtype=np.float64).reshape(-1, 2).T)
+        head, tail, sizes = _short_quotients(*np.array(whole, dtype=np.float64).reshape(-1, 2).T)
     else:
-        parts = _long_quotients(ratios)
-    head, tail, sizes = (part.reshape(values.shape) for part in parts)
+        head, tail, sizes = _long_quotients(ratios)
+    head, tail, sizes = head.reshape(values.shape), tail.reshape(values.shape), sizes.reshape(values.shape)
     return Wide(head, tail, UNIT * np.abs(tail) + np.where(head == 0, 0.0, 2.0 ** (1 - _BITS))), sizes
 
 
