@@ -46,7 +46,7 @@ class Team:
         """Keeps up to `size` tasks going, each for at most `longest` seconds and in so many bytes."""
         self._plan, self._store, self._executor = plan, store, executor
         self._size, self._longest, self._memory = size, longest, memory
-        self._token, self._losses, self._turn = uuid.uuid4().hex, 0, 0
+        self._token, self._losses = uuid.uuid4().hex, 0
         self._out: dict[Future[tuple[Batch, int]], Batch] = {}
 
     def lower_bounds(self) -> Floats:
