@@ -64,10 +64,9 @@ def defect(gram: Floats, noise: Floats, vectors: Floats, rhs: Floats) -> Floats:
 
 
 def _pull(patch: Patch, vectors: Floats, rhs: Floats) -> tuple[Floats, Floats]:
-    """A'(z . v) + rhs = A' (dz . v) + rest all over the patch, with A that of the middle. Bounds on both parts."""
+    """A'((z + dz) . v) + rhs = A'(dz . v) + rest all over the patch, with z the middle. Bounds on dz . v and rest."""
     seen = images(patch, vectors, np.zeros_like(vectors))
-    rest = (np.abs(seen.value) + seen.move) @ patch.deviation[:-1].T
-    return seen.move, rest + defect(patch.gram, patch.rows.noise, vectors, rhs)
+    return seen.move, np.abs(seen.value) @ patch.deviation[:-1].T + defect(patch.gram, patch.rows.noise, vectors, rhs)
 
 
 def first_ball(patch: Patch, targets: Floats, least: float) -> Ball:
@@ -152,6 +151,7 @@ def upper_bound(patch: Patch, ball: Ball) -> tuple[float, Floats]:
     e, rows = ball.rhs[0], linear(patch, ball.rhs[0])
     first = greatest(rows, ball.centre, True)
     move, rest = _pull(patch, ball.centre[:1], e)
+    rest += move @ patch.deviation[:-1].T  # so that the first part has the A of the middle
     in_box = ((move @ patch.magnitude[:-1].T + rest) @ ball.radius[1, :-1])[0]
     in_sphere = zonotope_radius(patch.z[:-1], move)[0] * ball.length[1]
     in_sphere += min(rest[0] @ ball.radius[1, :-1], norm(rest[0]) * ball.length[1])
