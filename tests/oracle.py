@@ -147,3 +147,17 @@ def check_hull(case, result, points):
                 if point is not None or result.status == "optimal":
                     assert all(a <= point[p] <= b for p, (a, b) in case.ranges.items())
                     assert holds(claim, eliminate(case.at(point))[1][i])
+
+
+# Each holds a singular matrix, for p in [0.9, 1].
+SINGULAR = [
+    [["[-1, 1]"]],
+    [["[0, 1]"]],
+    [[0, 0], [0, 0]],
+    [["0.1", "0.2"], ["0.3", "0.6"]],
+    [["0.3", "-0.3"], ["-0.7", "0.7"]],
+    [["p", 1], [1, "p"]],
+    [["p", "2*p"], ["3*p^2", "6*p^2"]],
+    [[1, 2, 3], [4, 5, 6], [7, 8, "8 + p"]],
+    [["1e-320*p", "1e-320"], ["1e300", "1e300"]],
+]

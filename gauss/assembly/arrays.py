@@ -58,7 +58,7 @@ def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any) -> F
 
 
 def _augmented(A: Any, b: Any, A_name: str, b_name: str) -> Exact:
-    A, b = _exact(A, A_name), _exact(b, b_name)
+    A, b = exact_array(A, A_name), exact_array(b, b_name)
     if A.ndim != 2:
         raise InputError(f"{A_name} must be a matrix, but its shape is {A.shape}")
     check_shape(*A.shape)
@@ -69,14 +69,14 @@ def _augmented(A: Any, b: Any, A_name: str, b_name: str) -> Exact:
 
 def _nonzeros(matrix: Any, shape: tuple[int, int], name: str) -> tuple[Indices, Indices, Exact]:
     """Rows, columns and values. What a sparse matrix stores twice is added up exactly."""
-    stored = matrix.tocoo() if hasattr(matrix, "tocoo") else _exact(matrix, name)
+    stored = matrix.tocoo() if hasattr(matrix, "tocoo") else exact_array(matrix, name)
     if stored.shape != shape and (*stored.shape, 1) != shape:
         raise InputError(f"{name} must have the shape {shape}, not {stored.shape}")
     if isinstance(stored, np.ndarray):
         places, values = np.arange(stored.size), stored.ravel()
     else:
         flat = stored.col if stored.ndim == 1 else stored.row.astype(np.int64) * shape[1] + stored.col
-        data = _exact(stored.data, f"{name}.data")
+        data = exact_array(stored.data, f"{name}.data")
         places, group = np.unique(flat.astype(np.int64), return_inverse=True)
         data = data if len(places) == len(data) else fractions_of(data)
         values = np.zeros(len(places), dtype=data.dtype)
@@ -85,7 +85,7 @@ def _nonzeros(matrix: Any, shape: tuple[int, int], name: str) -> tuple[Indices, 
     return places[kept] // shape[1], places[kept] % shape[1], values[kept]
 
 
-def _exact(value: Any, name: str) -> Exact:
+def exact_array(value: Any, name: str) -> Exact:
     """The array without loss: in float64 if that holds it, else in Fractions."""
     if hasattr(value, "tocoo"):
         if value.ndim == 2 and value.shape[1] > 1:

@@ -8,6 +8,7 @@ import numpy as np
 
 from affine.decimals import quoted, tidy
 from affine.errors import InputError
+from gauss.assembly.arrays import exact_array
 from gauss.assembly.places import check_shape, place_name
 from gauss.assembly.values import is_list, read_entry
 from gauss.expressions.ranges import Span
@@ -50,8 +51,8 @@ def grid_of(A: Any, b: Any, shape: Any, tied: bool) -> Grid:
 def _listed(value: Any, name: str, form: str) -> list[Any]:
     if value is None:
         raise InputError(f"{name} is missing; give A and b, or unknowns and equations")
-    if hasattr(value, "toarray"):
-        value = value.toarray()
+    if hasattr(value, "tocoo"):
+        value = exact_array(value, name).reshape(value.shape)
     elif hasattr(value, "to_numpy"):
         value = value.to_numpy(dtype=object)
     if np.ma.is_masked(value):

@@ -17,12 +17,12 @@ from gauss.equations import completed, nonlinear_parameters, shared_atoms
 from gauss.expressions.algebra import parameters_of
 from gauss.expressions.ranges import NoBoundError, Ranges, Span
 from gauss.family import Family
-from gauss.feasibility import Constraint, feasible_point
 from gauss.messages import at, count, unknown
 from gauss.model.merging import merge
 from gauss.points import Point
 from gauss.questions.answer import Answer, check_time_limit
 from gauss.questions.parts import without_outputs
+from gauss.rational.feasibility import Constraint, feasible_point
 from gauss.system import System
 
 _FINEST = Fraction(1, 2**80)  # of a parameter's range, past which it is not split

@@ -110,16 +110,22 @@ def print_hull(result: Hull, tol: float, title: str = "", witnesses: bool = Fals
 def hull_cells(unknown: Unknown, tol: float, status: str) -> list[str]:
     """The least value, the greatest and the gap. Digits finer than the gap or the tolerance are left out."""
     gap = unknown.gap
-    at_floor = status == "optimal" and gap > tol
+    at_floor = status == "optimal" and _beyond(unknown, tol)
     return [*ends_text(unknown.outer, max(gap, tol)), "rounding" if at_floor else gap_text(gap)]
+
+
+def _beyond(unknown: Unknown, tol: float) -> bool:
+    """Whether an end is known less well than the tolerance asks, so that only the rounding floor can have closed it."""
+    return max(unknown.min.width, unknown.max.width) > tol * unknown.outer.width
 
 
 def print_verdict(result: Hull, tol: float, witnesses: bool = False) -> None:
     """One line on what was proved, then the evidence or the witnesses."""
     cost = f"{count(result.nodes, 'node')}, {seconds_text(result.seconds)}"
     why = _STOPS.get(result.stopped or "", "the search ended")
+    reach = f"{tol:g} of the width" + ", or to rounding level" * any(_beyond(u, tol) for u in result.unknowns)
     lines = {
-        "optimal": f"Proved: every solution lies in these ranges, and each end is reached to {tol:g} of the width",
+        "optimal": f"Proved: every solution lies in these ranges, and each end is reached to {reach}",
         "limit": f"Proved: every solution lies in these ranges. They may be too wide by the gap, because {why}",
         "undecided": f"Undecided: neither finite bounds nor a singular matrix could be proved before {why}",
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from gauss.family import Floats
-from gauss.feasibility import Constraint, feasible_point
+from gauss.rational.feasibility import Constraint, feasible_point
 from pps.pss.equations import Equations, Range, Term
 from pps.pss.kernels.layout import ALONE
 

@@ -118,19 +118,7 @@ def test_hilbert_matrices(prepare, n):
 
 
 @every_solver
-@pytest.mark.parametrize(
-    "A",
-    [
-        [["[-1, 1]"]],
-        [["[0, 1]"]],
-        [[0, 0], [0, 0]],
-        [["0.1", "0.2"], ["0.3", "0.6"]],
-        [["p", 1], [1, "p"]],
-        [["p", "2*p"], ["3*p^2", "6*p^2"]],
-        [[1, 2, 3], [4, 5, 6], [7, 8, "8 + p"]],
-        [["1e-320*p", "1e-320"], ["1e300", "1e300"]],
-    ],
-)
+@pytest.mark.parametrize("A", SINGULAR)
 def test_singular_families_fail(prepare, A):
     family = family_of(System(A, [0] * len(A), parameters={"p": "[0.9, 1]"}))
     assert prepare(family)(whole(family)) is None

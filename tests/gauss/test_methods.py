@@ -12,7 +12,7 @@ from gauss import System
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import METHODS, method_named
 from gauss.system import family_of
-from tests.oracle import KINDS, eliminate, promising_points, random_case
+from tests.oracle import KINDS, SINGULAR, eliminate, promising_points, random_case
 
 NAMED = [name for name in METHODS if name != "auto"]
 every_method = pytest.mark.parametrize("method", NAMED)
@@ -100,19 +100,7 @@ def test_parts_of_the_box(method):
 
 @every_method
 @both_ways
-@pytest.mark.parametrize(
-    "A",
-    [
-        [["[-1, 1]"]],
-        [["[0, 1]"]],
-        [[0, 0], [0, 0]],
-        [["0.1", "0.2"], ["0.3", "0.6"]],
-        [["0.3", "-0.3"], ["-0.7", "0.7"]],
-        [["p", 1], [1, "p"]],
-        [[1, 2, 3], [4, 5, 6], [7, 8, "8 + p"]],
-        [["1e-320*p", "1e-320"], ["1e300", "1e300"]],
-    ],
-)
+@pytest.mark.parametrize("A", SINGULAR)
 def test_a_singular_family_gets_no_box(method, precondition, A):
     assert run(method, family_of(System(A, [0] * len(A), parameters={"p": "[0.9, 1]"})), precondition) is None
 

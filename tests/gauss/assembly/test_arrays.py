@@ -57,6 +57,7 @@ def test_matrices_mean_what_expressions_mean(form):
 
 def test_what_a_sparse_matrix_stores_twice_adds_up_exactly():
     twice = sparse.coo_array(([0.1, 0.2, 1.0, -1.0], ([0, 0, 1, 1], [0, 0, 0, 0])), shape=(2, 1))
+    assert family_of(System(twice, [0, 0])).constant[0, 0] == F(0.1) + F(0.2)
     system = System.from_matrices(twice, [0, 0], A_terms={"p": twice}, parameters={"p": (1, 2)})
     check_contract(system)
     assert member(system) == [[2 * (F(0.1) + F(0.2)), 0], [0, 0]]

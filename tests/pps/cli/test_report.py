@@ -146,3 +146,10 @@ def test_a_scheduler_is_joined_and_left(tiehull, monkeypatch):
     with distributed.LocalCluster(**settings) as cluster:
         assert tiehull("solve", "examples/symmetric.toml", "--scheduler", cluster.scheduler_address).code == 0
     assert [client.status for client in clients] == ["closed"]
+
+
+def test_a_bound_that_only_the_rounding_floor_closed_says_so(tiehull, problem):
+    run = tiehull("solve", problem('A = [[3, 0], [0, "[1, 2]"]]\nb = [1, 1]'))
+    assert [cells[-1] for cells in table(run.out).values()] == ["rounding", "0"]
+    assert "or to rounding level" in run.out
+    assert "rounding" not in tiehull("solve", "examples/symmetric.toml").out
