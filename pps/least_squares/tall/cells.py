@@ -18,6 +18,8 @@ from pps.least_squares.tall.narrowing import Ball, linear
 from pps.least_squares.tall.patch import Patch
 
 _BALANCE = 0.7  # any weight is sound; this share of the ratio of the radii measured best
+_MANY_ROWS = 200  # from which a corner costs far more to work out than to look up
+_MOST_KNOWN = 30_000  # corners of one bound, about 10 MB
 
 
 class Cells(NamedTuple):
@@ -28,11 +30,13 @@ class Cells(NamedTuple):
     ys: Floats
     zs: Floats
     values: Floats
+    known: dict[bytes, tuple[Floats, float]] | None = None  # z and the value by y, shared by all cells of a patch
 
     def only(self, chosen: Indices) -> "Cells":
         corners, used = self.corners[chosen], np.zeros(len(self.ys), dtype=bool)
         used[corners] = True
-        return Cells(self.weight, (np.cumsum(used) - 1)[corners], self.ys[used], self.zs[used], self.values[used])
+        points = self.ys[used], self.zs[used], self.values[used]
+        return Cells(self.weight, (np.cumsum(used) - 1)[corners], *points, self.known)
 
     def pair(self, corner: int) -> Floats:
         y, z = self.ys[corner], self.zs[corner]
@@ -40,7 +44,7 @@ class Cells(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        return sum(part.nbytes for part in self[1:])
+        return sum(part.nbytes for part in (self.corners, self.ys, self.zs, self.values))
 
 
 def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal: float) -> Floats:
@@ -48,6 +52,21 @@ def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal
     values = np.empty(len(ys))
     descend(linear(patch, e), new_saddle(weight, patch.inverse), ys, zs, values, goal)
     return values
+
+
+def _recalled(cells: Cells, patch: Patch, e: Floats, ys: Floats, zs: Floats, goal: float) -> Floats:
+    """`_values`, but for the corners that cells of other nodes have had."""
+    if cells.known is None:
+        return _values(patch, e, cells.weight, ys, zs, goal)
+    keys = [y.tobytes() for y in ys]
+    new = [k for k, key in enumerate(keys) if key not in cells.known]
+    better = zs[new]
+    for k, z, value in zip(new, better, _values(patch, e, cells.weight, ys[new], better, goal).tolist(), strict=True):
+        cells.known[keys[k]] = z, value
+    zs[:], values = zip(*map(cells.known.__getitem__, keys), strict=True)
+    if len(cells.known) > _MOST_KNOWN:
+        cells.known.clear()
+    return np.array(values)
 
 
 def first_cell(patch: Patch, ball: Ball, pair: Floats, goal: float) -> Cells:
@@ -58,13 +77,15 @@ def first_cell(patch: Patch, ball: Ball, pair: Floats, goal: float) -> Cells:
     ends = 2.0 * (np.arange(2**n)[:, None] >> np.arange(n) & 1) - 1.0
     ys = 0.5 * (x - weight * g + ends * radius)
     zs = np.tile(0.5 * (pair[1, :n] + weight * pair[0, :n]), (len(ys), 1))
-    return Cells(weight, np.arange(len(ys))[None], ys, zs, _values(patch, ball.rhs[0], weight, ys, zs, goal))
+    values = _values(patch, ball.rhs[0], weight, ys, zs, goal)
+    return Cells(weight, np.arange(len(ys))[None], ys, zs, values, {} if len(patch.index) >= _MANY_ROWS else None)
 
 
 def revalued(cells: Cells, patch: Patch, e: Floats, goal: float) -> Cells:
     """For a part of the patch that the values were for."""
     zs = cells.zs.copy()
-    return cells._replace(zs=zs, values=np.minimum(cells.values, _values(patch, e, cells.weight, cells.ys, zs, goal)))
+    values = np.minimum(cells.values, _values(patch, e, cells.weight, cells.ys, zs, goal))
+    return cells._replace(zs=zs, values=values, known=None)
 
 
 def bulges(cells: Cells, patch: Patch) -> Floats:
@@ -94,10 +115,10 @@ def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float) -> Cel
     starts = np.flatnonzero(partner >= 0)
     middle = (len(cells.ys) - 1 + np.cumsum(partner >= 0))[lower]
     ys, zs = (0.5 * (points[starts] + points[partner[starts]]) for points in (cells.ys, cells.zs))
-    values = _values(patch, e, cells.weight, ys, zs, goal)
+    values = _recalled(cells, patch, e, ys, zs, goal)
     children = np.stack([np.stack([lower, middle], axis=2), np.stack([middle, upper], axis=2)], axis=1)
-    parts = (np.concatenate(both) for both in zip(cells[2:], (ys, zs, values), strict=True))
-    return Cells(cells.weight, children.reshape(2 * len(corners), -1), *parts)
+    ys, zs, values = map(np.concatenate, ((cells.ys, ys), (cells.zs, zs), (cells.values, values)))
+    return cells._replace(corners=children.reshape(2 * len(corners), -1), ys=ys, zs=zs, values=values)
 
 
 def best_point(patch: Patch, e: Floats, pair: Floats) -> Floats:

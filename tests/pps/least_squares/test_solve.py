@@ -8,7 +8,7 @@ from affine import InputError
 from gauss import System
 from pps import lstsq
 from pps.least_squares import driver
-from pps.least_squares.tall import search
+from pps.least_squares.tall import bound, cells, search
 from tests.oracle import Case, holds
 from tests.pps.least_squares.tall_cases import KINDS, ROWWISE, check_fit, exact_fit, random_tall
 
@@ -106,6 +106,17 @@ def test_thousands_of_rows():
     table = np.array([float(value) for value in result[0].max_at.values()]).reshape(-1, 4)
     assert np.abs(table - np.column_stack([A, b])).max() < 0.01 + 1e-14
     assert np.linalg.lstsq(table[:, :3], table[:, 3], rcond=None)[0][1] == pytest.approx(result[0].max.lo, abs=1e-9)
+
+
+def test_cells_in_many_nodes_share_their_corners(monkeypatch, rows_only):
+    monkeypatch.setattr(cells, "_MANY_ROWS", 0)
+    monkeypatch.setattr(bound, "_STEP", 1000)
+    system = large(20, 0.2)[2]
+    result = lstsq(system, unknowns="x1", tol=1e-3)
+    monkeypatch.undo()
+    other = lstsq(system, unknowns="x1", tol=1e-3)
+    assert result.status == "optimal" and result.nodes > 100
+    assert not (result[0].min & other[0].min).is_empty and not (result[0].max & other[0].max).is_empty
 
 
 def test_threads_take_bounds(monkeypatch, rows_only):
