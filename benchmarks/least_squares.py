@@ -3,7 +3,9 @@ range, or of its standard deviation. `fits` is the time in calls of `numpy.linal
 tolerance is 1e-4, with one core for 25 s. Then the examples of Shary and Moradi beside SCIP, with a minute for each.
 """
 
+import tempfile
 import tracemalloc
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -23,27 +25,46 @@ _TALL = (
 )
 _SPREADS: dict[str, Any] = {"range": np.ptp, "deviation": np.std}
 _PUBLISHED = ("lsq_gay", "lsq_rohn", "lsq_bentbib", "lsq_toft")
-_LIMIT = 25.0
+_OPTIONS: dict[str, Any] = {"tol": 1e-4, "time_limit": 25.0, "workers": 1}
 
 
-def _tall(rows: int, share: float, spread: str) -> dict:
+def _data(rows: int, share: float, spread: str) -> tuple[np.ndarray, np.ndarray]:
+    """[A | b], and the radius of each column."""
     random = np.random.default_rng(0)
     A = np.column_stack([np.ones(rows), random.random((rows, 5))])
-    b = A @ random.normal(size=6) + 0.1 * random.normal(size=rows)
-    R, r = (share * _SPREADS[spread](values, axis=0) for values in (A, b))
-    system = System.from_bounds(A - R, A + R, b - r, b + r)
-    seconds, result = timed(lambda: pps.lstsq(system, tol=1e-4, time_limit=_LIMIT, workers=1), budget=3.0)
-    row = {"problem": f"{rows:,} rows ± {share:.1%} of the {spread}", "status": result.status, "nodes": result.nodes}
-    row |= {"tiehull, ms": seconds * 1e3, "gap": max(unknown.gap for unknown in result.unknowns)}
+    table = np.column_stack([A, A @ random.normal(size=6) + 0.1 * random.normal(size=rows)])
+    return table, share * _SPREADS[spread](table, axis=0)
+
+
+def _measured(problem: str, table: np.ndarray, work: Callable[[], pps.Hull]) -> dict:
+    seconds, result = timed(work, budget=3.0)
+    A, b = table[:, :-1].copy(), table[:, -1].copy()
+    row = {"problem": problem, "status": result.status, "nodes": result.nodes, "tiehull, ms": seconds * 1e3}
+    row["gap"] = max(unknown.gap for unknown in result.unknowns)
     row["fits"] = seconds / timed(lambda: np.linalg.lstsq(A, b, rcond=None))[0]
-    if seconds < _LIMIT / 4:
+    if seconds < _OPTIONS["time_limit"] / 5:
         tracemalloc.start()
-        pps.lstsq(system, tol=1e-4, time_limit=_LIMIT, workers=1)
+        work()
         row["peak MB"] = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
     return row
 
 
+def _tall(rows: int, share: float, spread: str) -> dict:
+    table, radii = _data(rows, share, spread)
+    lo, hi = table - radii, table + radii
+    system = System.from_bounds(lo[:, :-1], hi[:, :-1], lo[:, -1], hi[:, -1])
+    return _measured(f"{rows:,} rows ± {share:.1%} of the {spread}", table, lambda: pps.lstsq(system, **_OPTIONS))
+
+
+def _from_file() -> dict:
+    (table, radii), names = _data(*_TALL[0]), [*"abcde", "y"]
+    error = {name: f"{radius:.6f}" for name, radius in zip(names, radii[1:], strict=True)}
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(path := f"{folder}/t.csv", table[:, 1:], "%.6f", ",", header=",".join(names), comments="")
+        return _measured("the first by `fit`, with reading CSV", table, lambda: pps.fit(path, error=error, **_OPTIONS))
+
+
 def run() -> list[dict]:
-    tall = [_tall(*case) for case in _TALL]
+    tall = [*(_tall(*case) for case in _TALL), _from_file()]
     return tall + [published.beside_scip(path) for path in problem_files() if path.stem in _PUBLISHED]

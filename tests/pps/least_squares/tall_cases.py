@@ -11,10 +11,10 @@ ROWWISE = ("untied", "response", "polynomial", "mixed", "point")
 KINDS = (*ROWWISE, "tied")
 
 
-def random_tall(kind, seed):
+def random_tall(kind, seed, more=0):
     rng, ranges = random.Random(f"{kind} {seed}"), {}
     n = rng.choice([1, 2, 2, 3, 3, 4])
-    m, spread = n + rng.choice([1, 2, 4, 12]), rng.choice([0.001, 0.05, 0.2, 0.5, 2])
+    m, spread = n + more + rng.choice([1, 2, 4, 12]), rng.choice([0.001, 0.05, 0.2, 0.5, 2])
     grain, noise, offset = rng.choice([1, 10, 1000]), rng.choice([0, 0.3, 5]), rng.choice([0, 0, 0, 50])
 
     def number(size):

@@ -15,7 +15,8 @@ CASES = [(kind, seed) for kind in ("untied", "polynomial", "mixed") for seed in 
 
 
 def whole(kind, seed):
-    family = family_of(random_tall(kind, seed).system())
+    """The last case of each kind has more rows than one block of the kernels."""
+    family = family_of(random_tall(kind, seed, more=300 * (seed == 11)).system())
     return Patch.whole(rows_of(family, layout_of(family)))
 
 
