@@ -16,6 +16,7 @@ from gauss.enclosures.method import Box, Options
 from gauss.family import Family, Terms, brackets
 from gauss.system import family_of
 from pps.reproduce.families import akhmerov_bounds
+from tests.oracle import SINGULAR
 
 SOLVERS = {
     "interval-affine": lambda family, flag: elimination.prepare(family, Options(flag)),
