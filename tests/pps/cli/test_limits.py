@@ -20,6 +20,7 @@ def test_past_a_limit_is_bad_input(name, form, tiehull, tmp_path):
     assert (run.code, run.out, run.err.count("\n")) == (2, "", 1) and "limit" in run.err and len(run.err) < 400
 
 
-def test_a_value_too_large_to_hold_is_undecided(tiehull, problem):
-    run = tiehull("solve", problem('A = [["exp(9000)^900 - [1, 2]"]]\nb = [1]'), "--json", "--time-limit", "1")
-    assert (run.code, json.loads(run.out)["status"]) == (4, "undecided")
+def test_a_value_too_large_to_hold_still_gets_a_sound_bound(tiehull, problem):
+    run = tiehull("solve", problem('A = [["exp(9000)^900 - [1, 2]"]]\nb = [1]'), "--json")
+    lo, hi = json.loads(run.out)["unknowns"][0]["outer"]
+    assert run.code == 0 and lo <= 0 < hi < 1e-300
