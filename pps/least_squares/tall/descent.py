@@ -40,6 +40,8 @@ def new_saddle(weight: float, inverse: Floats) -> Saddle:
 
 @subkernel
 def _value_at(p: Linear, saddle: Saddle, y: Floats, z: Floats, locate: bool) -> float:
+    # Each coordinate is off by two roundings of its own size at most. That moves the sum by 3 UNIT |g|' size size' |x|
+    # and e . x by UNIT |e| . |x|, which `noise` and the last term of `greatest` have to spare.
     for j in range(len(y)):
         saddle.pair[0, j], saddle.pair[1, j] = (z[j] - y[j]) / saddle.weight, z[j] + y[j]
     return greatest(p, saddle.pair, locate)
