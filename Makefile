@@ -21,8 +21,8 @@ lint: .venv/has-dev
 docs: .venv/has-dev
 	$(BIN)/mkdocs build --strict
 
-wheel-check: .venv/has-dev
-	.ci/check-wheel $(BIN)/python
+wheel-check:
+	.ci/check-wheel $(PYTHON)
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(SUITES)
