@@ -51,6 +51,10 @@ class Store:
     def visits(self) -> int:
         return int(self.forest.counts[VISITS])
 
+    def take_over(self, other: "Store") -> None:
+        """While still empty, use the tables of a store that is done with, which saves growing new ones."""
+        self.forest = self.forest._replace(rows=other.forest.rows, links=other.forest.links)
+
     def make_room(self, rows: int) -> bool:
         """For so many more nodes. False if that would pass the memory limit."""
         forest, needed = self.forest, self.live + rows
@@ -75,9 +79,9 @@ class Store:
         bounds, lower = self.forest.bounds, self.lower_bounds().tolist()
         return [b for b in np.argsort(bounds["visits"], kind="stable").tolist() if lower[b] < target(bounds, b, tol)]
 
-    def drain(self, b: int, heap: str, below: float, most: int) -> Floats:
+    def drain(self, b: int, heap: str, below: float) -> Floats:
         """Remove a bound's least nodes from its "heap" or from those "kept"."""
-        bounds, rows = self.forest.bounds, np.empty((min(most, self.live), self.forest.rows.shape[1]))
+        bounds, rows = self.forest.bounds, np.empty((self.live, self.forest.rows.shape[1]))
         bounds[heap][b], count = take_rows(self.forest, int(bounds[heap][b]), below, rows)
         return rows[:count]
 
@@ -86,13 +90,15 @@ class Store:
         bounds = self.forest.bounds
         sent = bounds.copy()
         sent["heap"], sent["slot"], sent["kept"] = NONE, NONE, NONE
-        parts = [np.empty((0, self.forest.rows.shape[1]))]
+        rows, filled = np.empty((min(most * len(chosen), self.live), self.forest.rows.shape[1])), 0
         for b in chosen:
             if bounds["heap"][b] == UNSTARTED:
                 sent["heap"][b], bounds["heap"][b] = UNSTARTED, NONE
             elif bounds["heap"][b] != NONE:
-                parts.append(self.drain(b, "heap", target(bounds, b, tol), most))
-        return Batch(sent, np.concatenate(parts), self.forest.witnesses[:0])
+                room = rows[filled : filled + most]
+                bounds["heap"][b], count = take_rows(self.forest, int(bounds["heap"][b]), target(bounds, b, tol), room)
+                filled += count
+        return Batch(sent, rows[:filled], self.forest.witnesses[:0])
 
     def take_all(self, tol: float) -> Batch:
         """Hand over everything. Nodes that are not worth splitting count as set aside."""

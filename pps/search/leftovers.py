@@ -26,7 +26,7 @@ def leftovers(worker: Worker, store: Store, b: int, deadline: float) -> tuple[Fl
 
     def drain() -> Floats:
         above = math.nextafter(bounds["best"][b], math.inf)
-        return np.concatenate([store.drain(b, heap, above, store.live) for heap in ("kept", "heap")])
+        return np.concatenate([store.drain(b, heap, above) for heap in ("kept", "heap")])
 
     def free_count(rows: Floats) -> int:
         return int((rows[:, lo] < rows[:, hi]).sum())

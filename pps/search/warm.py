@@ -21,7 +21,7 @@ def load_kernels() -> None:
         store = worker.new_store(new_bounds([0]), math.inf)
         worker.advance(store, 1)
         if advance.stats.cache_misses:  # type: ignore[attr-defined]
-            store.drain(0, "heap", math.inf, 1)
+            store.drain(0, "heap", math.inf)
             store.put(store.take_all(0.0))
             store.open_bounds(0.0)
             Regularity(prepared).run(0.0)
