@@ -16,8 +16,8 @@ from pps.reproduce.families import hladik_bounds
 from pps.search.warm import load_kernels
 
 
-def _solved(work: str, system: System, **options: Any) -> tuple[dict, Any]:
-    seconds, result = timed(lambda: hull(system, **{"workers": 1, **options}), budget=5)
+def _solved(work: str, system: System, budget: float = 5, **options: Any) -> tuple[dict, Any]:
+    seconds, result = timed(lambda: hull(system, **{"workers": 1, **options}), budget)
     gap = max(unknown.gap for unknown in result.unknowns)
     row = {"work": work, "status": result.status, "gap": gap, "nodes": result.nodes, "seconds": seconds}
     return row | {"peak MB": peak_megabytes(os.getpid())}, result
@@ -39,12 +39,14 @@ def _truss(storeys: int) -> list[dict]:
 
 
 def _workers(n: int) -> list[dict]:
+    """One worker and two take turns, since the speed of a machine drifts. Each row is the median of five."""
     rows = []
     for size, unknowns in ((n, None), (n + 3, "x1")):
         work, system = f"Neumaier, n = {size}, {unknowns or 'all unknowns'}", neumaier(size, (3 * size + 1) // 2)
-        one, _ = _solved(work, system, unknowns=unknowns)
-        two, _ = _solved(f"{work}, two workers", system, unknowns=unknowns, workers=2)
-        rows += [one, two | {"note": f"{one['seconds'] / two['seconds']:.2f} times as fast"}]
+        turns = [[_solved(work, system, 0, unknowns=unknowns, workers=k)[0] for k in (1, 2)] for _ in range(5)]
+        one, two = (sorted(runs, key=lambda row: row["seconds"])[2] for runs in zip(*turns, strict=True))
+        note = f"{one['seconds'] / two['seconds']:.2f} times as fast"
+        rows += [one, two | {"work": f"{work}, two workers", "note": note}]
     return rows
 
 
