@@ -8,7 +8,7 @@ import numpy as np
 from gauss.family import Floats
 from gauss.model.layout import Records
 from pps.search.kernels.loop import target
-from pps.search.kernels.state import BOUND, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
+from pps.search.kernels.state import BOUND, FRESH, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
 from pps.search.kernels.transfer import put_rows, take_rows
 
 _FIRST_BYTES = 2**16
@@ -56,15 +56,21 @@ class Store:
         self.forest = self.forest._replace(rows=other.forest.rows, links=other.forest.links)
 
     def make_room(self, rows: int) -> bool:
-        """For so many more nodes. False if that would pass the memory limit."""
+        """For so many more nodes. False if that would pass the memory limit, or the machine refuses."""
         forest, needed = self.forest, self.live + rows
         if needed <= len(forest.rows):
             return True
         if needed > self.most_rows:
             return False
-        length = int(min(max(needed, len(forest.rows) * (4 if forest.rows.nbytes < 2**22 else 1.25)), self.most_rows))
-        for table in (forest.rows, forest.links):  # in place: nothing else holds a view of these
-            table.resize((length, table.shape[1]), refcheck=False)
+        # Rows take memory only once they are used. The last step is long, so that a table and its copy both fit.
+        length, used = max(needed, 8 * len(forest.rows)), forest.counts[FRESH]
+        length = length if 2 * length <= self.most_rows else int(self.most_rows)
+        try:
+            table, links = np.empty((length, forest.rows.shape[1])), np.empty((length, 2), dtype=np.int64)
+        except MemoryError:
+            return False
+        table[:used], links[:used] = forest.rows[:used], forest.links[:used]
+        self.forest = forest._replace(rows=table, links=links)
         return True
 
     def lower_bounds(self) -> Floats:
@@ -125,7 +131,7 @@ class Store:
                 forest.users[:] = np.bincount(bounds["slot"][bounds["slot"] >= 0], minlength=len(forest.users))
                 forest.counts[SLOT] = NONE if forest.users.all() else forest.users.argmin()
         if self.make_room(len(batch.rows)):
-            put_rows(forest, batch.rows)
+            put_rows(self.forest, batch.rows)
             return bool(forest.counts[SLOT] != NONE)
         bounds["settled"] = np.minimum(bounds["settled"], least_of(batch))
         return False
