@@ -6,15 +6,19 @@ calls. This reaches into numba, which is why setup.cfg has an upper limit on its
 
 from typing import Any
 
-from llvmlite.binding import Linkage, parse_assembly
+from llvmlite.binding import Linkage, create_pass_builder, create_pipeline_tuning_options, parse_assembly
 from numba.core import codegen, compiler
 
 
-class _Unoptimised(codegen.JITCodeLibrary):
-    """Only ever linked into other libraries."""
+class _Library(codegen.JITCodeLibrary):
+    """Skips the passes over single functions, which the passes over the whole module repeat."""
 
     def _optimize_functions(self, ll_module: Any) -> None:
         ll_module.data_layout = self._codegen._data_layout
+
+
+class _Unoptimised(_Library):
+    """Only ever linked into other libraries."""
 
     def _optimize_final_module(self) -> None:
         pass
@@ -28,15 +32,18 @@ class _Unoptimised(codegen.JITCodeLibrary):
         self._final_module = whole
 
 
-class _Whole(codegen.JITCodeLibrary):
+class _Whole(_Library):
     """Keeps its callees private, which lets LLVM drop the many array fields that they take and do not read."""
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr and not function.is_declaration:
                 function.linkage = Linkage.internal
-        passes, builder = self._codegen._module_pass_manager()  # numba runs one more round, to prune reference counts
-        passes.run(self._final_module, builder)
+        # numba runs one more round, to prune reference counts. Unrolling costs compile time, and gains no speed here.
+        options = create_pipeline_tuning_options(3)
+        options.loop_vectorization, options.slp_vectorization, options.loop_unrolling = True, False, False
+        builder = create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 def _pipeline(library: type) -> type:
