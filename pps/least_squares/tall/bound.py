@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -30,10 +31,6 @@ class Node(NamedTuple):
     split: bool = False  # whether there are other nodes
     cells: grid.Cells | None = None
 
-    @property
-    def nbytes(self) -> int:
-        return self.patch.nbytes + (self.cells.nbytes if self.cells else 0)
-
 
 class Bound:
     """Closes in on the greatest e . x, where the ball holds the pairs of the whole patch and `least` is as for them."""
@@ -41,6 +38,7 @@ class Bound:
     def __init__(self, patch: Patch, ball: Ball, least: float) -> None:
         self._least, self._e, self._size = least, ball.rhs[0], ball.radius.sum(axis=1)
         self._heap: list[tuple[float, int, Node]] = []
+        self._sharers: Counter[Patch] = Counter()
         self._order, self._settled = itertools.count(), -math.inf
         self.nodes, self.nbytes, self._slack = 1, 0, 0.0
         self.witness = witness_at(patch, patch.middle, ball, least)
@@ -71,7 +69,7 @@ class Bound:
     def step(self, slack: float) -> None:
         self._slack = slack
         key, _, node = heapq.heappop(self._heap)
-        self.nbytes -= node.nbytes
+        self._count(node, -1)
         if node.cells is None:
             self._narrow(-key, node)
         else:
@@ -91,7 +89,16 @@ class Bound:
             self._settled = max(self._settled, upper)
         else:
             heapq.heappush(self._heap, (-upper, next(self._order), node))
-            self.nbytes += node.nbytes
+            self._count(node, 1)
+
+    def _count(self, node: Node, change: int) -> None:
+        """The memory of a node that joins the heap or leaves it. A patch counts once, however many nodes share it."""
+        before = self._sharers.pop(node.patch, 0)
+        if before + change:
+            self._sharers[node.patch] = before + change
+        if not before or not before + change:
+            self.nbytes += change * node.patch.nbytes
+        self.nbytes += change * (node.cells.nbytes if node.cells else 0)
 
     def _try(self, node: Node, offsets: Floats, steps: int) -> None:
         found = climb(node.patch, offsets, node.ball, self._least, self._slack / 16, steps)

@@ -139,6 +139,22 @@ def test_limits_and_ctrl_c_leave_a_sound_result():
         assert all(side.lo <= value <= side.hi for side, value in zip(result.outer, (1, -2, 3), strict=True))
 
 
+def test_cells_that_share_a_patch_count_its_memory_once(monkeypatch, rows_only):
+    step, shared = bound.Bound.step, []
+
+    def checked(self, slack):
+        step(self, slack)
+        nodes = [node for *_, node in self._heap]
+        parts = {node.patch for node in nodes}, [node.cells for node in nodes if node.cells]
+        assert self.nbytes == sum(part.nbytes for kind in parts for part in kind)
+        shared.append(len(parts[0]) < len(nodes))
+
+    monkeypatch.setattr(bound, "_STEP", 3000)
+    monkeypatch.setattr(bound.Bound, "step", checked)
+    assert lstsq(large(300, 0.1)[2], tol=1e-2, workers=1).status == "optimal"
+    assert any(shared)
+
+
 @pytest.mark.parametrize("power", [-900, -300, 300, 900])
 def test_units_do_not_matter(power, rows_only):
     A, b, system = large(30, 2.0**-7)
