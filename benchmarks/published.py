@@ -15,8 +15,8 @@ def beside_scip(path: Path) -> dict:
     row = {"problem": path.stem, "status": result.status, "nodes": result.nodes, "tiehull, ms": seconds * 1e3}
     reach = 10 * max(max(-side.lo, side.hi) for side in result.outer)
     answer = scip.solve(family_of(system), reach, PEER_LIMIT, least_squares)
-    if answer is None:
-        return row | {"SCIP, ms": "open"}
+    if isinstance(answer, str):
+        return row | {"SCIP, ms": answer}
     ends = [(side.lo, side.hi)[k] for side in result.outer for k in (0, 1)]
     distance = max(abs(ours - theirs) for ours, theirs in zip(ends, answer[1], strict=True)) / (reach / 10)
     return row | {"SCIP, ms": answer[0] * 1e3, "times as fast": answer[0] / seconds, "SCIP differs by": distance}
@@ -36,7 +36,7 @@ def plot(rows: list[dict], path: Path) -> None:
     closed = {k: row["SCIP, ms"] / 1e3 for k, row in enumerate(rows) if "times as fast" in row}
     unclosed = [k for k in range(len(rows)) if k not in closed]
     axes.plot(list(closed.values()), list(closed), "s", color="C1", label="SCIP")
-    axes.plot([PEER_LIMIT] * len(unclosed), unclosed, ">", color="C1", fillstyle="none", label="SCIP, still open")
+    axes.plot([PEER_LIMIT] * len(unclosed), unclosed, ">", color="C1", fillstyle="none", label="SCIP, not closed")
     axes.set_yticks(range(len(rows)), [row["problem"] for row in rows], fontsize=7)
     axes.set_ylim(len(rows), -1)
     axes.grid(alpha=0.3)

@@ -43,10 +43,10 @@ def _model(family: Family, reach: float, least_squares: bool) -> tuple[Any, list
     return model, x
 
 
-def solve(family: Family, reach: float, time_limit: float, least_squares: bool) -> tuple[float, list[float]] | None:
+def solve(family: Family, reach: float, time_limit: float, least_squares: bool) -> tuple[float, list[float]] | str:
     """Solver time, and the least and greatest value of each unknown, with all of them within ± reach.
 
-    None if SCIP fails, or the time for all bounds together runs out.
+    Or "open" if the time for all bounds together runs out, and "fails" if SCIP gives up.
     """
     seconds, extremes = 0.0, []
     for i in range(family.shape[1]):
@@ -58,9 +58,9 @@ def solve(family: Family, reach: float, time_limit: float, least_squares: bool) 
             try:
                 model.optimize()
             except Exception:  # pyscipopt has no class of its own for numerical trouble
-                return None
+                return "fails"
             seconds += time.perf_counter() - start
             if model.getStatus() not in ("optimal", "gaplimit"):
-                return None
+                return "open" if model.getStatus() == "timelimit" else "fails"
             extremes.append(model.getObjVal())
     return seconds, extremes
