@@ -3,9 +3,11 @@ range, or of its standard deviation. `fits` is the time in calls of `numpy.linal
 tolerance is 1e-4, with one core for 25 s. Then the examples of Shary and Moradi beside SCIP, with a minute for each.
 """
 
+import statistics
 import tempfile
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,11 +52,22 @@ def _measured(problem: str, table: np.ndarray, work: Callable[[], pps.Hull]) -> 
     return row
 
 
+def _work(table: np.ndarray, radii: np.ndarray) -> Callable[[], pps.Hull]:
+    lo, hi = table - radii, table + radii
+    return partial(pps.lstsq, System.from_bounds(lo[:, :-1], hi[:, :-1], lo[:, -1], hi[:, -1]), **_OPTIONS)
+
+
 def _tall(rows: int, share: float, spread: str) -> dict:
     table, radii = _data(rows, share, spread)
-    lo, hi = table - radii, table + radii
-    system = System.from_bounds(lo[:, :-1], hi[:, :-1], lo[:, -1], hi[:, -1])
-    return _measured(f"{rows:,} rows ± {share:.1%} of the {spread}", table, lambda: pps.lstsq(system, **_OPTIONS))
+    return _measured(f"{rows:,} rows ± {share:.1%} of the {spread}", table, _work(table, radii))
+
+
+def _growth() -> dict:
+    """The two sizes take turns, since the speed of a machine drifts."""
+    small, large = (_work(*_data(*case)) for case in _TALL[:2])
+    ratios = [timed(large, 0)[0] / timed(small, 0.5)[0] for _ in range(9)]
+    times = f"{statistics.median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
+    return {"problem": "the second over the first, in nine turns", "times as long": times}
 
 
 def _from_file() -> dict:
@@ -66,5 +79,5 @@ def _from_file() -> dict:
 
 
 def run() -> list[dict]:
-    tall = [*(_tall(*case) for case in _TALL), _from_file()]
+    tall = [*(_tall(*case) for case in _TALL), _from_file(), _growth()]
     return tall + [published.beside_scip(path) for path in problem_files() if path.stem in _PUBLISHED]
