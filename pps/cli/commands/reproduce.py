@@ -33,7 +33,7 @@ _LONGEST_CELL, _LINE = 56, 100  # a longer closed form goes below its table
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("papers", nargs="*", type=_paper, metavar="PAPER", help=f"of {', '.join(PAPERS)} (default: all)")
-    add("--full", action="store_true", help="use the papers' own sample sizes, which takes half an hour for hladik")
+    add("--full", action="store_true", help="use the papers' own sample sizes, which takes about 20 minutes in all")
     add("--json", action="store_true", help="print JSON instead of tables")
 
 
