@@ -39,7 +39,8 @@ class _Whole(_Library):
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr and not function.is_declaration:
                 function.linkage = Linkage.internal
-        # numba runs one more round, to prune reference counts. Unrolling costs compile time, and gains no speed here.
+        # One round, where numba runs two and prunes reference counts, which these kernels do not keep.
+        # Its own pass builder cannot turn off unrolling, which costs compile time and gains no speed here.
         options = create_pipeline_tuning_options(3)
         options.loop_vectorization, options.slp_vectorization, options.loop_unrolling = True, False, False
         builder = create_pass_builder(self._codegen._tm, options)
