@@ -6,7 +6,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numba.extending
 
-from affine.kernels.cache import KernelCache, cache_folder
+import affine.errors
+from affine.kernels.cache import cache_for
 from affine.kernels.linking import CalleePipeline, WholePipeline
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -14,11 +15,16 @@ _CALLEE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_
 
 
 def _compiled(function: _F, cache: bool, **options: Any) -> _F:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        # Not imported by name, which would make the errors' text part of every kernel's key in the cache.
+        raise affine.errors.TiehullError(
+            "NUMBA_DISABLE_JIT is set, but tiehull's proofs run only as compiled code; unset it, or set it to 0"
+        )
     # Explicit, because a callee with no setting inherits its caller's flags, and TwoSum then returns 0.
     options = {"fastmath": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     dispatcher = numba.njit(**options)(function)
-    if cache and cache_folder():
-        dispatcher._cache = KernelCache(function)
+    if cache:
+        dispatcher._cache = cache_for(function)
     return cast(_F, dispatcher)
 
 

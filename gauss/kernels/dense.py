@@ -5,6 +5,7 @@ A sum of k products from here is within gamma_k of the sum of their magnitudes, 
 
 import ctypes
 import functools
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,11 @@ from gauss.family import Floats, Indices
 
 LARGE = 96  # from this order on, the library is worth the time that it takes to load
 
+# The routines, and what their arguments must point to: c a char, i an int of 32 bits, d a double
+_ARGUMENTS = {"dgemm": "cciiiddididdi", "dgetrf": "iidiii", "dgetri": "idiidii"}
+_C_TYPES = {"c": "char", "i": "int", "d": r"(double|\w+_d)"}
+_NO_ROUTINES = (0, 0, 0)
+
 
 class Library(NamedTuple):
     """Fortran routines, and room for the arguments that they take by reference."""
@@ -26,8 +32,15 @@ class Library(NamedTuple):
     reals: Floats  # one, then work space
 
 
+def _declares(declaration: str, arguments: str) -> bool:
+    """Whether a C declaration is that of a routine with these arguments."""
+    pointers = ", ".join(rf"{_C_TYPES[letter]} \*" for letter in arguments)
+    return re.fullmatch(rf"void \({pointers}\)", declaration) is not None
+
+
 @functools.cache
-def _routines() -> list[int]:
+def _routines() -> tuple[int, ...]:
+    """The addresses of SciPy's routines. Zeros if it was built for other arguments, such as integers of 64 bits."""
     from scipy.linalg import cython_blas, cython_lapack
 
     name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
@@ -35,7 +48,13 @@ def _routines() -> list[int]:
         ("PyCapsule_GetPointer", ctypes.pythonapi)
     )
     capsules = {**cython_blas.__pyx_capi__, **cython_lapack.__pyx_capi__}  # type: ignore[attr-defined]
-    return [pointer(capsules[routine], name(capsules[routine])) for routine in ("dgemm", "dgetrf", "dgetri")]
+    addresses = []
+    for routine, arguments in _ARGUMENTS.items():
+        declaration = name(capsules[routine])
+        if not _declares(declaration.decode(), arguments):
+            return _NO_ROUTINES
+        addresses.append(pointer(capsules[routine], declaration))
+    return tuple(addresses)
 
 
 def new_library(unknowns: int, order: int) -> Library:
@@ -43,7 +62,7 @@ def new_library(unknowns: int, order: int) -> Library:
     large = unknowns >= LARGE
     integers, reals = np.empty(5 + order, dtype=np.int32), np.empty(1 + 64 * order * large)
     integers[0], reals[0] = 0x4E4E4E4E, 1.0
-    return Library(np.array(_routines() if large else (0, 0, 0), dtype=np.int64), integers, reals)
+    return Library(np.array(_routines() if large else _NO_ROUTINES, dtype=np.int64), integers, reals)
 
 
 @intrinsic
