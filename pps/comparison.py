@@ -13,6 +13,7 @@ from gauss.enclosures.method import Options
 from gauss.enclosures.registry import METHODS
 from gauss.enclosures.result import json_pair
 from gauss.model.merging import merge
+from gauss.redundancy import squared
 from gauss.system import System, family_of, names_of
 from pps.options import chosen
 from pps.result import Hull
@@ -68,15 +69,16 @@ def _varies(side: Interval) -> bool:
 def trials(system: System, unknowns: Iterable[str] | None, tol: float, time_limit: float) -> Iterator[Trial]:
     """The first is the hull of the system as given. They end after a search that Ctrl-C has stopped."""
     require_ieee()
-    wanted, loose, (m, n) = chosen(names_of(system), unknowns), system.untied(), system.shape
+    wanted, loose = chosen(names_of(system), unknowns), system.untied()
     tied = family_of(loose) is not family_of(system) and not set(loose.parameters) <= set(system.parameters)
-    for variant in [system, loose][: 1 + tied]:
-        ties, singular = tied and variant is system, False
+    for ties, given in [(tied, system), (False, loose)][: 1 + tied]:
+        variant = squared(given)
+        (m, n), singular = variant.shape, False
         for method in ["pps", "pss", *METHODS[1:]] if m == n else ["pss"]:
             if m == n and n > _MOST_UNKNOWNS.get(method, n):
                 yield Trial(method, ties, "skipped", note=f"slow above {_MOST_UNKNOWNS[method]} unknowns")
             elif method in ("pps", "pss"):
-                result = hull(variant, method=method, tol=tol, time_limit=time_limit, unknowns=wanted)
+                result = hull(given, method=method, tol=tol, time_limit=time_limit, unknowns=wanted)
                 singular |= result.status == "singular"
                 yield _search_trial(method, ties, result)
                 if result.stopped == "interrupt":

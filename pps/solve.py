@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from affine.errors import InputError
 from gauss.assembly.start import Start, start_sides
+from gauss.redundancy import squared
 from gauss.system import System, family_of, names_of
 from pps.options import Settings, check_method, chosen
 from pps.result import Hull
@@ -33,6 +34,7 @@ def hull(
     """The least and the greatest value of each unknown over all parameter values, each proved from both sides.
 
     With more equations than unknowns, the solutions are the points that satisfy them all; see `lstsq` for a fit.
+    A system counts as square if the equations beyond that are combinations of the others.
 
     method: "pps" splits the box of parameters; it needs a square system and no `start`. "pss" splits the solution set,
         on one thread; its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" is "pps" where
@@ -53,17 +55,17 @@ def hull(
     split: "derivative" splits the parameter of the largest |derivative| * width, "widest" the widest.
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
-    family, wanted = family_of(system), chosen(names_of(system), unknowns)
+    family_of(system)  # refuses anything but a System
+    wanted, (m, n) = chosen(names_of(system), unknowns), system.shape
     check_method(method)
-    m, n = system.shape
-    if method == "pps" and m != n:
-        raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
-    if method == "pss" or m != n or start is not None:
-        from pps.pss.driver import Run
+    if method != "pss" and start is None and (square := squared(system)).shape == (n, n):
+        from pps.search.timely import run_search
 
-        return Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))
-    from pps.search.timely import run_search
+        return replace(run_search(family_of(square), wanted, settings), _system=system)
+    if method == "pps":
+        raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
+    from pps.pss.driver import Run
 
-    return replace(run_search(family, wanted, settings), _system=system)
+    return Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))

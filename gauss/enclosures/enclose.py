@@ -19,6 +19,7 @@ from gauss.messages import unknown
 from gauss.model.build import to_true
 from gauss.model.merging import merge
 from gauss.model.prepared import prepare
+from gauss.redundancy import squared
 from gauss.regularity import Regularity
 from gauss.system import System, family_of, names_of
 
@@ -81,6 +82,8 @@ def enclose(
 ) -> Enclosure:
     """A box that holds every solution of a square system. It is proved, but in general wider than the hull.
 
+    Equations that are combinations of the others do not count.
+
     method: "auto" takes the best of the methods that are quick at the system's size. Where the method fails, a short
         search looks for a singular matrix.
     precondition: overrides the method's own choice.
@@ -90,7 +93,7 @@ def enclose(
     """
     require_ieee()
     options = _options(method, precondition, start, rules)
-    began, family, names = now(), family_of(system), tuple(names_of(system))
+    began, family, names = now(), family_of(squared(system)), tuple(names_of(system))
     m, n = family.shape
     if m != n:
         raise InputError("A has {} rows and {} columns; an enclosure needs a square system".format(*system.shape))

@@ -15,7 +15,7 @@ from gauss.system import System, family_of, names_of
 from pps.exact.algebra.points import Reached, rational_solution, reach
 from pps.exact.algebra.reals import UnsettledError, bounds
 from pps.exact.algebra.settle import Goal, settle
-from pps.exact.problem import check_shape, square_family
+from pps.exact.problem import posed, square_family
 from pps.exact.process import Algebra, AlgebraError
 from pps.exact.remains import Remains, remains
 from pps.exact.result import ExactHull, ExactUnknown, Extreme
@@ -45,7 +45,7 @@ def exact_hull(
     unknowns: the names of those to find; by default all.
     """
     Settings(time_limit=time_limit)
-    check_shape(system, lstsq)
+    system = posed(system, lstsq)
     wanted, deadline, (m, n) = chosen(names_of(system), unknowns), now() + float(time_limit), system.shape
     family = family_of(system)
     with Algebra() as algebra:

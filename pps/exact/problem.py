@@ -2,16 +2,23 @@
 
 from affine.errors import InputError
 from gauss.family import Family
+from gauss.redundancy import squared
 from gauss.system import System, family_of
 from pps.least_squares.extended import balanced_weight, extend
 
 
-def check_shape(system: System, lstsq: bool) -> None:
+def posed(system: System, lstsq: bool) -> System:
+    """The system to work on: as it is for least squares, and else square, without its redundant equations."""
     family_of(system)  # refuses anything but a System
+    system = system if lstsq else squared(system)
     m, n = system.shape
     if m < n or (m > n and not lstsq):
         advice = "; for least squares, give --lstsq (in Python, lstsq=True)" if m > n else ""
         raise InputError(f"A is {m} by {n}, but exact answers need a square system{advice}")
+    return system
+
+
+check_shape = posed
 
 
 def square_family(system: System) -> Family:
