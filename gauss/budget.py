@@ -2,7 +2,7 @@
 
 `with budget:` makes a budget current on this thread. Exact arithmetic calls `check()` between its operations, and
 whoever entered the budget catches `BudgetSpentError`. One operation cannot be stopped, so numbers are kept short too:
-see `gauss.limits`.
+see `LONGEST` in `gauss.expressions.evaluate`.
 """
 
 import contextlib
@@ -11,10 +11,13 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
 GRACE = 0.25  # seconds for a step without which there is no answer, however near the deadline
+_STRIDE = 256  # cheap steps between looks at the clock
+
+T = TypeVar("T")
 
 
 class BudgetSpentError(Exception):
@@ -123,6 +126,14 @@ def check() -> None:
     budget = _THREAD.entered[-1]
     if budget is not None and budget.late():
         raise BudgetSpentError
+
+
+def checked(items: Iterable[T]) -> Iterator[T]:
+    """The items of a long loop of cheap steps, with a `check` now and then. A short loop always ends."""
+    for count, item in enumerate(items, 1):
+        if count % _STRIDE == 0:
+            check()
+        yield item
 
 
 @contextlib.contextmanager

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from gauss.budget import unlimited
 from gauss.expressions.algebra import Expression, parameters_of
 from gauss.expressions.evaluate import instance
 from gauss.family import Family
@@ -28,6 +29,7 @@ def shared_atoms(family: Family) -> set[int]:
     return repeated | nonlinear_parameters(family) | set(range(count, count + len(family.monomials)))
 
 
+@unlimited()
 def completed(family: Family, x: Sequence[Fraction], shared: dict[int, Fraction]) -> list[Fraction]:
     """All parameter values: the shared ones, and own ones with which A x[:-1] = b x[-1]. These must exist.
 

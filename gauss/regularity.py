@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from affine.kernels.watch import now
+from gauss.budget import GRACE, Budget
 from gauss.enclosures.method import Box
 from gauss.kernels import cover
 from gauss.kernels.work import new_work
@@ -46,18 +47,21 @@ class Regularity:
         """Once the verdict is "regular": an enclosure of the strains, in the kernels' units."""
         return Box(*self._cover.strains)
 
-    def run(self, deadline: float, nodes: float = math.inf, patience: float = -math.inf) -> None:
-        """Go on until there is a verdict, or `now()` reaches the deadline, or so many nodes are done in all.
+    def run(self, budget: Budget | float, nodes: float = math.inf, seconds: float = math.inf) -> None:
+        """Go on until there is a verdict, or the budget is spent, or so many nodes are done in all.
 
-        An exact determinant that has been begun may run on until `patience`.
+        After so many seconds it returns too, but not in the middle of an exact determinant.
         """
+        budget = budget if isinstance(budget, Budget) else Budget(budget - now())
+        turn = budget.share(most=seconds)
         model, parameters = self.prepared.scaled.model, self.prepared.parameters
         while self.verdict is None:
             start = now()
             outcome = cover.extend_cover(model, parameters, self._atoms, self._work, self._cover, self._step)
             counts, stack = self._cover.counts, self._cover.stack
             if outcome == cover.SUSPECT:
-                self._examine(max(deadline, patience))
+                with budget.share(least=GRACE):
+                    self._examine()
             elif outcome == cover.PAUSED and now() - start < _SLICE / 4:
                 self._step *= 4
             elif outcome == cover.NO_ROOM and stack.nbytes < _MOST_STACK:
@@ -66,10 +70,10 @@ class Regularity:
                 self.verdict = "regular" if outcome == cover.COVERED and not counts[cover.STUCK] else "undecided"
             if self.verdict is None and counts[cover.STUCK] >= _MOST_STUCK:
                 self.verdict = "undecided"
-            if now() >= deadline or self.nodes >= nodes:
+            if turn.late() or self.nodes >= nodes:
                 break
 
-    def _examine(self, deadline: float) -> None:
+    def _examine(self) -> None:
         counts = self._cover.counts
         values = self.prepared.merged_values(self._cover.point)
         if counts[cover.PROBED]:
@@ -79,7 +83,7 @@ class Regularity:
         for candidate in self._near(values):
             if self.verdict is None and tuple(candidate) not in self._tried:
                 self._tried.add(tuple(candidate))
-                sign = exact_sign(self.prepared.merged.family, candidate, deadline)
+                sign = exact_sign(self.prepared.merged.family, candidate)
                 if sign is not None:
                     self._record(sign, candidate)
 

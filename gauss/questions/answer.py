@@ -27,5 +27,5 @@ class Answer:
 
 
 def check_time_limit(seconds: float) -> None:
-    if not isinstance(seconds, float | int | numbers.Real) or not float(seconds) >= 0:
+    if not isinstance(seconds, float | int | numbers.Real) or not seconds >= 0:
         raise InputError(f"time_limit: must be a number that is zero or more, not {seconds!r}")

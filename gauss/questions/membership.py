@@ -8,13 +8,14 @@ import math
 from collections import deque
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from time import perf_counter
 from typing import Any
 
 from affine.errors import InputError
 from gauss.assembly.values import is_list, read_range
+from gauss.budget import GRACE, Budget, BudgetSpentError, check, checked
 from gauss.equations import completed, nonlinear_parameters, shared_atoms
 from gauss.expressions.algebra import parameters_of
+from gauss.expressions.evaluate import LONGEST
 from gauss.expressions.ranges import NoBoundError, Ranges, Span
 from gauss.family import Family
 from gauss.messages import at, count, unknown
@@ -26,7 +27,6 @@ from gauss.rational.feasibility import Constraint, feasible_point
 from gauss.system import System
 
 _FINEST = Fraction(1, 2**80)  # of a parameter's range, past which it is not split
-_GRACE = 0.25  # seconds that the first look gets, however short the limit
 
 
 def is_solution(system: System, x: Sequence[Any] | Mapping[str, Any], *, time_limit: float = 60.0) -> Answer:
@@ -38,14 +38,15 @@ def is_solution(system: System, x: Sequence[Any] | Mapping[str, Any], *, time_li
     """
     check_time_limit(time_limit)
     merged = merge(without_outputs(system))
-    question = _Question(merged.family, _read_point(system, x), perf_counter() + max(time_limit, _GRACE))
+    point = _read_point(system, x)
     try:
-        status, shared = question.decide()
-    except TimeoutError:
+        with Budget(max(time_limit, GRACE)):
+            status, shared = _Question(merged.family, point).decide()
+    except BudgetSpentError:
         return Answer("undecided")
     if shared is None:
         return Answer(status)
-    values = merged.original(completed(merged.family, [*question.x, Fraction(1)], shared))
+    values = merged.original(completed(merged.family, [*point, Fraction(1)], shared))
     return Answer(status, witness=Point(merged.family.names, values))
 
 
@@ -72,15 +73,16 @@ def _read_point(system: System, x: Any) -> list[Fraction]:
 class _Question:
     """Each row is a constraint on the shared atoms, whose ends take in the parameters that are one entry's own."""
 
-    def __init__(self, family: Family, x: list[Fraction], deadline: float) -> None:
-        self.family, self.x, self.deadline = family, x, deadline
+    def __init__(self, family: Family, x: list[Fraction]) -> None:
+        self.family = family
         shared, columns = shared_atoms(family), [*x, Fraction(-1)]
         spans = [(Fraction(lo), Fraction(hi)) for lo, hi in zip(family.lo.tolist(), family.hi.tolist(), strict=True)]
         self.box = {k: spans[k] for k in sorted(shared) if k < len(spans)}
         self.nonlinear = sorted(nonlinear_parameters(family))
-        lo = [-sum(Fraction(c) * v for c, v in zip(row, columns, strict=True) if c) for row in family.constant.tolist()]
+        constants = checked(family.constant.tolist())
+        lo = [-sum(Fraction(c) * v for c, v in zip(row, columns, strict=True) if c) for row in constants]
         hi, slopes = lo.copy(), [dict[int, Fraction]() for _ in lo]
-        for atom, i, j, coefficient in zip(*(column.tolist() for column in family.terms), strict=True):
+        for atom, i, j, coefficient in checked(zip(*(column.tolist() for column in family.terms), strict=True)):
             slope = Fraction(coefficient) * columns[j]
             if atom in shared:
                 slopes[i][atom] = slopes[i].get(atom, 0) + slope
@@ -93,8 +95,7 @@ class _Question:
         """The status, and with "yes" the values of the shared parameters, if all entries are rational there."""
         queue = deque([self.box])
         while queue:
-            if perf_counter() > self.deadline:
-                raise TimeoutError
+            check()
             box = queue.popleft()
             if self.family.monomials and self._is_ruled_out(box):
                 continue
@@ -117,10 +118,10 @@ class _Question:
         if any(constraint.lo > constraint.hi for constraint in constraints):
             return None
         start = {k: (lo + hi) / 2 for k, (lo, hi) in bounds.items()}
-        return feasible_point(constraints, bounds, start, self.deadline - perf_counter())
+        return feasible_point(constraints, bounds, start)
 
     def _is_ruled_out(self, box: dict[int, Span]) -> bool:
-        ranges, first = Ranges(box), len(self.family.lo)
+        ranges, first = Ranges(box, longest=LONGEST), len(self.family.lo)
         try:
             atoms = {first + j: ranges.monomial(monomial) for j, monomial in enumerate(self.family.monomials)}
         except NoBoundError:
@@ -131,7 +132,7 @@ class _Question:
         """Fix enough parameters, at simple values, for the rest to enter linearly; and whether all is rational."""
         free = self._linear_parameters()
         fixed = {k: _simplest(*box[k]) for k in box if k not in free}
-        ranges = Ranges({k: (fixed.get(k, Fraction(1)),) * 2 for k in box})
+        ranges = Ranges({k: (fixed.get(k, Fraction(1)),) * 2 for k in box}, longest=LONGEST)
         # Each atom is a free parameter, or -1 for the number one, times a factor that lies in a narrow range.
         atoms = {k: (-1, fixed[k], fixed[k]) if k in fixed else (k, Fraction(1), Fraction(1)) for k in box}
         for atom, monomial in enumerate(self.family.monomials, len(self.family.lo)):
@@ -140,7 +141,7 @@ class _Question:
             except NoBoundError:
                 return None, False
         bounds, constraints = {k: self.box[k] for k in free} | {-1: (Fraction(1), Fraction(1))}, []
-        for slopes, lo, hi in self.rows:
+        for slopes, lo, hi in checked(self.rows):
             coefficients: dict[int, Fraction] = {}
             for atom, slope in slopes.items():
                 k, least, most = atoms[atom]
@@ -166,8 +167,15 @@ class _Question:
 
 
 def _simplest(lo: Fraction, hi: Fraction) -> Fraction:
-    """A fraction of the least denominator in the range."""
-    if math.ceil(lo) <= hi:
-        return Fraction(min(max(round((lo + hi) / 2), math.ceil(lo)), math.floor(hi)))
-    whole = math.floor(lo)
-    return whole + 1 / _simplest(1 / (hi - whole), 1 / (lo - whole))
+    """A fraction of the least denominator in the range: the ends' common continued fraction, and one more term."""
+    if lo == hi:
+        return lo
+    wholes = []
+    while math.ceil(lo) > hi:
+        check()
+        wholes.append(math.floor(lo))
+        lo, hi = 1 / (hi - wholes[-1]), 1 / (lo - wholes[-1])
+    above, below = min(max(round((lo + hi) / 2), math.ceil(lo)), math.floor(hi)), 1
+    for whole in reversed(wholes):
+        above, below = whole * above + below, above
+    return Fraction(above, below)

@@ -1,7 +1,7 @@
 """Whether every matrix of a family is regular."""
 
 from affine.floats import require_ieee
-from affine.kernels.watch import now
+from gauss.budget import Budget
 from gauss.enclosures.enclose import apply_method
 from gauss.enclosures.method import Options
 from gauss.model.prepared import prepare
@@ -22,12 +22,13 @@ def is_regular(system: System, *, time_limit: float = 60.0) -> Answer:
     """
     require_ieee()
     check_time_limit(time_limit)
-    deadline, family = now() + time_limit, with_unit_right_side(square_family(system, "regularity"), 0)
+    budget = Budget(time_limit)
+    family = with_unit_right_side(square_family(system, "regularity"), 0)
     regularity = Regularity(prepare(family))
-    regularity.run(deadline, _QUICK_NODES)
-    if regularity.verdict in (None, "undecided") and now() < deadline:
+    regularity.run(budget, _QUICK_NODES)
+    if regularity.verdict in (None, "undecided") and not budget.late():
         merged = regularity.prepared.merged.family
         if family.shape[1] <= _ELIMINATION_UP_TO and apply_method("interval-affine", merged, Options()) is not None:
             return Answer("yes")
-        regularity.run(deadline)
+        regularity.run(budget)
     return Answer({"regular": "yes", "singular": "no"}.get(regularity.verdict or "", "undecided"), regularity.evidence)

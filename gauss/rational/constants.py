@@ -9,25 +9,27 @@ import contextlib
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from gauss.budget import BudgetSpentError, checked
 from gauss.family import Family
-from gauss.rational.elimination import Late, Sparse, solve_rational, subtract
+from gauss.rational.elimination import Sparse, solve_rational, subtract
 
 Entries = list[tuple[int, int, Fraction]]
 
 
-def constant_unknowns(family: Family, places: Iterable[int], late: Late = None) -> dict[int, Fraction]:
+def constant_unknowns(family: Family, places: Iterable[int]) -> dict[int, Fraction]:
     """Some of these unknowns, each proved to have its value wherever A is regular. Of the others, nothing is proved."""
-    n, (rows, terms) = family.shape[1], _at_a_point(family)
-    with contextlib.suppress(TimeoutError):
-        if (x0 := solve_rational(rows, late)) is None:
+    n = family.shape[1]
+    with contextlib.suppress(BudgetSpentError):
+        rows, terms = _at_a_point(family)
+        if (x0 := solve_rational(rows)) is None:
             return {}
         values = {i: Fraction(x0[i].get(n, 0)) for i in places}
         matrix = [{j: value for j, value in row.items() if j < n} for row in rows]
         basis: dict[int, Sparse] = {}  # of A0 K, by pivot
         fresh = [{j: x[n] for j, x in enumerate(x0) if x} | {n: Fraction(-1)}]
-        while values and (loads := list(_new_directions(terms, fresh, basis, late))):
+        while values and (loads := list(_new_directions(terms, fresh, basis))):
             sides = [row | {n + k: w[i] for k, w in enumerate(loads) if i in w} for i, row in enumerate(matrix)]
-            moves = solve_rational(sides, late) or []
+            moves = solve_rational(sides) or []
             fresh = [{j: x[k] for j, x in enumerate(moves) if k in x} for k in range(n, n + len(loads))]
             values = {i: value for i, value in values.items() if not moves[i]}
         return values
@@ -36,7 +38,7 @@ def constant_unknowns(family: Family, places: Iterable[int], late: Late = None) 
 
 def _at_a_point(family: Family) -> tuple[list[Sparse], list[Entries]]:
     """M0, and M_t for each atom that varies. The argument holds for any q0, so it is a short one, not in the box."""
-    rows = [{j: Fraction(value) for j, value in enumerate(row) if value} for row in family.constant.tolist()]
+    rows = [{j: Fraction(value) for j, value in enumerate(row) if value} for row in checked(family.constant.tolist())]
     terms: dict[int, Entries] = {}
     for t, i, j, c in zip(*(part.tolist() for part in family.terms), strict=True):
         fixed = t < len(family.lo) and family.lo[t] == family.hi[t]
@@ -46,18 +48,16 @@ def _at_a_point(family: Family) -> tuple[list[Sparse], list[Entries]]:
     return rows, list(terms.values())
 
 
-def _new_directions(
-    terms: list[Entries], vectors: list[Sparse], basis: dict[int, Sparse], late: Late
-) -> Iterator[Sparse]:
+def _new_directions(terms: list[Entries], vectors: list[Sparse], basis: dict[int, Sparse]) -> Iterator[Sparse]:
     """Grow the basis to span each M_t z too, and yield what it gains."""
     for z in vectors:
         for entries in terms:
             w: Sparse = {}
             for i, j, c in entries:
-                subtract(w, -c, {i: z.get(j, 0)}, late)
+                subtract(w, -c, {i: z.get(j, 0)})
             for pivot, known in basis.items():
                 if pivot in w:
-                    subtract(w, w[pivot], known, late)
+                    subtract(w, w[pivot], known)
             if w:
                 pivot = min(w)
                 basis[pivot] = {i: value / w[pivot] for i, value in w.items()}

@@ -3,28 +3,19 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from affine.kernels.watch import now
-from gauss.expressions.evaluate import instance_bounds
-from gauss.expressions.ranges import NoBoundError
+from gauss.budget import BudgetSpentError
+from gauss.expressions.evaluate import rational_matrix
 from gauss.family import Family
 from gauss.rational.elimination import eliminate
 
-_GRACE = 0.25  # seconds that any elimination gets, however near the deadline
 
-
-def exact_sign(family: Family, values: Sequence[Fraction], deadline: float) -> int | None:
-    """The sign of det A at these values. None if an entry is irrational or huge there, or past the deadline."""
-    deadline = max(deadline, now() + _GRACE)
+def exact_sign(family: Family, values: Sequence[Fraction]) -> int | None:
+    """The sign of det A at these values. None if an entry is irrational or too long there, or the budget runs out."""
     try:
-        matrix, upper = instance_bounds(family, values)
-    except NoBoundError:
-        return None
-    if matrix is not upper and (matrix[:, :-1] != upper[:, :-1]).any():
-        return None
-    rows = [{j: value for j, value in enumerate(row[:-1]) if value} for row in matrix]
-    try:
-        steps = eliminate(rows, lambda: now() > deadline)
-    except TimeoutError:
+        if (matrix := rational_matrix(family, values)) is None:
+            return None
+        steps = eliminate([{j: value for j, value in enumerate(row) if value} for row in matrix])
+    except BudgetSpentError:
         return None
     if steps is None:
         return 0

@@ -1,10 +1,10 @@
 """Sparse elimination in rationals. SymPy's takes the columns in order and clears above each pivot, so it fills in."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from gauss.budget import check
+
 Sparse = dict[int, Any]  # the entries that are not zero, by column
-Late = Callable[[], bool] | None  # asked before each row operation; a yes raises TimeoutError
 
 
 class Step(NamedTuple):
@@ -14,7 +14,7 @@ class Step(NamedTuple):
     rest: Sparse  # of the pivot's row, over the pivot
 
 
-def eliminate(equations: list[Sparse], late: Late = None) -> list[Step] | None:
+def eliminate(equations: list[Sparse]) -> list[Step] | None:
     """Of the first n columns of n rows. None if they are singular."""
     rows = {i: dict(row) for i, row in enumerate(equations)}
     holders: dict[int, set[int]] = {j: set() for j in rows}
@@ -23,6 +23,7 @@ def eliminate(equations: list[Sparse], late: Late = None) -> list[Step] | None:
             holders[j].add(i)
     steps = []
     while holders:
+        check()
         k = min(holders, key=lambda j: len(holders[j]))
         if not holders[k]:
             return None
@@ -31,29 +32,28 @@ def eliminate(equations: list[Sparse], late: Late = None) -> list[Step] | None:
         rest = {j: value / pivot for j, value in rows.pop(best).items()}
         steps.append(Step(best, k, pivot, rest))
         for i in others:
-            subtract(rows[i], rows[i].pop(k), rest, late)
+            subtract(rows[i], rows[i].pop(k), rest)
         for j in rest.keys() & holders.keys():
             holders[j] = {i for i in (holders[j] | others) - {best} if j in rows[i]}
     return steps
 
 
-def solve_rational(equations: list[Sparse], late: Late = None) -> list[Sparse] | None:
+def solve_rational(equations: list[Sparse]) -> list[Sparse] | None:
     """For n rows whose columns from n on are right-hand sides: each unknown, by those columns. None if singular."""
-    if (steps := eliminate(equations, late)) is None:
+    if (steps := eliminate(equations)) is None:
         return None
     x: list[Sparse] = [{} for _ in steps]
     for _, k, _, rest in reversed(steps):
         x[k] = {j: value for j, value in rest.items() if j >= len(x)}
         for j in rest.keys() - x[k].keys():
-            subtract(x[k], rest[j], x[j], late)
+            subtract(x[k], rest[j], x[j])
     return x
 
 
-def subtract(row: Sparse, multiplier: Any, other: Sparse, late: Late = None) -> None:
+def subtract(row: Sparse, multiplier: Any, other: Sparse) -> None:
     """Take a multiple of the other row from this one, in place."""
-    if late and late():
-        raise TimeoutError
     for j, value in other.items():
+        check()
         row[j] = row.get(j, 0) - multiplier * value
         if not row[j]:
             del row[j]

@@ -1,10 +1,10 @@
 """A rational point that satisfies linear inequalities, or the proof that there is none."""
 
-import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from time import perf_counter
 from typing import NamedTuple
+
+from gauss.budget import check, checked
 
 End = Fraction | float  # a float only where it is infinite
 _GREEDY_PIVOTS = 4  # for each variable; Bland's rule, which cannot cycle, then takes over
@@ -22,23 +22,22 @@ def feasible_point(
     constraints: Sequence[Constraint],
     bounds: Mapping[int, tuple[Fraction, Fraction]],
     start: Mapping[int, Fraction],
-    seconds: float = math.inf,
 ) -> dict[int, Fraction] | None:
     """Values within the bounds that meet every constraint. None proves that there are none.
 
     The simplex method repairs `start`, which lies within the bounds, one violated constraint at a time, so a start that
-    is nearly feasible moves little and costs little. Raises TimeoutError after so many seconds.
+    is nearly feasible moves little and costs little.
     """
-    tableau, deadline = _Tableau(bounds, start), perf_counter() + seconds
+    tableau = _Tableau(bounds, start)
     below = min(bounds, default=0) - 1  # each constraint's slack gets a number that no variable has
     waiting = dict(enumerate(constraints))
     while True:
         broken = [j for j in tableau.rows if not tableau.holds(j)]
         if broken:
-            if not tableau.repair(min(broken), deadline):
+            if not tableau.repair(min(broken)):
                 return None
             continue
-        i = next((i for i, c in waiting.items() if not c.lo <= tableau.value_of(c) <= c.hi), None)
+        i = next((i for i, c in checked(waiting.items()) if not c.lo <= tableau.value_of(c) <= c.hi), None)
         if i is None:
             return {j: tableau.values[j] for j in bounds}
         tableau.add(below - i, waiting.pop(i))
@@ -68,7 +67,7 @@ class _Tableau:
         self.bounds[slack] = constraint.lo, constraint.hi
         self.reach[slack] = sum((abs(a) * self.reach[j] for j, a in constraint.coefficients.items()), Fraction(0))
 
-    def repair(self, basic: int, deadline: float) -> bool:
+    def repair(self, basic: int) -> bool:
         """Move a basic variable to the bound that it breaks. False if no variable can move it that way."""
         rises, row = self.values[basic] < self.bounds[basic][0], self.rows.pop(basic)
         pull = {}
@@ -87,8 +86,6 @@ class _Tableau:
         self.values[basic] = target
         self.values[entering] += step
         for other, other_row in self.rows.items():
-            if perf_counter() > deadline:
-                raise TimeoutError
             if a := other_row.pop(entering, Fraction(0)):
                 self.values[other] += a * step
                 _add_multiple(other_row, a, solved)
@@ -98,6 +95,7 @@ class _Tableau:
 
 def _add_multiple(row: dict[int, Fraction], factor: Fraction, other: Mapping[int, Fraction]) -> None:
     for j, a in other.items():
+        check()
         if total := row.get(j, 0) + factor * a:
             row[j] = total
         else:

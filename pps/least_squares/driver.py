@@ -1,7 +1,8 @@
 """Picks among the routes to a least-squares hull, shares the time between them, and joins what they prove."""
 
+import contextlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,8 +13,10 @@ import numpy as np
 from affine.errors import InputError
 from affine.floats import bracket, require_ieee
 from affine.interval import Interval
-from affine.kernels.watch import loading, now
+from affine.kernels.watch import loading
+from gauss.budget import GRACE, Budget, BudgetSpentError
 from gauss.expressions.evaluate import instance_bounds
+from gauss.expressions.ranges import NoBoundError
 from gauss.family import Floats
 from gauss.messages import count
 from gauss.model.merging import Merged, merge
@@ -29,13 +32,13 @@ from pps.least_squares.tall.rows import Layout, layout_of, rows_of
 from pps.least_squares.tall.search import TallSearch, Target
 from pps.options import Settings
 from pps.result import Hull, Unknown
-from pps.search.interrupt import Interrupt
 
 # Sizes of the extended system: up to which it goes first, up to which it gets a turn, and the most that is formed.
 _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
 _FIRST_TRY, _TRIAL = 0.25, 3.0  # seconds
 # Exact data with so few unknowns go to rationals: at once, or after the search has bounded them.
 _EXACT_UNKNOWNS, _QUICK_PRODUCTS, _MOST_PRODUCTS = 20, 300_000, 3_000_000
+_QUICK_SECONDS = 1.0  # that those which go at once get, however short the limit
 _MOST_DIRECTIONS = 12  # unknowns, up to which full rank is sought by splitting directions
 _REPORT = 0.1  # seconds between reports of progress
 
@@ -50,6 +53,11 @@ def joined(old: Unknown, new: Unknown) -> Unknown:
     return Unknown(old.name, least, most, low.min_at, high.max_at, floor)
 
 
+def _given_up() -> contextlib.suppress:
+    """Ends exact work that outlasts its budget, or meets a number too large to hold. Neither proves anything."""
+    return contextlib.suppress(BudgetSpentError, NoBoundError)
+
+
 class Driver:
     """`suspects` are parameter values at which the caller expects A to lack full rank, if it does anywhere."""
 
@@ -57,12 +65,13 @@ class Driver:
         self, system: System, wanted: dict[str, int], settings: Settings, suspects: Iterable[Sequence[Fraction]] = ()
     ) -> None:
         require_ieee()
-        self._start = self._reported = now()
+        self._budget = Budget(settings.time_limit, catch_interrupt=True)
+        self._quiet = Budget(_REPORT)
         self._system, self._wanted, self._settings, self._suspects = system, wanted, settings, suspects
-        self._deadline, self._size = self._start + settings.time_limit, sum(system.shape) + len(system.outputs)
+        self._size = sum(system.shape) + len(system.outputs)
         self._known = {name: Unknown(name, Interval.entire(), Interval.entire()) for name in wanted}
         self._closed: set[str] = set()
-        self._nodes, self._interrupt = 0, Interrupt()
+        self._nodes = 0
         self._stopped: str | None = None
         self._evidence: Evidence | None = None
         self._tall: TallSearch | None = None
@@ -80,9 +89,9 @@ class Driver:
             True,
             "derivative",
         )
-        with self._interrupt, np.errstate(all="ignore"):
+        with self._budget, np.errstate(all="ignore"):
             if m == n:
-                self._search(math.inf)
+                self._search(self._budget)
             elif not (self._is_cheap(_QUICK_PRODUCTS) and self._solve_exactly()):
                 self._decide(asked)
         return self._snapshot()
@@ -116,19 +125,19 @@ class Driver:
             if self._is_cheap(_MOST_PRODUCTS) and not self._open and not len(self._whole.index):
                 self._solve_exactly()  # for the last digits
         elif not self._finished and not self._solve_exactly() and self._size <= MOST_EXTENDED:
-            self._search(math.inf)
+            self._search(self._budget)
 
     def _take_turns(self) -> None:
         """Each route gets a trial, and the one that leaves the smaller gaps gets the rest of the time."""
         if self._size > _MODERATE:
-            self._search_rows(math.inf)
+            self._search_rows(self._budget)
             return
         self._search_rows(self._share(_TRIAL))
         exhausted, names = self._stopped in ("rounding", "memory"), self._open
         gaps = sum(self._known[name].gap for name in names)
-        other = self._search(math.inf if exhausted else self._share(_TRIAL))
+        other = self._search(self._budget if exhausted else self._share(_TRIAL))
         if other and not exhausted:
-            (self._search if sum(unknown.gap for unknown in other.unknowns) < gaps else self._search_rows)(math.inf)
+            (self._search if sum(unknown.gap for unknown in other.unknowns) < gaps else self._search_rows)(self._budget)
 
     @cached_property
     def _merged(self) -> Merged:
@@ -149,26 +158,23 @@ class Driver:
 
     @property
     def _finished(self) -> bool:
-        return not self._open or self._evidence is not None or self._interrupt.seen
+        return not self._open or self._evidence is not None or self._budget.interrupted
 
-    def _share(self, most: float) -> float:
-        """The deadline of a trial."""
-        return now() + min(most, (self._deadline - now()) / 4)
+    def _share(self, most: float) -> Budget:
+        """The budget of a trial."""
+        return self._budget.share(1 / 4, most=most)
 
     def _goes_on(self) -> bool:
-        if self._settings.progress and now() >= self._reported + _REPORT:
+        if self._quiet.late():
             self._report()
-        self._stopped = "interrupt" if self._interrupt.seen else "time" if now() >= self._deadline else None
+        self._stopped = self._budget.reason
         return self._stopped is None
 
     def _report(self, nodes: int = 0) -> None:
-        try:
-            if self._settings.progress:
-                snapshot = self._snapshot()
-                self._settings.progress(replace(snapshot, nodes=snapshot.nodes + nodes, stopped=None))
-        except KeyboardInterrupt:
-            self._interrupt.seen = True
-        self._reported = now()
+        if progress := self._settings.progress:
+            snapshot = self._snapshot()
+            self._budget.report(lambda: progress(replace(snapshot, nodes=snapshot.nodes + nodes, stopped=None)))
+        self._quiet = Budget(_REPORT)
 
     def _learn(self, unknowns: Iterable[Unknown], closed: bool = False) -> None:
         for unknown in unknowns:
@@ -182,11 +188,13 @@ class Driver:
         unknowns, nodes = tuple(self._known.values()), self._nodes + (self._tall.nodes if self._tall else 0)
         bounded = all(unknown.outer.is_bounded for unknown in unknowns)
         status = "singular" if self._evidence else "undecided" if not bounded else "limit" if self._open else "optimal"
-        stopped = None if status in ("singular", "optimal") else "interrupt" if self._interrupt.seen else self._stopped
-        result = Hull(status, unknowns, nodes, now() - self._start, stopped, self._evidence)
+        stopped = (
+            None if status in ("singular", "optimal") else "interrupt" if self._budget.interrupted else self._stopped
+        )
+        result = Hull(status, unknowns, nodes, self._budget.elapsed, stopped, self._evidence)
         return replace(result, _system=self._system, _least_squares=True)
 
-    def _search(self, deadline: float) -> Hull | None:
+    def _search(self, budget: Budget) -> Hull | None:
         """Run the search of square systems: on the extended one, unless A is square."""
         if self._finished:
             return None
@@ -196,22 +204,20 @@ class Driver:
         def progress(partial: Hull) -> None:
             self._learn(partial.unknowns)
             self._report(partial.nodes)
-            if self._interrupt.seen:
+            if self._budget.interrupted:
                 raise KeyboardInterrupt
 
         family, (m, n) = self._family, self._system.shape
         square = family if m == n else extend(family, self._outputs, balanced_weight(family))
-        settings = replace(
-            self._settings, time_limit=max(min(deadline, self._deadline) - now(), 0.0), progress=progress
-        )
+        settings = replace(self._settings, time_limit=budget.left, progress=progress)
         result = run_search(square, {name: self._wanted[name] for name in self._open}, settings)
         self._learn(result.unknowns, result.status == "optimal")
         self._nodes, self._stopped, self._evidence = self._nodes + result.nodes, result.stopped, result.evidence
         return result
 
-    def _search_rows(self, deadline: float) -> None:
+    def _search_rows(self, budget: Budget) -> None:
         if self._tall and not self._finished:
-            ended = self._tall.run(self._open, self._settings, min(deadline, self._deadline), self._goes_on)
+            ended = self._tall.run(self._open, self._settings, budget, self._goes_on)
             self._stopped = ended or "time"
             self._learn(self._tall.unknowns().values())
 
@@ -224,18 +230,16 @@ class Driver:
         family, n = data_of(self._family, self._outputs), self._system.shape[1]
         if self._functionals is None or (family.lo != family.hi).any():
             return False
-        values = singular.middle_of(family)
-        matrix, upper = instance_bounds(family, values)
-        small = self._is_cheap(_QUICK_PRODUCTS)
-        normal = normal_equations(matrix, lambda: small or self._goes_on()) if matrix is upper else None
-        if normal is None:
+        basis = None
+        with self._budget.share(least=_QUICK_SECONDS if self._is_cheap(_QUICK_PRODUCTS) else 0.0), _given_up():
+            values = singular.middle_of(family)
+            matrix, upper = instance_bounds(family, values)
+            if matrix is upper:
+                basis = null_space(normal_equations(matrix), n + 1)
+        if basis is None:
+            self._stopped = self._budget.reason or self._stopped
             return False
-        basis, point = (
-            null_space((row for row in normal if small or self._goes_on()), n + 1),
-            Point(family.names, values),
-        )
-        if self._stopped and not small:
-            return False
+        point = Point(family.names, values)
         if list(basis) != [n]:
             self._evidence = Evidence((point,))
             return True
@@ -254,11 +258,12 @@ class Driver:
             self._stopped = "rounding"
             return least or (self._split_directions(whole) if whole and rowwise else 0.0)
         original = data_of(self._family, self._outputs)
-        for values in chain([singular.middle_of(original)], self._suspects):
-            if self._evidence is None and singular.dependence(original, values):
-                self._evidence = Evidence((Point(family.names, values),))
+        with self._budget.share(least=GRACE), _given_up():
+            for values in chain([singular.middle_of(original)], self._suspects):
+                if self._evidence is None and singular.dependence(original, values):
+                    self._evidence = Evidence((Point(family.names, values),))
         if self._evidence is None and whole is None:
-            self._found(singular.among_ties(family, self._share(_TRIAL), self._goes_on))
+            self._look(self._share(_TRIAL), lambda: singular.among_ties(family, self._goes_on))
         elif self._evidence is None and whole is not None:
             self._look_among_rows(whole, whole.rows.approx_whitener.T)
         self._stopped = self._stopped or "rounding"
@@ -266,19 +271,24 @@ class Driver:
 
     def _look_among_rows(self, whole: Patch, starts: Floats) -> None:
         if len(whole.rows.taylor) == 1 and len(whole.index):
-            self._found(singular.among_rows(whole.rows, starts, self._share(math.inf), self._goes_on))
+            self._look(self._share(math.inf), lambda: singular.among_rows(whole.rows, starts, self._goes_on))
 
     def _split_directions(self, whole: Patch) -> float:
         if self._system.shape[1] > _MOST_DIRECTIONS:
             return 0.0
-        deadline = self._share(_TRIAL) if self._size <= _MODERATE else self._deadline
-        least, direction, nodes = definite.by_directions(whole, lambda: self._goes_on() and now() < deadline)
+        budget = self._share(_TRIAL) if self._size <= _MODERATE else self._budget
+        least, direction, nodes = definite.by_directions(whole, lambda: self._goes_on() and not budget.late())
         self._nodes += nodes
         if direction is not None:
             self._look_among_rows(whole, direction[None])
         self._stopped = self._stopped or "rounding"
         return least
 
-    def _found(self, values: Sequence[Fraction] | None) -> None:
+    def _look(self, budget: Budget, look: Callable[[], Sequence[Fraction] | None]) -> None:
+        """Keep the point of lower rank that `look` finds within the budget, if any."""
+        values = None
+        with budget, _given_up():
+            values = look()
+        self._stopped = self._budget.reason
         if values is not None:
             self._evidence = Evidence((Point(self._family.names, self._merged.original(values)),))

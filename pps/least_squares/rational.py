@@ -1,11 +1,12 @@
-"""Linear algebra on exact numbers."""
+"""Linear algebra on exact numbers. It heeds the current budget."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from gauss.budget import check, checked
 from gauss.family import Exact
 
 Vector = list[Fraction]
@@ -15,11 +16,13 @@ def null_space(rows: Iterable[Sequence[Fraction]], n: int) -> dict[int, Vector]:
     """A basis of the vectors that all rows take to zero. That of key j has 1 at place j, where the others have 0."""
     basis = {j: [Fraction(j == k) for k in range(n)] for j in range(n)}
     for row in rows:
+        check()
         images = {j: sum(a * b for a, b in zip(row, v, strict=True) if a and b) for j, v in basis.items()}
         pivot = next((j for j, image in images.items() if image), None)
         if pivot is not None:
             gone = basis.pop(pivot)
             for j in basis:
+                check()
                 if share := Fraction(images[j]) / images[pivot]:
                     basis[j] = [a - share * b for a, b in zip(basis[j], gone, strict=True)]
         if not basis:
@@ -27,17 +30,16 @@ def null_space(rows: Iterable[Sequence[Fraction]], n: int) -> dict[int, Vector]:
     return basis
 
 
-def normal_equations(matrix: Exact, goes_on: Callable[[], bool]) -> list[Vector] | None:
-    """A'[A | b], from [A | b] in Fractions. None if it was stopped."""
+def normal_equations(matrix: Exact) -> list[Vector]:
+    """A'[A | b], from [A | b] in Fractions."""
     scales = [math.lcm(*{value.denominator for value in column}) for column in matrix.T]
     whole = [
-        np.array([value.numerator * (scale // value.denominator) for value in column], dtype=object)
+        np.array([value.numerator * (scale // value.denominator) for value in checked(column)], dtype=object)
         for column, scale in zip(matrix.T, scales, strict=True)
     ]
     rows: list[Vector] = []
     for j in range(len(whole) - 1):
-        if not goes_on():
-            return None
+        check()
         later = (Fraction(whole[j] @ whole[k], scales[j] * scales[k]) for k in range(j, len(whole)))
         rows.append([*(row[j] for row in rows), *later])
     return rows

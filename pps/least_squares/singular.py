@@ -1,12 +1,16 @@
-"""Looks for parameter values at which A lacks full rank. Floating point proposes, and rationals decide."""
+"""Looks for parameter values at which A lacks full rank. Floating point proposes, and rationals decide.
+
+Each look raises BudgetSpentError when the current budget runs out, and NoBoundError at an entry too large to hold.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from affine.kernels.watch import loading, now
-from gauss.expressions.evaluate import instance_bounds
+from affine.kernels.watch import loading
+from gauss.budget import check, checked, current
+from gauss.expressions.evaluate import instance_bounds, rational_matrix
 from gauss.family import Family, Floats
 from pps.least_squares.rational import Vector, null_space
 from pps.least_squares.tall.patch import combine
@@ -18,15 +22,15 @@ _MOST_TIED = 400  # parameters
 
 
 def middle_of(family: Family) -> Vector:
-    return [(Fraction(lo) + Fraction(hi)) / 2 for lo, hi in zip(family.lo.tolist(), family.hi.tolist(), strict=True)]
+    ranges = zip(family.lo.tolist(), family.hi.tolist(), strict=True)
+    return [(Fraction(lo) + Fraction(hi)) / 2 for lo, hi in checked(ranges)]
 
 
 def dependence(family: Family, values: Sequence[Fraction]) -> Vector | None:
     """A vector that A takes to zero at these values. None if there is none, or an entry is irrational."""
-    lo, hi = instance_bounds(family, values)
-    if lo is not hi and (lo[:, :-1] != hi[:, :-1]).any():
+    if (matrix := rational_matrix(family, values)) is None:
         return None
-    return next(iter(null_space(lo[:, :-1], family.shape[1]).values()), None)
+    return next(iter(null_space(matrix, family.shape[1]).values()), None)
 
 
 class _Exact:
@@ -37,7 +41,7 @@ class _Exact:
         self.radius = [middle - Fraction(lo) for middle, lo in zip(self.middle, family.lo.tolist(), strict=True)]
         self.matrix = instance_bounds(family, self.middle)[0][:, :n]
         self.terms: list[list[tuple[int, int, Fraction]]] = [[] for _ in self.matrix]
-        for k, i, j, coefficient in zip(*(part.tolist() for part in family.terms), strict=True):
+        for k, i, j, coefficient in checked(zip(*(part.tolist() for part in family.terms), strict=True)):
             if j < n and k < len(self.middle) and self.radius[k]:
                 self.terms[i].append((k, j, Fraction(coefficient) * self.radius[k]))
         self.basis = null_space((row for row, terms in zip(self.matrix, self.terms, strict=True) if not terms), n)
@@ -56,12 +60,13 @@ class _Exact:
     def equations(self, v: Vector) -> Iterator[tuple[Fraction, dict[int, Fraction]]]:
         """For each row, a . v at the middle, and its slope by each parameter's position between -1 and 1."""
         for row, terms in zip(self.matrix, self.terms, strict=True):
+            check()
             slopes: dict[int, Fraction] = {}
             for k, j, coefficient in terms:
                 slopes[k] = slopes.get(k, 0) + coefficient * v[j]
             yield sum((a * b for a, b in zip(row, v, strict=True)), Fraction(0)), slopes
 
-    def checked(self, positions: dict[int, Fraction]) -> Vector | None:
+    def confirmed(self, positions: dict[int, Fraction]) -> Vector | None:
         if any(abs(position) > 1 for position in positions.values()):
             return None
         values = [middle + self.radius[k] * positions.get(k, 0) for k, middle in enumerate(self.middle)]
@@ -77,7 +82,7 @@ class _Exact:
                     value += slope * positions[k]
             if value:
                 return None
-        return self.checked(positions)
+        return self.confirmed(positions)
 
     def corrected(self, v: Vector, guess: Floats) -> Vector | None:
         """The guessed positions, with as few as needed changed, and those the farthest from their ends."""
@@ -88,10 +93,10 @@ class _Exact:
             for value, slopes in self.equations(v)
         ]
         change = null_space(rows, len(order) + 1).get(len(order))
-        return change and self.checked({k: start[k] + step for k, step in zip(order, change, strict=False)})
+        return change and self.confirmed({k: start[k] + step for k, step in zip(order, change, strict=False)})
 
 
-def _widest_margin(rows: Rows, signs: Floats, seconds: float) -> tuple[float, Floats]:
+def _widest_margin(rows: Rows, signs: Floats) -> tuple[float, Floats]:
     """The v that leaves the most room in |a . v| <= sum of reach * sign * (da/du . v), for all rows at once."""
     with loading():
         from scipy.optimize import linprog
@@ -102,21 +107,26 @@ def _widest_margin(rows: Rows, signs: Floats, seconds: float) -> tuple[float, Fl
     scale = np.where(size > 0, size, np.linalg.norm(a, axis=1, keepdims=True) + 1e-300)
     upper = np.vstack([np.hstack([side * a - reach, size]) / scale for side in (1, -1)])
     total = [[*(reach / scale).mean(axis=0), 0.0]]
-    options = {"time_limit": min(max(seconds, 0.01), 1e6)}
+    options = {"time_limit": min(max(current().left, 0.01), 1e6)}
     found = linprog([0.0] * n + [-1.0], upper, np.zeros(len(upper)), total, [1.0], (None, None), options=options)
     return (found.x[n], found.x[:n]) if found.status == 0 else (-np.inf, np.zeros(n))
 
 
-def among_rows(rows: Rows, starts: Floats, deadline: float, goes_on: Callable[[], bool]) -> Vector | None:
-    """For rows that are linear in their parameters. The starts are guesses at v, in the working coordinates."""
+def among_rows(rows: Rows, starts: Floats, tick: Callable[[], object]) -> Vector | None:
+    """For rows that are linear in their parameters. The starts are guesses at v, in the working coordinates.
+
+    `tick` is called between the steps, to report progress.
+    """
     exact, tried, slope = None, set(), rows.taylor[0, :, :-1]
     for v in starts:
         for _ in range(_SIGN_ROUNDS):
             signs = np.where(v @ slope < 0, -1.0, 1.0)
-            if signs.tobytes() in tried or now() >= deadline or not goes_on():
+            if signs.tobytes() in tried:
                 break
+            tick()
+            check()
             tried |= {signs.tobytes(), (-signs).tobytes()}
-            margin, v = _widest_margin(rows, signs, deadline - now())
+            margin, v = _widest_margin(rows, signs)
             if margin > -1e-9:
                 exact = exact or _Exact(rows.family)
                 for vector in exact.roundings(
@@ -127,8 +137,8 @@ def among_rows(rows: Rows, starts: Floats, deadline: float, goes_on: Callable[[]
     return None
 
 
-def among_ties(family: Family, deadline: float, goes_on: Callable[[], bool]) -> Vector | None:
-    """By local searches for A v = 0 with |v| = 1."""
+def among_ties(family: Family, tick: Callable[[], object]) -> Vector | None:
+    """By local searches for A v = 0 with |v| = 1. `tick` as in `among_rows`."""
     (m, n), count = family.shape, len(family.lo)
     if not 0 < count <= _MOST_TIED:
         return None
@@ -153,8 +163,8 @@ def among_ties(family: Family, deadline: float, goes_on: Callable[[], bool]) -> 
 
     ends = np.append(np.full(n, 2.0), np.ones(count))
     for start in range(_STARTS):
-        if now() >= deadline or not goes_on():
-            break
+        tick()
+        check()
         guess = random.uniform(-1, 1, count) * bool(start)
         point = np.append(np.linalg.svd(middle + slopes @ guess, full_matrices=False)[2][-1], guess)
         found = least_squares(residual, point, jacobian, (-ends, ends), xtol=1e-15, gtol=1e-15, max_nfev=100)

@@ -1,18 +1,19 @@
 """A whole search in the space of the unknowns: first a box to start from, then the bounds."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
-from affine.kernels.watch import now
+from affine.kernels.watch import loading
+from gauss.budget import BudgetSpentError
 from gauss.points import Evidence
 from gauss.system import System, family_of
 from pps.options import Settings
-from pps.pss.budget import Budget
+from pps.pss.budget import SearchBudget
 from pps.pss.equations import Equations, Range
 from pps.pss.kernels.layout import Program
 from pps.pss.reduction import Reduced
@@ -35,49 +36,62 @@ class Run:
             raise InputError(f"basic: a search in the space of the unknowns takes auto or {_PAPER}")
         if settings.executor is not None:
             raise InputError("executor: a search in the space of the unknowns runs on one thread; leave it out")
-        self.wanted, self.budget, self.sharp = wanted, Budget(settings), settings.basic == "auto"
+        self.wanted, self.budget, self.sharp = wanted, SearchBudget(settings), settings.basic == "auto"
         self.system: System | None = None
         self.partial = False
         self._search: Search | None = None
         if progress := settings.progress:
-            self.budget.report = lambda: progress(self.result())
+            self.budget.progress = lambda: progress(self.result())
 
     def solve_system(self, system: System, start: Sequence[Range] | None) -> Hull:
         """The hull of all solutions, or of those in `start`, which has a range for each unknown but the outputs."""
-        self.system, equations = system, Reduced(family_of(system))
-        if (program := self._program(equations)) is None:
-            return self.result()
-        with self.budget.interrupt:
-            known = self._enclose(system, equations, program, start is not None)
-            if isinstance(known, list):
-                space = Space(equations, program, known + equations.ranges, self.budget, range(equations.n))
-                if (self.sharp or start) and not space.tighten():
-                    return self.result("empty")
-                if start is None:
-                    return self._bound(space)
-                known = list(zip(*space.whole[:, : equations.n].tolist(), strict=True))
-            elif start is None:
-                return self.result(evidence=known)
-            else:
-                known, self.budget.stopped = [_LINE] * equations.n, None
-            self.partial = not all(a <= lo and hi <= b for (a, b), (lo, hi) in zip(start, known, strict=False))
-            self.partial |= _LINE in known
-            ranges = [(max(a, lo), min(b, hi)) for (a, b), (lo, hi) in zip(start, known, strict=False)]
-            if any(lo > hi for lo, hi in ranges):
-                return self.result("empty")
-            ranges += known[len(ranges) :] + equations.ranges
-            for j in range(len(start), equations.n):
-                if ranges[j] == _LINE:
-                    ranges[j] = equations.solved_for(equations.stated - equations.n + j, j, ranges)
-            return self._within(equations, program, ranges, len(start) if self.partial else 0)
+        self.system = system
+        return self._spend(lambda: self._solve_system(system, start))
 
     def solve_equations(self, equations: Equations, start: Sequence[Range]) -> Hull:
         """The hull of the solutions in `start`."""
         self.partial = True
+        return self._spend(lambda: self._solve_equations(equations, start))
+
+    def _spend(self, solve: Callable[[], Hull]) -> Hull:
+        try:
+            with self.budget, self.budget.vital:
+                return solve()
+        except BudgetSpentError:
+            self.budget.stopped = self.budget.reason
+            return self.result()
+
+    def _solve_system(self, system: System, start: Sequence[Range] | None) -> Hull:
+        equations = Reduced(family_of(system))
         if (program := self._program(equations)) is None:
             return self.result()
-        with self.budget.interrupt:
-            return self._within(equations, program, [*start, *equations.ranges], equations.n)
+        known = self._enclose(system, equations, program, start is not None)
+        if isinstance(known, list):
+            space = Space(equations, program, known + equations.ranges, self.budget, range(equations.n))
+            if (self.sharp or start) and not space.tighten():
+                return self.result("empty")
+            if start is None:
+                return self._bound(space)
+            known = list(zip(*space.whole[:, : equations.n].tolist(), strict=True))
+        elif start is None:
+            return self.result(evidence=known)
+        else:
+            known, self.budget.stopped = [_LINE] * equations.n, None
+        self.partial = not all(a <= lo and hi <= b for (a, b), (lo, hi) in zip(start, known, strict=False))
+        self.partial |= _LINE in known
+        ranges = [(max(a, lo), min(b, hi)) for (a, b), (lo, hi) in zip(start, known, strict=False)]
+        if any(lo > hi for lo, hi in ranges):
+            return self.result("empty")
+        ranges += known[len(ranges) :] + equations.ranges
+        for j in range(len(start), equations.n):
+            if ranges[j] == _LINE:
+                ranges[j] = equations.solved_for(equations.stated - equations.n + j, j, ranges)
+        return self._within(equations, program, ranges, len(start) if self.partial else 0)
+
+    def _solve_equations(self, equations: Equations, start: Sequence[Range]) -> Hull:
+        if (program := self._program(equations)) is None:
+            return self.result()
+        return self._within(equations, program, [*start, *equations.ranges], equations.n)
 
     def _program(self, equations: Equations) -> Program | None:
         if 3 * 8 * equations.size**2 > self.budget.settings.memory_limit:
@@ -89,7 +103,8 @@ class Run:
         self, system: System, equations: Reduced, program: Program, brief: bool
     ) -> list[Range] | Evidence | None:
         if equations.stated == equations.n:
-            from gauss.enclosures.enclose import enclose
+            with loading():
+                from gauss.enclosures.enclose import enclose
 
             enclosure = enclose(system)
             if enclosure.status != "undecided":
@@ -121,5 +136,5 @@ class Run:
             side = Interval.empty() if status == "empty" else Interval.entire()
             unknowns = tuple(Unknown(name, side, side) for name in self.wanted)
         stopped = budget.stopped if status in ("limit", "undecided") else None
-        seconds = now() - budget.start
+        seconds = budget.elapsed
         return Hull(status, unknowns, budget.nodes, seconds, stopped, evidence, self.partial, _system=self.system)

@@ -8,6 +8,7 @@ import numpy as np
 
 from affine.floats import bracket
 from affine.interval import Interval
+from gauss.budget import checked
 from gauss.family import Floats
 from pps.pss.kernels.layout import ALONE, CUT, ROW, TERM, VARIABLE, Program
 
@@ -71,7 +72,7 @@ class Equations:
     def program(self) -> Program:
         d, one = self.size, self.n
         terms, rows, kinked, curved = [], [], [0] * d, [0] * d
-        for row in self.rows:
+        for row in checked(self.rows):
             thick = False
             for u, v, lo, hi in row:
                 low = ends(lo)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from gauss.budget import check
 from gauss.family import Floats
 from gauss.rational.feasibility import Constraint, feasible_point
 from pps.pss.equations import Equations, Range, Term
@@ -12,9 +13,7 @@ from pps.pss.kernels.layout import ALONE
 _SIMPLE = 10**6  # the largest denominator of a value that is taken for exact, where floats are too coarse
 
 
-def solution_near(
-    equations: Equations, ranges: Sequence[Range], point: Floats, seconds: float
-) -> list[Fraction] | None:
+def solution_near(equations: Equations, ranges: Sequence[Range], point: Floats) -> list[Fraction] | None:
     """An exact solution in the ranges, close to a point that is nearly one. None proves nothing.
 
     One factor of each product is fixed, which leaves a linear problem in the others.
@@ -26,13 +25,13 @@ def solution_near(
         for free in _free_sets(equations, bounds):
             signs = [value >= 0 for value in values]
             constraints = [c for row in equations.rows[: equations.stated] for c in _linear(row, values, free, signs)]
-            found = feasible_point(constraints, {j: bounds[j] for j in free}, dict(enumerate(values)), seconds)
+            found = feasible_point(constraints, {j: bounds[j] for j in free}, dict(enumerate(values)))
             if found is not None:
                 return [found.get(j, value) for j, value in enumerate(values)]
     return None
 
 
-def holds_no_solution(equations: Equations, ranges: Sequence[Range], box: Floats, seconds: float) -> bool:
+def holds_no_solution(equations: Equations, ranges: Sequence[Range], box: Floats) -> bool:
     """True proves that the rows which are linear on the box contradict each other there."""
     sides = zip(ranges, *box.tolist(), strict=True)
     bounds = {j: (Fraction(max(a, lo)), Fraction(min(b, hi))) for j, ((a, b), lo, hi) in enumerate(sides)}
@@ -46,7 +45,7 @@ def holds_no_solution(equations: Equations, ranges: Sequence[Range], box: Floats
         if not any((u in free and v in free) or (lo != hi and bounds[u][0] < 0 < bounds[u][1]) for u, v, lo, hi in row)
         for constraint in _linear(row, values, free, signs)
     ]
-    return feasible_point(constraints, {j: bounds[j] for j in free}, dict(enumerate(values)), seconds) is None
+    return feasible_point(constraints, {j: bounds[j] for j in free}, dict(enumerate(values))) is None
 
 
 def _roundings(point: Floats, bounds: list[tuple[Fraction, Fraction]]) -> Iterator[list[Fraction]]:
@@ -77,6 +76,7 @@ def _free_sets(equations: Equations, bounds: list[tuple[Fraction, Fraction]]) ->
 
 def _linear(row: list[Term], values: list[Fraction], free: set[int], signs: list[bool]) -> list[Constraint]:
     """Constraints on the free variables under which the row holds. Where each has its sign, the row needs them too."""
+    check()
     thick = any(lo != hi for _, _, lo, hi in row)
     constraints = []
     for upper in (False, True) if thick else (False,):

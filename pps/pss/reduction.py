@@ -5,7 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from affine.interval import Interval
+from affine.kernels.watch import loading
+from gauss.budget import checked, unlimited
 from gauss.equations import completed, nonlinear_parameters, shared_atoms
+from gauss.expressions.evaluate import LONGEST
 from gauss.expressions.ranges import NoBoundError, Ranges
 from gauss.family import Family, Floats
 from gauss.model.merging import merge
@@ -28,14 +31,14 @@ class Reduced(Equations):
         self._places = {k: self.add_variable(lo[k], hi[k]) for k in sorted(shared) if k < len(lo)}
         self._links: list[list[Term]] = []
         places = self._places | self._add_tape() if family.monomials else self._places
-        entries: list[list[Range]] = [[(c, c) for c in row] for row in family.constant.tolist()]
+        entries: list[list[Range]] = [[(c, c) for c in row] for row in checked(family.constant.tolist())]
         self.rows = [[] for _ in entries]
-        for atom, i, j, c in zip(*(column.tolist() for column in family.terms), strict=True):
+        for atom, i, j, c in checked(zip(*(column.tolist() for column in family.terms), strict=True)):
             if atom in places:
                 self.rows[i].append((j, places[atom], c, c) if j < self.n else (places[atom], j, -c, -c))
             else:
                 entries[i][j] = _plus_multiple(entries[i][j], c, lo[atom], hi[atom])
-        for row, (*a, (b_lo, b_hi)) in zip(self.rows, entries, strict=True):
+        for row, (*a, (b_lo, b_hi)) in checked(zip(self.rows, entries, strict=True)):
             row += [(j, ALONE, low, high) for j, (low, high) in enumerate(a) if low or high]
             row += [(self.n, ALONE, -b_hi, -b_lo)] if b_lo or b_hi else []
         self.stated = len(self.rows)
@@ -43,7 +46,8 @@ class Reduced(Equations):
 
     def _add_tape(self) -> dict[int, int]:
         """The variable of each monomial."""
-        from gauss.kernels.atoms import atom_ranges, new_atoms
+        with loading():
+            from gauss.kernels.atoms import atom_ranges, new_atoms
 
         tape, count = record(self.family), len(self.family.lo)
         self._atoms, self._atom_ranges = new_atoms(tape, count), atom_ranges
@@ -88,7 +92,7 @@ class Reduced(Equations):
         box[:, self._steps] = np.maximum(box[0, self._steps], lo), np.minimum(box[1, self._steps], hi)
 
     def derive_exactly(self, values: list[Fraction]) -> bool:
-        ranges = Ranges({k: (values[j], values[j]) for k, j in self._places.items()})
+        ranges = Ranges({k: (values[j], values[j]) for k, j in self._places.items()}, longest=LONGEST)
         for index, monomial in enumerate(self.family.monomials):
             try:
                 lo, hi = ranges.monomial(monomial)
@@ -99,6 +103,7 @@ class Reduced(Equations):
             values[self._steps[self._atoms.tape.result[index]]] = lo
         return True
 
+    @unlimited()
     def has_witness(self, solution: Solution) -> bool:
         return not self.derived or self.derive_exactly(solution.exact())
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from gauss.budget import GRACE, BudgetSpentError
 from gauss.family import Floats
-from pps.pss.budget import Budget
+from pps.pss.budget import SearchBudget
 from pps.pss.equations import Equations, Range, Solution, boxes
 from pps.pss.exact import holds_no_solution, solution_near
 from pps.pss.kernels.layout import NOISE, Program
@@ -28,7 +29,7 @@ class Space:
         equations: Equations,
         program: Program,
         ranges: Sequence[Range],
-        budget: Budget,
+        budget: SearchBudget,
         implied: Iterable[int] = (),
     ) -> None:
         self.equations, self.program, self.ranges, self.budget = equations, program, ranges, budget
@@ -141,14 +142,16 @@ class Space:
         if self._roomy and all_solve(self.program, point, self._stated):
             return Solution(point, None)
         try:
-            values = solution_near(self.equations, self.ranges, z, self.budget.seconds_left)
-        except TimeoutError:
+            with self.budget.share(least=GRACE):
+                values = solution_near(self.equations, self.ranges, z)
+        except BudgetSpentError:
             return None
         return None if values is None else Solution(boxes([(value, value) for value in values])[0], values)
 
     def is_void(self, box: Floats) -> bool:
         """True proves, in exact arithmetic, that the box holds no solution."""
         try:
-            return holds_no_solution(self.equations, self.ranges, box, self.budget.seconds_left)
-        except TimeoutError:
+            with self.budget.share(least=GRACE):
+                return holds_no_solution(self.equations, self.ranges, box)
+        except BudgetSpentError:
             return False

@@ -10,7 +10,7 @@ from collections import deque
 
 from gauss.family import Floats
 from gauss.points import Evidence, Point
-from pps.pss.budget import Budget
+from pps.pss.budget import SearchBudget
 from pps.pss.equations import Range
 from pps.pss.kernels.layout import Program
 from pps.pss.reduction import Reduced
@@ -38,7 +38,7 @@ def scales(equations: Reduced) -> list[float]:
 
 
 def enclose_all(
-    equations: Reduced, program: Program, budget: Budget, most_nodes: float
+    equations: Reduced, program: Program, budget: SearchBudget, most_nodes: float
 ) -> list[Range] | Evidence | None:
     """Ranges that hold every solution, which proves the columns independent; evidence that they are not; or None."""
     n, sizes = equations.n, scales(equations)

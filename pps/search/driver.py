@@ -12,6 +12,7 @@ import numpy as np
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
+from gauss.budget import Budget
 from gauss.enclosures.registry import method_named
 from gauss.family import Family, Floats
 from gauss.kernels.work import work_bytes
@@ -24,7 +25,6 @@ from pps.options import Settings
 from pps.result import Hull, Unknown
 from pps.search.blas import one_blas_thread
 from pps.search.forest import new_bounds
-from pps.search.interrupt import Interrupt
 from pps.search.kernels.loop import DONE, PAUSED
 from pps.search.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC
 from pps.search.leftovers import leftovers
@@ -48,8 +48,9 @@ class Search:
     def __init__(self, family: Family, wanted: dict[str, int], settings: Settings, keep: bool = False) -> None:
         require_ieee()
         load_kernels()
-        self.start, self.wanted, self.settings = now(), wanted, settings
-        self.deadline = self.start + settings.time_limit
+        self.wanted, self.settings = wanted, settings
+        self.budget = Budget(settings.time_limit, catch_interrupt=True)
+        self.deadline = self.budget.deadline
         self.prepared, basic = prepare(family), settings.basic
         builtin = basic in ("auto", "parametric")
         external = None if builtin else user_method(basic) if callable(basic) else method_named(basic).prepare
@@ -64,7 +65,6 @@ class Search:
         self.stopped: str | None = None
         self._regularity: Regularity | None = None
         self._team: Team | None = None
-        self._interrupt = Interrupt()
         self._examined: set[int] = set()
         self._reported: list[tuple[float, Point | None]] = [(math.inf, None)] * (2 * len(wanted))
 
@@ -73,7 +73,7 @@ class Search:
             # Most searches end in their first slice, and need no handler for Ctrl-C.
             outcome = self.worker.run(self.store, -math.inf) if self.regular else PAUSED
             if outcome == PAUSED:
-                stack.enter_context(self._interrupt)
+                stack.enter_context(self.budget)
                 if self.prove_regular():
                     outcome = self._bound(stack)
             if self.regular and self.stopped is None:
@@ -81,12 +81,9 @@ class Search:
         return self.snapshot()
 
     def _goes_on(self) -> bool:
-        self.stopped = "interrupt" if self._interrupt.seen else "time" if now() >= self.deadline else None
-        if self.settings.progress and not self.stopped:
-            try:
-                self.settings.progress(self.snapshot())
-            except KeyboardInterrupt:
-                self.stopped = "interrupt"
+        if (progress := self.settings.progress) and not self.budget.late():
+            self.budget.report(lambda: progress(self.snapshot()))
+        self.stopped = self.budget.reason
         return self.stopped is None
 
     def _pause(self, seconds: float = _REPORT) -> float:
@@ -105,14 +102,14 @@ class Search:
         if self.regular or (plan.mode == EXTERNAL and self._ask_external(plan)):
             return True
         regularity = self._regularity = Regularity(self.prepared)
-        regularity.run(self._pause(), _QUICK_COVER)
+        regularity.run(self.budget, _QUICK_COVER, _REPORT)
         small = len(self.prepared.scaled.unknown_shifts) <= _ELIMINATION_UP_TO
         if regularity.verdict in (None, "undecided") and self.settings.basic == "auto" and small and self._goes_on():
             elimination = method_named("interval-affine").prepare
             if self._ask_external(replace(plan, mode=FALLBACK, external=elimination)):
                 return True
         while regularity.verdict is None and self.stopped is None and self._goes_on():
-            regularity.run(self._pause(), patience=self.deadline)
+            regularity.run(self.budget, seconds=_REPORT)
         if regularity.verdict == "regular":
             self.worker, self.regular = Worker(replace(plan, strains=regularity.strains)), True
         elif regularity.verdict == "undecided":
@@ -139,8 +136,8 @@ class Search:
         still = bounds["unknown"][::2][(np.abs(best) <= floor) & (visits >= _SUSPECT)]
         if suspects := set(still.tolist()) - self._examined:
             self._examined |= suspects
-            family, until = self.prepared.merged.family, self._pause(max(1.0, now() - self.start))
-            values = constant_unknowns(family, suspects, lambda: self._interrupt.seen or now() > until)
+            with self.budget.share(most=max(1.0, self.budget.elapsed)):
+                values = constant_unknowns(self.prepared.merged.family, suspects)
             for i, value in values.items():
                 shift = self.prepared.scaled.unknown_shifts[i : i + 1]
                 (root.least[i],), (root.most[i],) = shifted_brackets(np.array([value], dtype=object), -shift)
@@ -215,7 +212,7 @@ class Search:
             evidence: Evidence | None = self._regularity.evidence if self._regularity else None
             unknowns = tuple(Unknown(name, Interval.entire(), Interval.entire()) for name in self.wanted)
             return Hull(
-                "singular" if evidence else "undecided", unknowns, nodes, now() - self.start, self.stopped, evidence
+                "singular" if evidence else "undecided", unknowns, nodes, self.budget.elapsed, self.stopped, evidence
             )
         bounds, (lower, upper) = self.store.forest.bounds, self._ends()
         best, tol = bounds["best"], self.settings.tol
@@ -231,4 +228,4 @@ class Search:
             for b, name in zip(range(0, len(lo), 2), self.wanted, strict=True)
         )
         status = "undecided" if min(lo) == -math.inf else "optimal" if closed else "limit"
-        return Hull(status, unknowns, nodes, now() - self.start, None if status == "optimal" else self.stopped)
+        return Hull(status, unknowns, nodes, self.budget.elapsed, None if status == "optimal" else self.stopped)

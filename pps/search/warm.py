@@ -4,6 +4,7 @@ import functools
 import math
 
 from affine.kernels.watch import loading
+from gauss.budget import Budget
 from gauss.model.prepared import prepare
 from gauss.regularity import Regularity
 from gauss.system import System, family_of
@@ -24,4 +25,4 @@ def load_kernels() -> None:
             store.drain(0, "heap", math.inf)
             store.put(store.take_all(0.0))
             store.open_bounds(0.0)
-            Regularity(prepared).run(0.0)
+            Regularity(prepared).run(Budget(0.0))

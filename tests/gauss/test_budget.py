@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from gauss.budget import Budget, BudgetSpentError, check, current, unlimited
+from gauss.budget import Budget, BudgetSpentError, check, checked, current, unlimited
 
 
 def test_only_the_budget_entered_last_on_this_thread_counts():
     with Budget(0) as spent:
         assert current() is spent and spent.reason == "time"
-        with Budget(100), ThreadPoolExecutor(1) as pool:
+        with Budget(100):
             check()
         with unlimited():
             check()
@@ -20,6 +20,13 @@ def test_only_the_budget_entered_last_on_this_thread_counts():
         with pytest.raises(BudgetSpentError):
             check()
     assert not current().late()
+
+
+def test_a_long_loop_is_stopped_and_a_short_one_ends():
+    with Budget(0):
+        assert list(checked(range(5))) == [0, 1, 2, 3, 4]
+        with pytest.raises(BudgetSpentError):
+            list(checked(range(10**4)))
 
 
 def test_a_share_is_within_its_limits():

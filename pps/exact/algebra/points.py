@@ -66,6 +66,6 @@ def rational_solution(family: Family, outputs: int, point: tuple[Fraction, ...])
     m, size = family.shape[0] - outputs, family.shape[1]
     rows = table.tolist()
     if len(rows) > size:
-        rows = (normal_equations(table[:m], lambda: True) or [])[: size - outputs] + rows[m:]
+        rows = normal_equations(table[:m])[: size - outputs] + rows[m:]
     x = solve_rational([{j: rational(value) for j, value in enumerate(row) if value} for row in rows]) or []
     yield [fraction(unknown.get(size, 0)) for unknown in x]

@@ -7,7 +7,7 @@ from typing import Any
 import pps
 from affine.errors import InputError
 from affine.interval import Interval
-from affine.kernels.watch import now
+from gauss.budget import Budget
 from gauss.files.source import Path
 from gauss.limits import MAX_FILE_BYTES
 from gauss.messages import warn
@@ -18,7 +18,6 @@ from pps.exact.certificates.inequalities import Rejected
 from pps.exact.certificates.trees import Cover, Tree
 from pps.options import Settings
 from pps.result import Hull, Unknown
-from pps.search.interrupt import Interrupt
 
 _LIMITS = ("tol", "time_limit", "memory_limit", "progress")  # the options that the proof heeds too
 _SEARCH_SHARE = 0.25  # of the time
@@ -61,20 +60,23 @@ class _Writer:
             self.problem = Problem(system, kind, self._pause)
         except Rejected as reason:
             raise InputError(f"no certificate can be written: {reason}") from None
-        self.kind, self.settings, self.interrupt = kind, settings, Interrupt()
+        self.kind, self.settings = kind, settings
         self.cover, self.trees = Cover(self.problem), list[Tree]()
 
     def prove(self, found: Hull) -> Hull:
         """As much of the hull as can be certified."""
-        self.found, self.start, self.stopped = found, now(), found.stopped
-        self.deadline, self.next_report = self.start + self.settings.time_limit - found.seconds, self.start + _REPORT
+        self.found, self.stopped = found, found.stopped
+        self.budget = Budget(self.settings.time_limit - found.seconds, catch_interrupt=True)
+        self.quiet = Budget(_REPORT)
+        if found.stopped == "interrupt":
+            self.budget.interrupt()
         self.enough: list[float] = []  # for each tree, the bound at which its gap is within the tolerance
         for unknown in found.unknowns:
             i, allowed = self.problem.names.index(unknown.name), self._allowed_gap(unknown)
             for sense, goal, best in ((1, unknown.min.lo, unknown.min.hi), (-1, -unknown.max.hi, -unknown.max.lo)):
                 self.trees.append(Tree(self.problem, i, sense, goal))
                 self.enough.append(math.nextafter(best - allowed, math.inf))
-        with self.interrupt:
+        with self.budget:
             try:
                 self._grow()
             except _Stop as stop:
@@ -103,26 +105,22 @@ class _Writer:
 
     def _pause(self) -> None:
         """Stop at a limit, and report progress."""
-        time = now()
-        if self.interrupt.seen or time >= self.deadline or self.found.stopped == "interrupt":
+        if reason := self.budget.reason:
             finite = all(tree.bound > -math.inf for tree in self.trees)
-            if finite or time >= self.start + _GRACE:
-                raise _Stop("time" if time >= self.deadline else "interrupt")
-        if time >= self.next_report:
-            self.next_report = time + _REPORT
+            if finite or self.budget.elapsed >= _GRACE:
+                raise _Stop(reason)
+        elif self.quiet.late():
+            self.quiet = Budget(_REPORT)
             text = self.cover.text + sum(tree.text for tree in self.trees)
             if text > min(0.9 * MAX_FILE_BYTES, self.settings.memory_limit / _MEMORY_PER_BYTE):
                 raise _Stop("memory")
-            if self.settings.progress:
-                try:
-                    self.settings.progress(self._snapshot())
-                except KeyboardInterrupt:
-                    raise _Stop("interrupt") from None
+            if progress := self.settings.progress:
+                self.budget.report(lambda: progress(self._snapshot()))
 
     def _snapshot(self) -> Hull:
         found, bounds = self.found, [tree.bound for tree in self.trees]
         nodes = found.nodes + len(self.cover.steps) + sum(tree.visits for tree in self.trees)
-        result = replace(found, nodes=nodes, seconds=found.seconds + now() - self.start, stopped=self.stopped)
+        result = replace(found, nodes=nodes, seconds=found.seconds + self.budget.elapsed, stopped=self.stopped)
         if min(bounds) == -math.inf:
             unknowns = tuple(Unknown(name, Interval.entire(), Interval.entire()) for name in found.names)
             return replace(result, status="undecided", unknowns=unknowns)

@@ -11,6 +11,7 @@ import numpy as np
 from affine.floats import bracket
 from affine.interval import Interval
 from affine.kernels.watch import now
+from gauss.budget import Budget
 from gauss.family import Floats, fractions_of
 from gauss.model.merging import Merged
 from gauss.model.scaling import exponent
@@ -74,13 +75,13 @@ class TallSearch:
     def nodes(self) -> int:
         return sum(bound.nodes for pair in self._bounds.values() for bound in pair)
 
-    def run(self, names: Sequence[str], settings: Settings, deadline: float, goes_on: Callable[[], bool]) -> str | None:
+    def run(self, names: Sequence[str], settings: Settings, budget: Budget, goes_on: Callable[[], bool]) -> str | None:
         """Work on these unknowns. Returns "memory" at that limit, and "rounding" if there is nothing left to do.
 
         No bound is in the middle of a step while `goes_on` runs.
         """
         partners = {pair[k]: pair[1 - k] for pair in map(self._bounds.__getitem__, names) for k in (0, 1)}
-        turn, paces = max(min(_TURN, (deadline - now()) / (2 * len(partners))), 1e-6), dict[Bound, float]()
+        turn, paces = max(min(_TURN, budget.left / (2 * len(partners))), 1e-6), dict[Bound, float]()
 
         def slack(bound: Bound) -> float:
             return settings.tol * max(bound.lower + partners[bound].lower, 0.0)
@@ -95,13 +96,13 @@ class TallSearch:
 
         with ThreadPoolExecutor(settings.threads, thread_name_prefix="tiehull") as pool:
             while waiting := [bound for bound in partners if bound.is_open(slack(bound))]:
-                if now() >= deadline or not goes_on():
+                if budget.late() or not goes_on():
                     return None
                 if sum(bound.nbytes for bound in waiting if bound in self._spent) > settings.memory_limit:
                     return "memory"
                 first, *others = sorted(waiting, key=lambda bound: self._spent.get(bound, 0.0) // turn)
                 others = [bound for bound in others if min(paces.get(bound, 0), paces.get(first, 0)) > _LONG_STEP]
-                seconds = min(_SLICE, turn, deadline - now())
+                seconds = min(_SLICE, turn, budget.left)
                 tasks = [pool.submit(work, bound, seconds) for bound in others[: settings.threads - 1]]
                 work(first, seconds)
                 for task in tasks:

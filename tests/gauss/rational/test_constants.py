@@ -5,6 +5,7 @@ import pytest
 import sympy
 
 from gauss import System
+from gauss.budget import Budget
 from gauss.rational.constants import constant_unknowns
 from gauss.system import family_of
 from pps import hull
@@ -41,7 +42,8 @@ def test_an_unknown_that_moves_only_at_third_order_is_not_constant():
 def test_nothing_is_claimed_past_the_deadline():
     family = family_of(System(**BRIDGE, outputs={"Vout": "Va - Vb"}))
     assert constant_unknowns(family, [2]) == {2: 0}
-    assert constant_unknowns(family, [2], lambda: True) == {}
+    with Budget(0):
+        assert constant_unknowns(family, [2]) == {}
 
 
 @pytest.mark.parametrize("workers", [1, 2])
