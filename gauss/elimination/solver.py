@@ -54,7 +54,7 @@ class Elimination:
         self._assemble()
         rows, columns = _equilibrate(np.maximum(-self._work.entries[..., LO], self._work.entries[..., HI]))
         self._recipe = scaled(self._recipe, rows[:, None] + columns)
-        self._scale = 2.0 ** (columns[:n] - columns[n])
+        self._scale = np.ldexp(1.0, (columns[:n] - columns[n]).astype(np.int32))
 
     def __call__(self, box: Box) -> Box | None:
         self._box[0], self._box[1] = box

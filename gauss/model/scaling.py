@@ -49,7 +49,7 @@ def _split(value: Fraction, shift: int) -> tuple[float, float, float]:
         return 0.0, 0.0, 0.0
     size = p.bit_length() - q.bit_length() + 1 + shift  # the magnitude is below 2^size
     if not -180 < size < 240:
-        return 0.0, 0.0, max(2.0**size, _LEAST_ERROR) if size < 0 else math.inf
+        return 0.0, 0.0, max(math.ldexp(1.0, size), _LEAST_ERROR) if size < 0 else math.inf
     p, q = (p << shift, q) if shift >= 0 else (p, q << -shift)
     first = p / q
     r, s = first.as_integer_ratio()

@@ -56,7 +56,10 @@ def spectral_norm(matrix: Floats) -> float:
     power = matrix / size
     for _ in range(5):
         power = power @ power.T
-    return float(up(size * norm(power.ravel()) ** (1 / 32), n * (n + 8)))
+    root = norm(power.ravel())
+    for _ in range(5):
+        root = np.sqrt(root)  # IEEE 754 bounds the error of a square root, and not that of a power
+    return float(up(size * root, n * (n + 8)))
 
 
 def zonotope_radius(vectors: Floats, weights: Floats) -> Floats:

@@ -46,3 +46,11 @@ def test_norms(n):
     assert 1 <= spectral_norm(matrix) / np.linalg.norm(matrix, 2) < 1.06
     corners = np.array(list(itertools.product((-1, 1), repeat=9))) * weights @ vectors.T
     assert 1 <= zonotope_radius(vectors, weights)[0] / np.linalg.norm(corners, axis=1).max() < 1.4
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_spectral_norm_where_its_bound_is_tight(seed):
+    """The square of the norm of u v' is |u|^2 |v|^2, and Frobenius's norm is the same."""
+    u, v = np.random.default_rng(seed).integers(1, 1000, (2, 3))
+    square = Fraction(spectral_norm(np.outer(u, v).astype(float))) ** 2
+    assert 1 <= square / (int(u @ u) * int(v @ v)) < 1 + 1e-12
