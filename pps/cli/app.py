@@ -1,15 +1,15 @@
 """From the command line to a command, and from its failures to one message and an exit code."""
 
 import argparse
+import errno
 import importlib
-import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from affine.errors import TiehullError
+from pps.cli import streams
 from pps.cli.commands import COMMANDS
 
 BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 2, 4, 130, 141
@@ -24,7 +24,7 @@ examples:
 
 exit codes:
   0  proved bounds, or proved that there is no solution
-  2  bad input
+  2  bad input, or output that cannot be written
   3  the system is proved to hold a singular matrix
   4  no finite bound was proved
 """
@@ -67,10 +67,20 @@ def parser_for(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return the exit code."""
-    words = sys.argv[1:] if words is None else words
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    with streams.guarded() as output:
+        code = _exit_code(sys.argv[1:] if words is None else words)
+        if isinstance(output.error, BrokenPipeError):
+            return BROKEN_PIPE
+        if output.error:
+            return _fail(f"tiehull: standard output cannot be written: {_cause(output.error)}", BAD_INPUT)
+    return code
+
+
+def _cause(error: OSError) -> str:
+    return "it is closed" if error.errno == errno.EBADF else str(error.strerror or error).lower()
+
+
+def _exit_code(words: Sequence[str]) -> int:
     try:
         code = _run(words)
         sys.stdout.flush()
@@ -81,7 +91,6 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("tiehull: interrupted before anything was proved", INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it flushes at exit
         return BROKEN_PIPE
     return code
 
@@ -95,6 +104,8 @@ def _run(words: Sequence[str]) -> int:
         arguments = parser.parse_args(words)
     except SystemExit as stop:
         return int(stop.code or 0)
+    if getattr(arguments, "csv", None) == "-" or getattr(arguments, "latex", False):
+        streams.print_utf8()
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: print(f"tiehull: {message}", file=sys.stderr)
         return int(arguments.run(arguments))

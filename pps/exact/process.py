@@ -14,6 +14,7 @@ from typing import IO, Any
 from affine.errors import TiehullError
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from pps.exact.process import serve; serve()"
+_GREETING = b"tiehull's replies follow\n"  # what comes before it, such as a sitecustomize's text, is not ours
 _START_SECONDS = 120
 _READY, _RESULT, _DONE, _RAISED, _GONE = range(5)
 
@@ -43,7 +44,7 @@ class Algebra:
 
     def _start(self) -> None:
         # In a session of its own, Ctrl-C does not reach it. It ends by itself if this process dies.
-        command, pipe = [sys.executable, "-c", _START, *map(str, sys.path)], subprocess.PIPE
+        command, pipe = [sys.executable or "", "-c", _START, *map(str, sys.path)], subprocess.PIPE
         try:
             self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True)
         except OSError as error:
@@ -51,7 +52,7 @@ class Algebra:
         self._requests: Any = self._process.stdin
         self._replies = queue.SimpleQueue[tuple[int, Any]]()
         self._ready, self._sent = False, None
-        threading.Thread(target=_forward, args=(self._process.stdout, self._replies.put), daemon=True).start()
+        threading.Thread(target=_listen, args=(self._process.stdout, self._replies.put), daemon=True).start()
 
     def prepare(self) -> None:
         """Wait until the process has loaded SymPy."""
@@ -97,13 +98,29 @@ def _forward(stream: IO[bytes], deliver: Callable[[Any], None]) -> None:
         deliver((_GONE, None))
 
 
+def _listen(stream: IO[bytes], deliver: Callable[[Any], None]) -> None:
+    for line in stream:
+        if line.endswith(_GREETING):
+            break
+    _forward(stream, deliver)
+
+
+def _take_output() -> IO[bytes]:
+    """Standard output, for the replies alone. Whatever else is printed from now on goes nowhere."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)  # first, so that it fills the place of a closed standard error
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(nowhere, 1)
+    replies.write(_GREETING)
+    return replies
+
+
 def serve() -> None:
     """The second process."""
     import pps.exact.algebra.settle  # noqa: F401
 
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    replies = _take_output()
     requests, context = queue.SimpleQueue[Any](), None
 
     def deliver(request: Any) -> None:

@@ -50,3 +50,15 @@ def test_past_the_time_limit_the_value_is_attained_at_the_witness():
     assert not greatest.proved and greatest.value.is_Rational
     assert to_sympy(system).b[0].subs(greatest.at) == greatest.value
     assert abs(greatest.value - pps.hull(system)[0].max.lo) < 1e-4
+
+
+def test_what_others_print_stays_out_of_the_replies(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("import os\nos.write(1, b'at once')\nprint('when flushed')\n")
+    noisy = "import os, sys\ndef noisy(_):\n    os.write(1, b'more')\n    sys.__stdout__.flush()\n    yield 7\n"
+    (tmp_path / "noisy_tasks.py").write_text(noisy)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
+    import noisy_tasks
+
+    with Algebra() as algebra:
+        assert algebra.run(60, noisy_tasks.noisy) == (7, True)
