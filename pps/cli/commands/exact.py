@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
@@ -38,7 +37,6 @@ _VERDICTS = {
     "singular": "Proved singular: the columns of the matrix are linearly dependent at or between these points.",
     "undecided": "Undecided: neither finite bounds nor a singular matrix could be proved.",
 }
-_LATEX_TEXT = {ord(c): f"\\{c}" for c in "#$%&_{}"} | {ord(c): rf"\symbol{{{ord(c)}}}" for c in "\\^~"}
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -105,17 +103,18 @@ def _is_exact(extreme: Extreme, decimal: str) -> bool:
 
 def _print_latex(result: ExactHull, digits: int) -> None:
     """An extreme that is only attained stands as the inequality that it proves."""
-    from sympy import latex
+    from pps.cli.latex import Latex
 
+    latex = Latex([*result.names, *result.unknowns[0].min.at])
     lines = []
     for side, name, extreme in _extremes(result):
         relation = "=" if extreme.proved else r"\le" if side == "min" else r"\ge"
-        line = rf"\{side} {_latex_name(name)} &{relation} {latex(extreme.value)}"
+        line = rf"\{side} {latex.names[name]} &{relation} {latex.doprint(extreme.value)}"
         if (decimal := extreme.decimal(digits)) != str(extreme.value):
             mantissa, _, exponent = decimal.partition("e")
             line += (" = " if _is_exact(extreme, decimal) else r" \approx ") + mantissa
             line += rf" \cdot 10^{{{int(exponent)}}}" if exponent else ""
-        values = [f"{_latex_name(parameter)} = {latex(value)}" for parameter, value in extreme.at.items()]
+        values = [f"{latex.names[parameter]} = {latex.doprint(value)}" for parameter, value in extreme.at.items()]
         lines.append(line)
         for first in range(0, len(values) if len(values) <= _MOST_SHOWN else 0, _IN_A_LINE):
             lead = r"\phantom{\text{at }}" if first else r"\text{at }"
@@ -124,11 +123,13 @@ def _print_latex(result: ExactHull, digits: int) -> None:
 
 
 def _print_solution(result: Solution, for_latex: bool, title: str) -> None:
-    from sympy import latex
+    from pps.cli.latex import Latex
 
     if for_latex:
-        lines = [f"{_latex_name(name)} &= {latex(value)}" for name, value in result.formulas.items()]
-        return _print_aligned(lines + [rf"{latex(s)} &\in {latex(span)}" for s, span in result.parameters.items()])
+        latex = Latex([*result.formulas, *(symbol.name for symbol in result.parameters)])
+        lines = [f"{latex.names[name]} &= {latex.doprint(value)}" for name, value in result.formulas.items()]
+        lines += [rf"{latex.names[s.name]} &\in {latex.doprint(span)}" for s, span in result.parameters.items()]
+        return _print_aligned(lines)
     report.print_title(title)
     for name, value in result.formulas.items():
         print(f"{plain(name)} = {value}")
@@ -138,14 +139,6 @@ def _print_solution(result: Solution, for_latex: bool, title: str) -> None:
         span = result.parameters[symbol]
         print(f"    {symbol}{'' if symbol.name == name else f' = {name}'} in [{span.start}, {span.end}]")
     return None
-
-
-def _latex_name(name: str) -> str:
-    from sympy import Symbol, latex
-
-    if place := re.fullmatch(r"([Ab])\[([0-9,]+)\]", name):
-        return f"{place[1]}_{{{place[2]}}}"
-    return latex(Symbol(name)) if name.isidentifier() else rf"\text{{{plain(name).translate(_LATEX_TEXT)}}}"
 
 
 def _print_aligned(lines: list[str]) -> None:
