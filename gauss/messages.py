@@ -1,11 +1,20 @@
-"""Parts of error messages."""
+"""Parts of errors and notes, worded for a caller in Python or for a user of the command."""
 
 import difflib
+import inspect
+import os
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
 
 from affine.decimals import quoted
 from affine.errors import InputError
+
+_ROOT = os.path.dirname(os.path.dirname(__file__))
+_PACKAGES = tuple(os.path.join(_ROOT, name, "") for name in ("affine", "gauss", "pps", "tiehull"))
+_layouts: ContextVar[list[str] | None] = ContextVar("layouts", default=None)  # None unless a command runs
 
 
 class at:
@@ -23,8 +32,43 @@ class at:
 
 
 def warn(message: str) -> None:
-    """Say that input was read in one of several possible ways."""
-    warnings.warn(message, UserWarning, stacklevel=2)
+    """Say that input was read in one of several possible ways. The warning points at the line that called tiehull."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and _is_ours(frame):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def _is_ours(frame: FrameType) -> bool:
+    """Our decorators put frames of contextlib and functools between our own."""
+    is_decorator = frame.f_globals.get("__name__") in ("contextlib", "functools")
+    return is_decorator or str(frame.f_globals.get("__file__")).startswith(_PACKAGES)
+
+
+@contextmanager
+def for_command() -> Iterator[list[str]]:
+    """Within it, `option` names flags, and the list collects what `state_layout` is told."""
+    layouts: list[str] = []
+    token = _layouts.set(layouts)
+    try:
+        yield layouts
+    finally:
+        _layouts.reset(token)
+
+
+def option(keyword: str, value: bool | str | None = None) -> str:
+    """An option as its user writes it: `intercept=False` in Python is `--no-intercept` for the command."""
+    text = f'"{value}"' if isinstance(value, str) else ""
+    if _layouts.get() is None:
+        return f"{keyword}={value if isinstance(value, bool) else text}"
+    flag = ("--no-" if value is False else "--") + keyword.replace("_", "-")
+    return f"{flag} {text}".rstrip()
+
+
+def state_layout(rows: int, columns: int, roles: str) -> None:
+    """Give the command the line that it prints under a result from a table."""
+    if (layouts := _layouts.get()) is not None:
+        layouts.append(f"Read {count(rows, 'row')} of {count(columns, 'column')}: {roles}.")
 
 
 def unknown(kind: str, word: str, known: Collection[str], plural: str = "") -> InputError:

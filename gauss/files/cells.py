@@ -8,6 +8,7 @@ from typing import NamedTuple
 from affine.decimals import parse_interval, quoted
 from affine.errors import InputError
 from gauss.expressions.numerals import is_literal, numerals, possible_marks, with_points
+from gauss.messages import option
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "?", "."}
 _SIMPLE = re.compile(r"([-+]?[0-9]{1,40})(?:\.([0-9]{1,40}))?")
@@ -68,9 +69,8 @@ def normal_text(text: str, mark: str | None) -> str:
     if isinstance(text, Stored) or not is_literal(text):
         return text
     if mark is None and is_ambiguous(text):
-        raise InputError(
-            f'the mark in {quoted(text)} may part decimals or thousands; give the decimal mark, --decimal "." or ","'
-        )
+        advice = f'give the decimal mark, {option("decimal", ".")} or ","'
+        raise InputError(f"the mark in {quoted(text)} may part decimals or thousands; {advice}")
     return with_points(text, mark)
 
 

@@ -10,9 +10,10 @@ from gauss.assembly.places import check_shape
 from gauss.assembly.values import read_range
 from gauss.expressions.doubts import check_cell, check_entry
 from gauss.expressions.numerals import is_literal
+from gauss.expressions.tokens import canonical
 from gauss.files.cells import is_missing, looks_numeric
 from gauss.files.table import Table
-from gauss.messages import at, warn
+from gauss.messages import at, listing, state_layout, warn
 
 _RIGHT_SIDES = ("b", "rhs")
 
@@ -29,12 +30,40 @@ def problem_of(table: Table) -> dict[str, Any]:
     unknowns = names if names and all(names) and len(set(names)) == len(names) else None
     if any(names) and not unknowns:
         warn("the header has an empty or a repeated name, so the unknowns are called x1, x2, ...")
+    state_layout(len(rows), len(table.column_numbers), _roles(table, columns))
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
+
+
+def _roles(table: Table, columns: list[int]) -> str:
+    def spelled(group: list[int]) -> str:
+        if table.header:
+            return listing([table.header[j] or f"column {table.column_numbers[j]}" for j in group])
+        numbers = [table.column_numbers[j] for j in group]
+        if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
+            return f"columns {numbers[0]} to {numbers[-1]}"
+        return f"column{'s' * (len(numbers) > 1)} {listing([str(number) for number in numbers])}"
+
+    roles = f"coefficients in {spelled(columns[:-1])}; right-hand side in {spelled(columns[-1:])}"
+    others = sorted(set(range(len(table.column_numbers))) - set(columns))
+    return f"{roles}; left out {spelled(others)}" if others else roles
+
+
+def _is_bare_matrix(table: Table, columns: list[int]) -> bool:
+    """Whether the rows have the same labels as the columns, in any order."""
+    if not table.header or columns[0] == 0:
+        return False
+    labels = sorted(canonical(row[0]).casefold() for row in table.rows)
+    return labels == sorted(table.header[j].casefold() for j in columns)
 
 
 def _warn_of_doubts(table: Table, columns: list[int]) -> None:
     tall = len(table.rows) >= len(columns)
-    if tall and columns[0] > 0:
+    if table.header and _is_bare_matrix(table, columns):
+        warn(
+            "b seems to be missing, since the rows and the columns have the same labels; "
+            f"the last column, {quoted(table.header[columns[-1]])}, is read as the right-hand side"
+        )
+    elif tall and columns[0] > 0:
         warn(f"column {table.column_numbers[0]} is taken for labels of the rows, and left out")
     if tall and not table.header and table.rows[0] == [str(j) for j in range(len(columns))]:
         warn(f"row {table.row_numbers[0]} is read as an equation; if it only numbers the columns, delete it")

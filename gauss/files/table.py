@@ -16,7 +16,7 @@ from gauss.limits import MAX_ENTRIES
 from gauss.messages import at, warn
 
 _SAMPLE = 200  # rows that decide where the header is
-_RULE = re.compile(r"[-:=+ ]*(?:---|===)[-:=+ ]*")
+_RULE = re.compile(r"[-:=+ ]*(?:---|===)[-:=+ ]*|```[a-z]*")
 _AMOUNT = re.compile(r"\W{0,3}\d")
 _SUMMARY = re.compile(r"(?:(?:grand )?totals?|sum|mean|average):?", re.IGNORECASE)
 
@@ -116,7 +116,7 @@ def _is_data(row: list[str]) -> bool:
 
 
 def _is_rule(row: list[str]) -> bool:
-    """Whether a row is a line such as Markdown draws below a header."""
+    """Whether a row is a line such as Markdown draws below a header, or around a block of code."""
     return all(_RULE.fullmatch(cell[:200]) for cell in row if cell)
 
 

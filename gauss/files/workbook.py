@@ -2,98 +2,127 @@
 
 import io
 import math
-import re
 import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-import openpyxl
-from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils import get_column_letter
+from openpyxl.utils.escape import unescape
 
 from affine.decimals import quoted
 from affine.errors import InputError
 from gauss.files.cells import Stored, looks_numeric
 from gauss.files.delimited import Rows, tidy_cell
+from gauss.files.formulas import check_formulas
+from gauss.files.markup import Markup, calculation_of, markup_of
+from gauss.files.number_formats import with_shown_zeros
 from gauss.limits import MAX_ENTRIES, MAX_FILE_BYTES
-from gauss.messages import listing, unknown, warn
+from gauss.messages import listing, option, unknown, warn
 
 _MOST_UNPACKED = 4 * MAX_FILE_BYTES
 _MOST_ROWS = 2**20  # as in a spreadsheet
-_FIXED = re.compile(r"[#,]*0\.(0+)")
 
 
 def sheet_rows(data: bytes, sheet: str | None) -> Rows:
-    """The rows of the named sheet, or else of the first visible one that holds a number."""
+    """The rows of the named sheet, or else of the first visible one that holds a number or a formula with no value."""
+    with _reading():
+        reader = _opened(data)
+        calculation = calculation_of(reader.archive.read(reader.parser.workbook_part_name))
+        filled = list(_filled(reader.wb, sheet))
+    if not filled:
+        raise InputError("no sheet holds a number")
+    (title, rows, markup), *others = filled
+    if others:
+        titles = listing([other[0] for other in others])
+        warn(f"read the sheet {quoted(title)}; {option('sheet')} chooses another: {titles}")
+    check_formulas(markup.formulas, calculation)
+    _warn_of_hidden(rows, markup)
+    return rows
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions, which carry no values
-            filled = _sheets(data, sheet)
+            yield
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook makes openpyxl raise errors of any kind
         raise InputError(f"not a readable xlsx workbook ({quoted(str(error))}); save it as xlsx or CSV") from None
-    if not filled:
-        raise InputError("no sheet holds a number")
-    first, *others = filled
-    if others:
-        warn(f"read the sheet {quoted(first)}; --sheet chooses another: {listing(others)}")
-    return filled[first]
 
 
-def _sheets(data: bytes, sheet: str | None) -> dict[str, Rows]:
+def _opened(data: bytes) -> Any:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
             raise InputError(f"it unpacks to more than {_MOST_UNPACKED // 2**20} MB, which is the limit")
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    if sheet is not None:
-        titles = [each.title for each in book.worksheets]
-        for title in titles:
-            if tidy_cell(title).casefold() == tidy_cell(sheet).casefold():
-                return {title: _rows(book[title], data)}
-        raise unknown("sheet", sheet, titles)
-    visible = {each.title: _rows(each, data) for each in book.worksheets if each.sheet_state == "visible"}
-    return {title: rows for title, rows in visible.items() if any(any(map(looks_numeric, row)) for _, row in rows)}
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+    reader.read()
+    return reader
 
 
-def _rows(sheet: Any, data: bytes) -> Rows:
+def _filled(book: Any, name: str | None) -> Iterator[tuple[str, Rows, Markup]]:
+    """The title and the content of the named sheet, or else of each that could be meant."""
+    visible = [each for each in book.worksheets if each.sheet_state == "visible"]
+    for sheet in visible if name is None else [_named(book, name)]:
+        rows = _rows(sheet)
+        with sheet._get_source() as source:
+            markup = markup_of(source.read())
+        has_numbers = any(any(map(looks_numeric, row)) for _, row in rows)
+        if name is not None or has_numbers or None in markup.formulas.values():
+            yield sheet.title, rows, markup
+
+
+def _named(book: Any, name: str) -> Any:
+    for sheet in book.worksheets:
+        if tidy_cell(sheet.title).casefold() == tidy_cell(name).casefold():
+            return sheet
+    raise unknown("sheet", name, [sheet.title for sheet in book.worksheets])
+
+
+def _rows(sheet: Any) -> Rows:
     sheet.reset_dimensions()  # some programs state them wrongly, and rows would be lost
-    rows, blanks, size = {}, set(), 0
+    rows, size = [], 0
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if (size := size + len(cells) + 1) > MAX_ENTRIES:
             raise InputError(f"the sheet has more than {MAX_ENTRIES:,} cells, which is the limit")
         if number > _MOST_ROWS:
             raise InputError(f"the sheet has more than {_MOST_ROWS:,} rows, which is the limit")
         if cells:
-            rows[number] = [_text(cell) for cell in cells]
-            blanks |= {
-                (number, c.column) for c in cells if c.value is None and c is not EMPTY_CELL and c.data_type == "n"
-            }
-    if blanks:
-        _refuse_formulas(openpyxl.load_workbook(io.BytesIO(data), read_only=True)[sheet.title], blanks)
-    return list(rows.items())
+            rows.append((number, [_text(cell) for cell in cells]))
+    return rows
 
 
-def _refuse_formulas(sheet: Any, blanks: set[tuple[int, int]]) -> None:
-    """A formula that was never calculated reads as an empty cell."""
-    sheet.reset_dimensions()
-    for cells in sheet.iter_rows():
-        for cell in cells:
-            if cell.data_type == "f" and (cell.row, cell.column) in blanks:
-                raise InputError(
-                    f"cell {cell.coordinate} holds a formula with no saved value; open and save the workbook in a "
-                    "spreadsheet program"
-                )
+def _warn_of_hidden(rows: Rows, markup: Markup) -> None:
+    """Of those rows and columns that hold something."""
+    used = {j for _, row in rows for j, cell in enumerate(row, 1) if cell} if markup.hidden_columns else set()
+    hidden = {
+        "row": [str(number) for number, row in rows if number in markup.hidden_rows and any(row)],
+        "column": [get_column_letter(j) for j in sorted(used) if any(j in span for span in markup.hidden_columns)],
+    }
+    for kind, names in hidden.items():
+        if len(names) == 1:
+            warn(f"{kind} {names[0]} is hidden, but is read; to leave it out, delete it")
+        elif names:
+            warn(f"{kind}s {listing(names)} are hidden, but are read; to leave them out, delete them")
 
 
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else tidy_cell(str(value))
+        return "" if value is None else tidy_cell(_decoded(str(value)))
     text = str(value) if isinstance(value, int) else _typed(value)
-    if (fixed := _FIXED.fullmatch(cell.number_format or "")) and "e" not in text:
-        whole, _, decimals = text.partition(".")
-        text = f"{whole}.{decimals.ljust(len(fixed[1]), '0')}"  # the zeros that the sheet shows count as typed
-    return Stored(text)
+    return Stored(with_shown_zeros(text, cell.number_format or ""))
+
+
+def _decoded(text: str) -> str:
+    """A workbook writes a carriage return as _x000D_, and may write any unit of UTF-16 in that way."""
+    if "_x" not in text:
+        return text
+    return str(unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace"))
 
 
 def _typed(value: float) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from affine.errors import TiehullError
+from gauss.messages import for_command
 from pps.cli import streams
 from pps.cli.commands import COMMANDS
 
@@ -106,9 +107,17 @@ def _run(words: Sequence[str]) -> int:
         return int(stop.code or 0)
     if getattr(arguments, "csv", None) == "-" or getattr(arguments, "latex", False):
         streams.print_utf8()
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), for_command() as layouts:
         warnings.showwarning = lambda message, *_, **__: print(f"tiehull: {message}", file=sys.stderr)
-        return int(arguments.run(arguments))
+        code = int(arguments.run(arguments))
+    if layouts and _is_for_people(arguments):
+        print(layouts[-1])
+    return code
+
+
+def _is_for_people(arguments: argparse.Namespace) -> bool:
+    given = vars(arguments)
+    return not (given.get("json") or given.get("latex") or given.get("csv") == "-")
 
 
 def _fail(message: str, code: int) -> int:

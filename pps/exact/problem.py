@@ -2,6 +2,7 @@
 
 from affine.errors import InputError
 from gauss.family import Family
+from gauss.messages import option
 from gauss.redundancy import squared
 from gauss.system import System, family_of
 from pps.least_squares.extended import balanced_weight, extend
@@ -13,7 +14,7 @@ def posed(system: System, lstsq: bool) -> System:
     system = system if lstsq else squared(system)
     m, n = system.shape
     if m < n or (m > n and not lstsq):
-        advice = "; for least squares, give --lstsq (in Python, lstsq=True)" if m > n else ""
+        advice = f"; for least squares, give {option('lstsq', True)}" if m > n else ""
         raise InputError(f"A is {m} by {n}, but exact answers need a square system{advice}")
     return system
 

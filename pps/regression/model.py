@@ -14,11 +14,11 @@ from affine.decimals import quoted
 from affine.errors import InputError
 from gauss.assembly.places import check_shape
 from gauss.family import Exact, Family, Indices, Terms
-from gauss.messages import count, listing, warn
+from gauss.messages import count, listing, option, state_layout, warn
 from gauss.system import System, system_of
 from pps.regression.columns import Column
 from pps.regression.errors import Errors
-from pps.regression.variables import Variables
+from pps.regression.variables import Variable, Variables
 
 MAX_DEGREE = 40
 
@@ -122,7 +122,8 @@ def _complete_rows(columns: Sequence[Column], drop_missing: bool) -> tuple[list[
     if gaps and not drop_missing:
         which = "this row" if len(gaps) == 1 else f"the {len(gaps):,} such rows"
         first = min(gaps)
-        raise InputError(f"{gaps[first].place(first)}: the value is missing; --drop-missing leaves out {which}")
+        advice = f"{option('drop_missing', True)} leaves out {which}"
+        raise InputError(f"{gaps[first].place(first)}: the value is missing; {advice}")
     dropped = tuple(columns[0].row_numbers[i] for i in sorted(gaps))
     if dropped:
         where = f"row{'s' * (len(dropped) > 1)} {listing([str(number) for number in dropped])}"
@@ -138,6 +139,19 @@ def _check_totals(columns: Sequence[Column], rows: Sequence[int]) -> None:
                 raise InputError(f"{column.place(i)}: {quoted(label)} marks a summary; delete the row, or relabel it")
 
 
+def _roles(columns: Sequence[Column], response: Variable, predictors: Sequence[Variable]) -> str:
+    def spelled(variable: Variable) -> str:
+        return " to ".join(column.name for column in variable.columns)
+
+    used = {column for each in (response, *predictors) for column in each.columns}
+    groups = {
+        "response": [spelled(response)],
+        "predictor" if len(predictors) == 1 else "predictors": [spelled(each) for each in predictors],
+        "left out": [column.name or f"column {column.number}" for column in columns if column not in used],
+    }
+    return "; ".join(f"{role} {listing(names)}" for role, names in groups.items() if names)
+
+
 def model_of(
     columns: Sequence[Column], response: Any, predictors: Any, error: Any, degree: int, intercept: bool, drop: bool
 ) -> Model:
@@ -149,11 +163,13 @@ def model_of(
     errors, used, names = Errors(error, variables), [*chosen, target], [each.name for each in chosen]
     if degree > 1 and len(chosen) != 1:
         there = f"there are {len(chosen)}: {listing(names)}" if chosen else "there is none"
-        raise InputError(f"a polynomial takes one predictor, but {there}; choose it with --predictors")
+        raise InputError(f"a polynomial takes one predictor, but {there}; choose it with {option('predictors')}")
     if not chosen and not intercept:
         raise InputError("with no predictor and no intercept, there is nothing to fit")
     if intercept and "intercept" in names:
-        raise InputError(f"a predictor is called {quoted('intercept')}; rename it, or give --no-intercept")
+        raise InputError(
+            f"a predictor is called {quoted('intercept')}; rename it, or give {option('intercept', False)}"
+        )
     rows, dropped = _complete_rows([column for each in used for column in each.columns], drop)
     _check_totals(columns, rows)
     lo, hi = (np.column_stack(ends) for ends in zip(*(errors.ranges(each, rows) for each in used), strict=True))
@@ -162,4 +178,5 @@ def model_of(
         unknowns = f"{count(len(model.unknowns), 'unknown')} ({listing(model.unknowns)})"
         raise InputError(f"{count(len(rows), 'row')} cannot determine {unknowns}; give more rows, or fit fewer terms")
     check_shape(len(rows), len(model.unknowns))
+    state_layout(len(columns[0].values), len(columns), _roles(columns, target, chosen))
     return model

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from affine.decimals import quoted
 from affine.errors import InputError
-from gauss.messages import listing, unknown, warn
+from gauss.messages import listing, option, unknown, warn
 from pps.regression.columns import Column, tidy_name
 
 _UPPER_OF = {"min": "max", "minimum": "maximum", "lo": "hi", "low": "high", "lower": "upper"}
@@ -102,5 +102,6 @@ class Variables:
             raise InputError("no column of numbers is left for the response")
         target = next((each for each in data if each.name.casefold() == "y"), data[-1])
         if target.name.casefold() != "y" and len(data) > 1:
-            warn(f"the last column of numbers, {quoted(target.name)}, is the response; --response chooses another")
+            advice = f"{option('response')} chooses another"
+            warn(f"the last column of numbers, {quoted(target.name)}, is the response; {advice}")
         return target

@@ -94,7 +94,7 @@ def test_comments_are_no_title(saved):
 
 @pytest.mark.parametrize("text", ["1.234;2", '"1,234",2', "1,234\t2", "1.234;0,5\n1;0.5", '1.234,"1,5"', "1,234;0.5"])
 def test_a_mark_that_the_table_leaves_open_is_asked_for(text, saved):
-    with pytest.raises(InputError, match=r"row 1, column 1: .* may part decimals or thousands.*--decimal"):
+    with pytest.raises(InputError, match=r"row 1, column 1: .* may part decimals or thousands.*decimal="):
         System.load(saved(text))
     assert {read_table(saved(text), decimal=mark).cell(0, 0).lo for mark in ".,"} == {1234, F("1.234")}
 

@@ -4,6 +4,7 @@ from fractions import Fraction as F
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from affine import InputError
 from gauss import System
@@ -80,7 +81,7 @@ def test_zeros_that_the_sheet_shows_count_as_digits(saved):
 
 def test_sheets(saved):
     path = saved(Notes=[["words only"]], First=[[1, 2]], Second=[[3, 4]])
-    with pytest.warns(UserWarning, match='read the sheet "First"; --sheet chooses another: Second'):
+    with pytest.warns(UserWarning, match='read the sheet "First"; sheet= chooses another: Second'):
         assert member(System.load(path)) == [[1, 2]]
     assert member(System.load(path, sheet="second")) == [[3, 4]]
     with pytest.raises(InputError, match='unknown sheet "Third"; the sheets are Notes, First, Second'):
@@ -98,7 +99,8 @@ def test_a_formula_counts_by_its_saved_value(saved):
         System.load(path)
     with zipfile.ZipFile(path) as archive:
         empty = b"<v />" if b"<v />" in archive.read("xl/worksheets/sheet1.xml") else b"<v></v>"
-    assert member(System.load(rewritten(path, empty, b"<v>9</v>"))) == [[1, 2, 9], [3, 4, 9]]
+    with pytest.warns(UserWarning, match="may be out of date"):
+        assert member(System.load(rewritten(path, empty, b"<v>9</v>"))) == [[1, 2, 9], [3, 4, 9]]
 
 
 @pytest.mark.parametrize("cell", [datetime.date(2024, 1, 2), True, "#DIV/0!"])
@@ -120,3 +122,89 @@ def test_damaged_and_oversized_workbooks(saved, monkeypatch):
     path.write_bytes(path.read_bytes()[:300])
     with pytest.raises(InputError, match="not a readable xlsx workbook"):
         System.load(path)
+
+
+@pytest.fixture
+def written(tmp_path):
+    """A workbook from XlsxWriter, which calculates nothing. Its row 2 is 3, 4 and what `fill` writes."""
+
+    def write(fill, mode="auto"):
+        with xlsxwriter.Workbook(tmp_path / "w.xlsx") as book:
+            book.set_calc_mode(mode)
+            sheet = book.add_worksheet()
+            sheet.write_row("A1", [1, 2, 5])
+            sheet.write_row("A2", [3, 4])
+            fill(sheet)
+        return tmp_path / "w.xlsx"
+
+    return write
+
+
+@pytest.mark.parametrize("mode", ["auto", "manual", "auto_except_tables"])
+@pytest.mark.parametrize("stand_in", [0, ""])
+def test_a_stand_in_is_no_value(mode, stand_in, written):
+    with pytest.raises(InputError, match="cell C2 holds a formula with no saved value"):
+        System.load(written(lambda sheet: sheet.write_formula("C2", "=A2+B2", None, stand_in), mode))
+
+
+def test_a_stand_in_in_the_range_of_an_array_formula_is_no_value(written):
+    with pytest.raises(InputError, match="cell D2 holds a formula with no saved value, only the stand-in 0"):
+        System.load(written(lambda sheet: sheet.write_array_formula("D1:D2", "{=A1:A2*2}", None, 2)))
+
+
+def test_a_value_that_the_writer_gave_is_read_with_a_note(written):
+    with pytest.warns(UserWarning, match="may be out of date"):
+        system = System.load(written(lambda sheet: sheet.write_formula("C2", "=A2+B2", None, 7)))
+    assert member(system) == [[1, 2, 5], [3, 4, 7]]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "settings",
+    [b'<calcPr calcId="191029"/>', b'<calcPr iterateCount="100" refMode="A1" iterate="false"/>', b""],
+    ids=["Excel", "LibreOffice", "none"],
+)
+def test_a_calculated_zero_is_a_value(settings, written):
+    def fill(sheet):
+        sheet.write_formula("C1", "=A1+B1", None, 3)
+        sheet.write_formula("C2", "=A2-3", None, 0)
+
+    path = rewritten(written(fill), b'<calcPr calcId="124519" fullCalcOnLoad="1"/>', settings)
+    assert member(System.load(path)) == [[1, 2, 3], [3, 4, 0]]
+
+
+def test_stand_ins_that_lost_their_flag_get_a_note(written):
+    path = rewritten(written(lambda sheet: sheet.write_formula("C2", "=A2+B2")), b' fullCalcOnLoad="1"', b"")
+    with pytest.warns(UserWarning, match="every formula has the saved value 0"):
+        System.load(path)
+
+
+def test_formulas_of_another_sheet_do_no_harm(saved):
+    with pytest.warns(UserWarning, match='read the sheet "Data"'):
+        assert member(System.load(saved(Data=[[1, 2]], Sums=[["=Data!A1"]]))) == [[1, 2]]
+
+
+def test_hidden_rows_and_columns_are_read_with_a_note(written):
+    def fill(sheet):
+        sheet.write("C2", 6)
+        sheet.set_row(1, options={"hidden": True})
+        sheet.set_row(7, options={"hidden": True})
+        sheet.set_column("B:Z", options={"hidden": True})
+
+    with pytest.warns(UserWarning, match="hidden") as notes:
+        assert member(System.load(written(fill))) == [[1, 2, 5], [3, 4, 6]]
+    assert [str(note.message).partition(", but")[0] for note in notes] == ["row 2 is hidden", "columns B, C are hidden"]
+
+
+def test_escapes_in_names_are_decoded(saved):
+    path = saved(Data=[["load_x000D_\n(kN)", "_x03B1__xD835__xDC00_", "b_x000D_"], [1, 2, 3]])
+    assert read_table(path).header == ["load (kN)", "α\U0001d400", "b"]
+
+
+def test_the_zeros_of_a_format_count_as_typed(saved):
+    def change(book):
+        book["Data"]["A1"].number_format = "#,##0.00_);(#,##0.00)"
+        book["Data"]["B1"].number_format = "0.00E+00"
+
+    table = read_table(saved(change, Data=[[1, 12000]]))
+    assert [table.cell(0, 0), table.cell(0, 1)] == [(1, 1, F(1, 100)), (12000, 12000, 100)]

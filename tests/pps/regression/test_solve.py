@@ -161,7 +161,7 @@ def test_labels_are_left_out_with_a_warning(tmp_path):
 @pytest.mark.parametrize("gap", [None, float("nan"), pandas.NA, "", "NA"])
 def test_missing_values(gap):
     table = {"x": ["1.0", gap, *LINE["x"][1:]], "y": ["2.1", "0", *LINE["y"][1:]], "unused": [gap] * 5}
-    with pytest.raises(InputError, match='row 2, column "x": the value is missing; --drop-missing'):
+    with pytest.raises(InputError, match='row 2, column "x": the value is missing; drop_missing=True'):
         fit(table, "y", "x")
     with pytest.warns(UserWarning, match="dropped 1 row with a missing value: row 2"):
         result = fit(table, "y", "x", drop_missing=True, error="y=1")
