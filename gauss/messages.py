@@ -1,8 +1,8 @@
 """Parts of errors and notes, worded for a caller in Python or for a user of the command."""
 
 import difflib
-import inspect
 import os
+import sys
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -33,9 +33,11 @@ class at:
 
 def warn(message: str) -> None:
     """Say that input was read in one of several possible ways. The warning points at the line that called tiehull."""
-    frame, level = inspect.currentframe(), 1
+    frame: FrameType | None = sys._getframe()
+    level = 1
     while frame is not None and _is_ours(frame):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, UserWarning, stacklevel=level)
 
 
