@@ -5,7 +5,6 @@ import functools
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -28,14 +27,15 @@ from pps.search.forest import new_bounds
 from pps.search.kernels.loop import DONE, PAUSED
 from pps.search.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC
 from pps.search.leftovers import leftovers
-from pps.search.parallel import Team
+from pps.search.memory import require_room
+from pps.search.parallel import Team, remote_team
 from pps.search.user import user_method
 from pps.search.warm import load_kernels
 from pps.search.worker import Plan, Worker
 
 _REPORT = 0.1  # seconds between reports of progress
 _ALONE = 0.05  # seconds before other workers are worth starting
-_THREAD_TASK, _REMOTE_TASK = 0.1, 0.5  # seconds
+_THREAD_TASK = 0.1  # seconds
 _GRACE = 0.5  # seconds that tasks get to come back after the search has stopped
 _QUICK_COVER = 4000  # nodes, after which auto asks the elimination
 _ELIMINATION_UP_TO = 60  # unknowns
@@ -52,6 +52,8 @@ class Search:
         self.budget = Budget(settings.time_limit, catch_interrupt=True)
         self.deadline = self.budget.deadline
         self.prepared, basic = prepare(family), settings.basic
+        self._room = math.inf if keep else settings.memory_limit  # with `keep`, the limit is on the nodes alone
+        require_room(self.prepared, 2, self._room)  # a worker has the root's matrices and a node's
         builtin = basic in ("auto", "parametric")
         external = None if builtin else user_method(basic) if callable(basic) else method_named(basic).prepare
         rules = settings.sign_test, settings.split == "widest", keep
@@ -101,6 +103,7 @@ class Search:
         plan = self.worker.plan
         if self.regular or (plan.mode == EXTERNAL and self._ask_external(plan)):
             return True
+        require_room(self.prepared, 3, self._room)
         regularity = self._regularity = Regularity(self.prepared)
         regularity.run(self.budget, _QUICK_COVER, _REPORT)
         small = len(self.prepared.scaled.unknown_shifts) <= _ELIMINATION_UP_TO
@@ -145,15 +148,10 @@ class Search:
 
     def _new_team(self, stack: contextlib.ExitStack) -> Team | None:
         settings, plan = self.settings, self.worker.plan
-        executor: Any = settings.executor
         if plan.keep:
             return None
-        if executor is not None:
-            size, seconds = settings.threads, _REMOTE_TASK
-            if hasattr(executor, "get_executor"):  # a Dask client
-                size = settings.workers or max(1, sum(executor.nthreads().values()))
-                executor = executor.get_executor(pure=False)
-            return Team(plan, self.store, executor, size, seconds, settings.memory_limit / 8)
+        if settings.executor is not None:
+            return remote_team(self.worker, self.store, settings)
         # A basic method in Python holds the interpreter's lock, so threads would only take turns.
         size = int(min(1 if plan.external else settings.threads, settings.memory_limit / 2 / self._work_bytes))
         if size < 2:
@@ -161,7 +159,7 @@ class Search:
         executor = ThreadPoolExecutor(size, thread_name_prefix="tiehull")
         stack.callback(executor.shutdown, wait=False, cancel_futures=True)
         self.store.most_rows = self.store.most_rows * 0.75 - size * self._work_bytes / self.worker.root.row.nbytes
-        return Team(plan, self.store, executor, size, _THREAD_TASK, settings.memory_limit / 16 / size)
+        return Team(self.worker, self.store, executor, size, _THREAD_TASK, settings.memory_limit / 16 / size, math.inf)
 
     def _ends(self) -> tuple[Floats, Floats]:
         """For each bound, in the kernels' units, a value at or below the minimum and one at or above it."""

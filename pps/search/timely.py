@@ -8,10 +8,12 @@ from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
 from gauss.family import Family
+from gauss.messages import warn
 from pps.options import Settings
 from pps.result import Hull, Unknown
 from pps.search.blas import controller
 from pps.search.driver import Search
+from pps.search.memory import NoRoomError
 from pps.search.warm import load_kernels
 
 _LONG_NODES = 500  # unknowns
@@ -20,14 +22,29 @@ _REPORT = 0.1
 
 
 def run_search(family: Family, wanted: dict[str, int], settings: Settings) -> Hull:
-    """A large search runs on another thread. If that is late, its last report stands, and it ends after its node."""
-    if family.shape[1] < _LONG_NODES:
-        return Search(family, wanted, settings).run()
+    """Search a square family, within the limits of time and memory."""
+    start = now()
+    try:
+        if family.shape[1] < _LONG_NODES:
+            return Search(family, wanted, settings).run()
+        return _run_aside(family, wanted, settings)
+    except NoRoomError as error:
+        warn(str(error))
+        return replace(_nothing_proved(wanted), seconds=now() - start, stopped="memory")
+
+
+def _nothing_proved(wanted: dict[str, int]) -> Hull:
+    line = Interval.entire()
+    return Hull("undecided", tuple(Unknown(name, line, line) for name in wanted), 0, 0.0)
+
+
+def _run_aside(family: Family, wanted: dict[str, int], settings: Settings) -> Hull:
+    """Search on another thread. If that is late, its last report stands, and it ends after its node."""
     require_ieee()
     load_kernels()
     controller()
-    start, abandoned, line = now(), threading.Event(), Interval.entire()
-    reports = [Hull("undecided", tuple(Unknown(name, line, line) for name in wanted), 0, 0.0)]
+    start, abandoned = now(), threading.Event()
+    reports = [_nothing_proved(wanted)]
 
     def report(result: Hull) -> None:
         reports[0] = result

@@ -14,7 +14,7 @@ import pytest
 from affine import InputError, Interval
 from benchmarks.families import neumaier, truss
 from gauss import System, enclose
-from pps import hull
+from pps import hull, lstsq
 from pps.reproduce.families import hladik_bounds
 from pps.search.kernels.loop import PAUSED
 from tests.oracle import holds
@@ -44,6 +44,19 @@ def test_the_time_is_shared_among_the_unknowns(workers):
     result = hull(ENDLESS, time_limit=1, workers=workers)
     check_stopped(result, "time")
     assert all(x.min_at is not None and x.max_at is not None for x in result.unknowns)
+
+
+@pytest.mark.parametrize("solve", [hull, lstsq])
+@pytest.mark.parametrize("aside", [False, True])
+def test_matrices_past_the_memory_limit_are_never_made(monkeypatch, solve, aside):
+    monkeypatch.setattr("pps.search.timely._LONG_NODES", 0 if aside else 500)
+    monkeypatch.setattr("pps.search.memory._ALWAYS_FITS", 0)
+    assert solve(SMALL).status == "optimal"
+    monkeypatch.setattr("pps.search.worker.new_work", None)
+    with pytest.warns(UserWarning, match="needs a memory limit of over 1 MB"):
+        result = solve(ENDLESS, memory_limit=1000)
+    assert (result.status, result.stopped) == ("undecided", "memory")
+    assert result.outer == (Interval.entire(),) * 24
 
 
 def test_no_time_still_gives_a_box():
@@ -99,9 +112,67 @@ def test_a_lost_task_is_dealt_again():
         assert executor.count > 1
 
 
-def test_an_executor_that_always_fails_raises():
-    with Unreliable(1) as executor, pytest.raises(ConnectionError):
-        hull(ENDLESS, executor=executor)
+@pytest.fixture
+def at_once(monkeypatch):
+    """The executor is asked as soon as the search starts."""
+    monkeypatch.setattr("pps.search.driver._ALONE", 0)
+
+
+def test_the_search_ends_here_if_every_task_fails(at_once):
+    with Unreliable(1) as executor, pytest.warns(UserWarning, match="ConnectionError: the worker is gone"):
+        check_neumaier_9(hull(neumaier(9, 14), executor=executor))
+
+
+def test_the_search_ends_here_if_a_dead_child_breaks_the_pool(at_once):
+    def end_a_child(_):
+        if not deaths and seen:
+            deaths.append(executor.submit(os._exit, 1))
+            deaths[0].exception()
+        seen.append(True)
+
+    deaths, seen = [], []
+    executor = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+    with executor, pytest.warns(UserWarning, match="BrokenProcessPool"):
+        check_neumaier_9(hull(neumaier(9, 14), executor=executor, progress=end_a_child))
+
+
+class Silent:
+    """Never runs its first tasks, or cancels them."""
+
+    def __init__(self, count, cancels=False):
+        self.count, self.cancels = count, cancels
+
+    def submit(self, function, *arguments):
+        future, self.count = Future(), self.count - 1
+        if self.count < 0:
+            future.set_result(function(*arguments))
+        elif self.cancels:
+            future.cancel()
+        return future
+
+
+@pytest.mark.parametrize(
+    ("count", "cancels", "note"), [(99, False, "no workers"), (1, False, "some of its tasks"), (99, True, "Cancelled")]
+)
+def test_tasks_that_never_end_are_done_here(at_once, monkeypatch, count, cancels, note):
+    monkeypatch.setattr("pps.search.parallel._PATIENCE", 0.01)
+    with pytest.warns(UserWarning, match=note):
+        check_neumaier_9(hull(neumaier(9, 14), executor=Silent(count, cancels), workers=2))
+
+
+def test_a_dask_client_without_workers_then_closing_then_closed(at_once):
+    from distributed import Client, LocalCluster
+
+    def close(_):
+        if seen:
+            client.close()
+        seen.append(True)
+
+    seen, options = [], {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options, silence_logs=50) as cluster, Client(cluster) as client:
+        for progress, note in ((None, "no workers"), (close, "workers"), (None, "workers failed")):
+            with pytest.warns(UserWarning, match=note):
+                check_neumaier_9(hull(neumaier(9, 14), executor=client, progress=progress))
 
 
 def test_a_dask_worker_that_ends_in_mid_search():
