@@ -157,7 +157,7 @@ def test_a_stopped_search_keeps_a_sound_box():
         (lambda: polylinear_hull(["q = 1"], {"x": "[0, 3]"}), 'unknown name "q"'),
         (lambda: polylinear_hull("x = 1", {"x": "[0, 3]"}), "equations: give a list"),
         (lambda: polylinear_hull(["x = 1"], {}), "start: give the name"),
-        (lambda: hull(System([[1], [1]], [1, 1]), method="pps"), "needs a square system"),
+        (lambda: hull(System([[1], [1]], [1, 2]), method="pps"), "needs a square system"),
         (lambda: hull(System([[1]], [1]), method="pps", start="[0, 1]"), "pps takes none"),
         (lambda: hull(System([[1]], [1]), method="pss", basic="hbr"), "auto or gauss-seidel"),
     ],
