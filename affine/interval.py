@@ -4,21 +4,33 @@ from __future__ import annotations
 
 import decimal
 import math
-import re
+import sys
 from collections.abc import Callable
 from fractions import Fraction
+from types import FrameType
 from typing import Any
 
-from affine.decimals import format_bound
 from affine.errors import InputError, UndecidedComparisonError
 from affine.floats import PI, bracket, require_ieee
 from affine.lazy import LazyModule
 from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, between, enclosing, exact, integer
+from affine.printing import approx_text, format_range
+from affine.ufuncs import NumPyScalar
 
 _kernels = LazyModule("affine.kernels.intervals")
 _elementary = LazyModule("affine.kernels.elementary")
-_FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9]\d*)?)(?:\.(?P<digits>\d+))?(?P<kind>[efg]?)")
+_circular = LazyModule("affine.kernels.circular")
+_hyperbolic = LazyModule("affine.kernels.hyperbolic")
+_roots = LazyModule("affine.kernels.roots")
 _ZERO = (0.0, 0.0)
+_BEYOND_FLOATS = 2**1024
+
+# The floats on either side.
+DEGREE = bracket(Fraction("0.017453292519943295769236907684886"))
+LOG_OF = {
+    2: bracket(Fraction("0.69314718055994530941723212145818")),
+    10: bracket(Fraction("2.3025850929940456840179914546844")),
+}
 
 
 def _quotient(x: Ends, y: Ends) -> Ends:
@@ -36,7 +48,7 @@ def _operator(operation: Callable[[Ends, Ends], Ends]) -> Callable[[Interval, In
     return method
 
 
-class Interval:
+class Interval(NumPyScalar):
     """A closed set of real numbers between two floats. It may be unbounded or empty, and is immutable.
 
     `Interval(1, 2)`, `Interval("[0.7, 1.3]")`, `Interval("1000 ± 5%")`, `Interval("0.1")`, `Interval("[1, inf]")`.
@@ -55,7 +67,7 @@ class Interval:
         if type(lo) is float and type(hi) is float and -math.inf < lo <= hi < math.inf:
             self._ends = lo + 0.0, hi + 0.0  # adding zero turns -0.0 into 0.0
         else:
-            a, b = _ends_of(lo) if hi is None else between(exact(lo), exact(hi))
+            a, b = _ends_of(lo) if hi is None else _ends_between(exact(lo), exact(hi))
             self._ends = a + 0.0, b + 0.0
 
     @staticmethod
@@ -151,12 +163,18 @@ class Interval:
         return self._map(_kernels.absolute)
 
     def __pow__(self, exponent: Interval | Number) -> Interval:
-        """An integer power is defined for any base. Any other, and any Interval exponent, needs a base from 0 up."""
-        if not isinstance(exponent, (Interval, *NUMBER_TYPES)):
+        """A whole exponent takes any base, also where an Interval holds it. Any other needs a base from 0 up."""
+        if isinstance(exponent, Interval):
+            return self._uncertain_power(exponent)
+        if not isinstance(exponent, NUMBER_TYPES):
             return NotImplemented
-        k = None if isinstance(exponent, Interval) else integer(exponent)
-        if k is None:
-            return self._real_power(Interval(exponent))
+        k = integer(exponent)
+        return self._real_power(Interval(exponent)) if k is None else self._whole_power(k)
+
+    def __rpow__(self, base: Number) -> Interval:
+        return Interval(unrounded_base(base)) ** self if isinstance(base, NUMBER_TYPES) else NotImplemented
+
+    def _whole_power(self, k: int) -> Interval:
         if k < 0 and self._ends == _ZERO:
             return Interval.empty()
         if abs(k) <= LARGEST_POWER:
@@ -164,17 +182,32 @@ class Interval:
         negative_part = (-self)._real_power(Interval(k))
         return self._real_power(Interval(k)) | (-negative_part if k % 2 else negative_part)
 
-    def __rpow__(self, base: Number) -> Interval:
-        return Interval(base) ** self if isinstance(base, NUMBER_TYPES) else NotImplemented
-
     def _real_power(self, exponent: Interval) -> Interval:
-        if self.hi == 0.0 and exponent.hi > 0.0:
-            return Interval(0)
-        return self.sqrt() if exponent == 0.5 else (exponent * self.log()).exp()
+        """Over the positive bases, and over zero with the positive exponents."""
+        if self.hi < 0.0 or exponent.is_empty:
+            return Interval.empty()
+        if self.hi == 0.0:
+            return Interval(0) if exponent.hi > 0.0 else Interval.empty()
+        return self.sqrt() if exponent == 0.5 else self._map(_roots.real_power, exponent._ends)
+
+    def _uncertain_power(self, exponent: Interval) -> Interval:
+        whole = whole_numbers(exponent)
+        if whole and exponent.lo == exponent.hi:
+            return self._whole_power(whole[0])
+        result = self._real_power(exponent)
+        rest = self & Interval(-math.inf, 0)
+        # For a fixed base t other than 0, t^k is monotone over the even k, and over the odd k.
+        for k in {*whole[:2], *whole[-2:], *[0] * (0 in whole)}:
+            result |= rest._whole_power(k)
+        return result
 
     def sqrt(self) -> Interval:
         """The roots of the points that are not negative."""
         return Interval.empty() if self.hi < 0.0 else self._map(_kernels.sqrt)
+
+    def cbrt(self) -> Interval:
+        """The real cube roots, of either sign."""
+        return self._map(_roots.cbrt)
 
     def exp(self) -> Interval:
         """The powers of e."""
@@ -184,6 +217,21 @@ class Interval:
         """The natural logarithms of the positive points."""
         return Interval.empty() if self.hi <= 0.0 else self._map(_elementary.log)
 
+    def log2(self) -> Interval:
+        """The logarithms to base 2 of the positive points."""
+        return self._log_to(2)
+
+    def log10(self) -> Interval:
+        """The logarithms to base 10 of the positive points."""
+        return self._log_to(10)
+
+    def _log_to(self, base: int) -> Interval:
+        ends = list((self.log() / _from_ends(LOG_OF[base]))._ends)
+        for side, end in enumerate(ends):
+            if math.isfinite(end) and Fraction(base) ** round(end) == self._ends[side]:
+                ends[side] = float(round(end))
+        return _from_ends((ends[0], ends[1]))
+
     def sin(self) -> Interval:
         """The sines, of angles in radians."""
         return self._map(_elementary.sin)
@@ -191,6 +239,60 @@ class Interval:
     def cos(self) -> Interval:
         """The cosines, of angles in radians."""
         return self._map(_elementary.cos)
+
+    def tan(self) -> Interval:
+        """The tangents, of angles in radians. The whole line across a pole."""
+        return self._map(_circular.tan)
+
+    def asin(self) -> Interval:
+        """The inverse sines, in radians, of the points in [-1, 1]."""
+        return (self & Interval(-1.0, 1.0))._map(_circular.asin)
+
+    def acos(self) -> Interval:
+        """The inverse cosines, in radians, of the points in [-1, 1]."""
+        return (self & Interval(-1.0, 1.0))._map(_circular.acos)
+
+    def atan(self) -> Interval:
+        """The inverse tangents, in radians."""
+        return self._map(_circular.atan)
+
+    def sinh(self) -> Interval:
+        """The hyperbolic sines."""
+        return self._map(_hyperbolic.sinh)
+
+    def cosh(self) -> Interval:
+        """The hyperbolic cosines."""
+        return self._map(_hyperbolic.cosh)
+
+    def tanh(self) -> Interval:
+        """The hyperbolic tangents."""
+        return self._map(_hyperbolic.tanh)
+
+    def radians(self) -> Interval:
+        """These degrees, in radians."""
+        return self * _from_ends(DEGREE)
+
+    def degrees(self) -> Interval:
+        """These radians, in degrees."""
+        return self / _from_ends(DEGREE)
+
+    def hypot(self, other: Interval | Number) -> Interval:
+        """sqrt(self^2 + other^2), without overflow on the way."""
+        return self._pair("hypot", other, lambda x, y: _roots.hypot(x, y))
+
+    def minimum(self, other: Interval | Number) -> Interval:
+        """The smaller of a point of each. Python's `min` can only pick one of two intervals that do not overlap."""
+        return self._pair("minimum", other, lambda x, y: (min(x[0], y[0]), min(x[1], y[1])))
+
+    def maximum(self, other: Interval | Number) -> Interval:
+        """The larger of a point of each."""
+        return self._pair("maximum", other, lambda x, y: (max(x[0], y[0]), max(x[1], y[1])))
+
+    def _pair(self, name: str, other: Any, operation: Callable[[Ends, Ends], Ends]) -> Any:
+        """A symmetric function of two numbers. If the other is a Quantity, so is the result."""
+        if isinstance(other, NumPyScalar) and not isinstance(other, Interval):
+            return getattr(other, name)(self)
+        return _operator(operation)(self, Interval(other))
 
     def _map(self, kernel: Callable[..., Ends], *arguments: Any) -> Interval:
         require_ieee()
@@ -232,14 +334,7 @@ class Interval:
 
     def __format__(self, specification: str) -> str:
         """Rounded outward: ".4" and ".4g" give four digits, ".4f" and ".4e" four decimals; the default is ".17"."""
-        match = _FORMAT.fullmatch(specification)
-        if not match:
-            raise InputError(f'an interval has no format "{specification}"; use one such as ".4", ".2f" or ">24.3e"')
-        if self.is_empty:
-            return format("[empty]", match["layout"])
-        digits = int(match["digits"] or (6 if match["kind"] else 17))
-        lo, hi = _text(self.lo, digits, match["kind"], up=False), _text(self.hi, digits, match["kind"], up=True)
-        return format(lo if lo == hi else f"[{lo}, {hi}]", match["layout"])
+        return format_range(self._ends, specification)
 
 
 def _from_ends(ends: Ends) -> Interval:
@@ -250,6 +345,46 @@ def _from_ends(ends: Ends) -> Interval:
 
 def _ends_of(value: Any) -> Ends:
     return value._ends if isinstance(value, Interval) else enclosing(value)
+
+
+def _ends_between(lo: float | Fraction, hi: float | Fraction) -> Ends:
+    if 0 <= hi < lo < math.inf:
+        a, b = approx_text(lo), approx_text(hi)
+        raise InputError(
+            f'the lower end {a} is above the upper end {b}; for a value and its tolerance write "{a} ± {b}", '
+            "and for two ends put the lower one first"
+        )
+    return between(lo, hi)
+
+
+def whole_numbers(x: Interval) -> range:
+    """The whole numbers in x. An infinite end gives way to one beyond the floats, whose Interval is unbounded too."""
+    if x.is_empty:
+        return range(0)
+    return range(math.ceil(max(x.lo, -_BEYOND_FLOATS)), math.floor(min(x.hi, _BEYOND_FLOATS)) + 1)
+
+
+def unrounded_base(base: Any) -> Any:
+    """The base of a power as its writer gave it.
+
+    On older Pythons, `Fraction.__pow__` turns itself into a float for an exponent that it does not know, and only
+    its frame still holds the exact number. The floats around that number include `base`, so a false match is sound.
+    """
+    frame: FrameType | None = sys._getframe()
+    code = Fraction.__pow__.__code__
+    while frame and isinstance(base, float):
+        if frame.f_code is code and float(fraction := frame.f_locals[code.co_varnames[0]]) == base:
+            return fraction
+        frame = frame.f_back
+    return base
+
+
+def undecided(left: Any, relation: str, right: Any, advice: str) -> UndecidedComparisonError:
+    a, b = (side if isinstance(side, NumPyScalar) else approx_text(exact(side)) for side in (left, right))
+    return UndecidedComparisonError(
+        f"{a} {relation} {b} may hold for some values and not for others; {advice}, "
+        "or take the smaller or larger with x.minimum(y) or x.maximum(y)"
+    )
 
 
 def _is_real(number: Any) -> bool:
@@ -268,18 +403,5 @@ def _ordered(left: Any, relation: str, right: Any) -> bool:
         return True
     always, sometimes = (b < c, a < d) if relation == "<" else (b <= c, a <= d)
     if always != sometimes:
-        raise UndecidedComparisonError(
-            f"{left} {relation} {right} holds for some points and not for others; compare the ends, .lo and .hi"
-        )
+        raise undecided(left, relation, right, "compare the ends, .lo and .hi")
     return always
-
-
-def _text(end: float, digits: int, kind: str, up: bool) -> str:
-    if math.isinf(end):
-        return str(end)
-    if kind in ("", "g"):
-        return format_bound(end, max(digits, 1), up)
-    if end == 0.0:
-        return format(end, f".{digits}{kind}")
-    with decimal.localcontext(decimal.Context(rounding=decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)):
-        return format(decimal.Decimal(end), f".{digits}{kind}")

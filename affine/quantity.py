@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 
 from affine.errors import InputError, UndecidedComparisonError
 from affine.floats import require_ieee
-from affine.interval import Interval
+from affine.interval import DEGREE, LOG_OF, Interval, undecided, unrounded_base, whole_numbers
 from affine.kernels import curves
 from affine.kernels.forms import CENTRE, END, ERROR, FIRST, HI, LO, Form, assign, seal
 from affine.kernels.operations import ADD, DIVIDE, MULTIPLY, SUBTRACT, binary, merge, trace, unary
 from affine.kernels.polygons import Scratch, scratch_for
 from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, integer
+from affine.printing import format_range, telling_digits
 from affine.symbols import Symbol, new_error, new_input, serial_of, symbol_of
+from affine.ufuncs import NumPyScalar
 
 Operand: TypeAlias = "Quantity | Interval | Number"
 
@@ -60,14 +62,12 @@ def _comparison(relation: Callable[[Any, Any], bool], sign: str) -> Callable[[Qu
         try:
             return relation((self - other).range, 0) if isinstance(other, Quantity) else relation(self.range, other)
         except UndecidedComparisonError:
-            raise UndecidedComparisonError(
-                f"{self} {sign} {other} may hold for some values and not for others; see the difference's .range"
-            ) from None
+            raise undecided(self, sign, other, "see the difference's .range") from None
 
     return method
 
 
-class Quantity:
+class Quantity(NumPyScalar):
     """An uncertain number: an interval, and an affine form `centre + sum of coefficient * symbol`. It is immutable.
 
     `Quantity("[1, 2]", name="x")`, `Quantity(1, 2)`, `Quantity("1000 ± 5%")`: the arguments are those of Interval.
@@ -167,15 +167,20 @@ class Quantity:
         return self if lo >= 0.0 else -self if hi <= 0.0 else self._curve(curves.ABS, abs(self.range), (1.0, 1.0))
 
     def __pow__(self, exponent: Operand) -> Quantity:
-        """An integer power is defined for any base. Any other, and any uncertain exponent, needs a base from 0 up."""
+        """A whole exponent takes any base, also where a range holds it. Any other needs a base from 0 up."""
         if isinstance(exponent, Quantity):
-            return (exponent * self.log()).exp() if self._ends[1] != 0.0 else self**exponent.range
+            p = exponent.range
+            if p.lo == p.hi or self._ends[1] <= 0.0 or (self._ends[0] < 0.0 and whole_numbers(p)):
+                return self**p
+            return (exponent * self.log()).exp()
         if not isinstance(exponent, _PLAIN):
             return NotImplemented
-        k = None if isinstance(exponent, Interval) else integer(exponent)
+        bounds, p = self.range**exponent, Interval(exponent)
+        if isinstance(exponent, Interval) and p.lo < p.hi and self._ends[0] < 0.0 and whole_numbers(p):
+            return _loose(bounds)  # no one curve holds the powers of the negative bases
+        k = integer(p.lo) if p.lo == p.hi else None if isinstance(exponent, Interval) else integer(exponent)
         if k == 1:
             return self
-        bounds, p = self.range**exponent, Interval(exponent)
         if k is None:
             return self._curve(curves.SQRT if p == 0.5 else curves.REAL_POWER, bounds, (p.lo, p.hi))
         if abs(k) <= LARGEST_POWER:
@@ -183,11 +188,15 @@ class Quantity:
         return _loose(bounds)
 
     def __rpow__(self, base: Interval | Number) -> Quantity:
-        return _loose(Interval(base)) ** self if isinstance(base, _PLAIN) else NotImplemented
+        return _loose(Interval(unrounded_base(base))) ** self if isinstance(base, _PLAIN) else NotImplemented
 
     def sqrt(self) -> Quantity:
         """The root, where the quantity is not negative."""
         return self._curve(curves.SQRT, self.range.sqrt(), (0.5, 0.5))
+
+    def cbrt(self) -> Quantity:
+        """The real cube root, of either sign."""
+        return self._curve(curves.CBRT, self.range.cbrt())
 
     def exp(self) -> Quantity:
         """The power of e."""
@@ -197,6 +206,14 @@ class Quantity:
         """The natural logarithm, where the quantity is positive."""
         return self._curve(curves.LOG, self.range.log())
 
+    def log2(self) -> Quantity:
+        """The logarithm to base 2, where the quantity is positive."""
+        return (self.log() / Interval(*LOG_OF[2]))._within(self.range.log2())
+
+    def log10(self) -> Quantity:
+        """The logarithm to base 10, where the quantity is positive."""
+        return (self.log() / Interval(*LOG_OF[10]))._within(self.range.log10())
+
     def sin(self) -> Quantity:
         """The sine, of an angle in radians."""
         return self._curve(curves.SIN, self.range.sin())
@@ -204,6 +221,70 @@ class Quantity:
     def cos(self) -> Quantity:
         """The cosine, of an angle in radians."""
         return self._curve(curves.COS, self.range.cos())
+
+    def tan(self) -> Quantity:
+        """The tangent, of an angle in radians. Unbounded across a pole."""
+        return self._curve(curves.TAN, self.range.tan())
+
+    def asin(self) -> Quantity:
+        """The inverse sine, in radians, where the quantity is in [-1, 1]."""
+        return self._curve(curves.ASIN, self.range.asin())
+
+    def acos(self) -> Quantity:
+        """The inverse cosine, in radians, where the quantity is in [-1, 1]."""
+        return self._curve(curves.ACOS, self.range.acos())
+
+    def atan(self) -> Quantity:
+        """The inverse tangent, in radians."""
+        return self._curve(curves.ATAN, self.range.atan())
+
+    def sinh(self) -> Quantity:
+        """The hyperbolic sine."""
+        return self._curve(curves.SINH, self.range.sinh())
+
+    def cosh(self) -> Quantity:
+        """The hyperbolic cosine."""
+        return self._curve(curves.COSH, self.range.cosh())
+
+    def tanh(self) -> Quantity:
+        """The hyperbolic tangent."""
+        return self._curve(curves.TANH, self.range.tanh())
+
+    def radians(self) -> Quantity:
+        """These degrees, in radians."""
+        return self * Interval(*DEGREE)
+
+    def degrees(self) -> Quantity:
+        """These radians, in degrees."""
+        return self / Interval(*DEGREE)
+
+    def hypot(self, other: Operand) -> Quantity:
+        """sqrt(self^2 + other^2)."""
+        y = _as_quantity(other)
+        return (self**2 + y**2).sqrt()._within(self.range.hypot(y.range))
+
+    def minimum(self, other: Operand) -> Quantity:
+        """The smaller of the two, tied to both. Python's `min` can only pick one that is always the smaller."""
+        y = _as_quantity(other)
+        excess = self - y
+        lo, hi = excess._ends
+        smaller = self if hi <= 0.0 else y if lo >= 0.0 else (self + y - abs(excess)) / 2
+        return smaller._within(self.range.minimum(y.range))
+
+    def maximum(self, other: Operand) -> Quantity:
+        """The larger of the two, tied to both."""
+        return -(-self).minimum(-_as_quantity(other))
+
+    def _within(self, bounds: Interval) -> Quantity:
+        """The same number, which is known to lie in `bounds` too."""
+        bounds &= self.range
+        if bounds == self.range:
+            return self
+        if bounds.lo >= bounds.hi or not self.range.is_bounded:
+            return _loose(bounds)
+        z = self._form.copy()
+        z[LO], z[HI] = bounds.lo, bounds.hi
+        return _from_form(z)
 
     def _curve(self, kind: int, bounds: Interval, exponent: Ends = (0.0, 0.0)) -> Quantity:
         """Interval has found `bounds`, and so has dealt with the function's domain."""
@@ -245,14 +326,14 @@ class Quantity:
         terms = sorted(((s, a) for s, a in self.coefficients.items() if not s.is_error), key=lambda term: -abs(term[1]))
         parts = [f"{self.centre:.6g}", *(f"{'-+'[a > 0]} {abs(a):.6g} <{symbol}>" for symbol, a in terms[:6])]
         parts += ["+ ..."] * (len(terms) > 6) + [f"± {self.error:.3g}"] * (self.error > 0.0)
-        return f"<Quantity {self.range:.6}" + (f", about {' '.join(parts)}>" if terms else ">")
+        return f"<Quantity {self.range}" + (f", about {' '.join(parts)}>" if terms else ">")
 
     def __str__(self) -> str:
-        return str(self.range)
+        return format(self)
 
     def __format__(self, specification: str) -> str:
-        """The range, as Interval formats it."""
-        return format(self.range, specification)
+        """The range, as Interval formats it; but the default is six digits, or more for a narrow range."""
+        return format_range(self._ends, specification, telling_digits(self._ends))
 
 
 def _from_form(form: Form) -> Quantity:
@@ -287,6 +368,10 @@ def _with_symbol(x: Interval, symbol: float) -> Form:
 def _loose(x: Interval) -> Quantity:
     """A result of which only the range is known."""
     return _from_form(_with_symbol(x, new_error()))
+
+
+def _as_quantity(value: Operand) -> Quantity:
+    return value if isinstance(value, Quantity) else _loose(Interval(value))
 
 
 def _sum_up(sizes: list[float]) -> float:

@@ -1,4 +1,5 @@
 import copy
+import itertools
 import math
 import pickle
 import subprocess
@@ -6,10 +7,12 @@ import sys
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 
 from affine import InputError, Interval, UndecidedComparisonError
+from affine.interval import DEGREE, LOG_OF
 
 LARGEST = sys.float_info.max
 
@@ -121,3 +124,44 @@ def test_numpy_does_not_take_over():
     assert np.float64(2) * x == Interval(2, 8)
     assert np.sqrt(x) == Interval(1, 2)
     assert list(x * np.array([1, 2])) == [x, Interval(2, 8)]
+
+
+def test_a_fraction_as_a_base_does_not_underflow():
+    assert Fraction("0.3981071705534972") in Fraction(1, 10**400) ** Interval("0.001")
+
+
+def test_whole_exponents_in_an_interval_take_negative_bases():
+    assert Interval(-5, 2) ** Interval(2) == Interval(0, 25)
+    assert Interval(-5, 2) ** Interval(1.5, 3.5) == Interval(-125, 25)
+    assert (-2) ** Interval(3) == -8
+    assert Interval(-2) ** Interval(1, math.inf) == Interval.entire()
+    assert (Interval(-2) ** Interval(1.25, 1.75)).is_empty
+    ends = [-3, -1, -0.5, 0, 0.5, 2]
+    for a, b in itertools.combinations_with_replacement(ends, 2):
+        for c, d in itertools.combinations_with_replacement(range(-4, 5), 2):
+            powers = Interval(a, b) ** Interval(c - 0.25, d)
+            assert all(Fraction(t) ** k in powers for t in ends if a <= t <= b for k in range(c, d + 1) if t or k >= 0)
+
+
+def test_a_real_power_of_a_range_from_zero():
+    assert Interval(0, 4) in Interval(0, 32) ** Fraction("0.4") in Interval(0, 4 + 1e-13)
+
+
+def test_constants_and_whole_logarithms():
+    with mpmath.workprec(200):
+        for (lo, hi), value in (DEGREE, mpmath.pi / 180), (LOG_OF[2], mpmath.log(2)), (LOG_OF[10], mpmath.log(10)):
+            assert lo < value < hi
+    assert (Interval(1, 1000).log10(), Interval(0.125, 8).log2()) == (Interval(0, 3), Interval(-3, 3))
+    assert Interval(0.001).log10().lo < -3 < Interval(0.001).log10().hi  # that float is no power of ten
+
+
+@pytest.mark.parametrize("long", [10**5000, Fraction(1, 10**5000), Fraction(10**5000 + 1, 10**5000)], ids=type)
+def test_long_numbers_in_messages(long):
+    with pytest.raises(UndecidedComparisonError, match="< 1e"):
+        _ = Interval(0, math.inf) < long
+    with pytest.raises(InputError, match="lower end 1e"):
+        Interval(long, 0)
+
+
+def test_the_middle_of_an_unbounded_range_is_finite():
+    assert [Interval(text).mid for text in ("[entire]", "[1, inf]", "[-inf, 1]")] == [0, LARGEST, -LARGEST]

@@ -30,6 +30,8 @@ TIGHTEST = {
     "recip": lambda x: 1 / x,
     "sqr": lambda x: x**2,
     "sqrt": Interval.sqrt,
+    "min": Interval.minimum,
+    "max": Interval.maximum,
     "intersection": operator.and_,
     "convexHull": operator.or_,
     "inf": lambda x: x.lo,
@@ -53,7 +55,18 @@ CLOSE = {
     "log": (Interval.log, 8),
     "sin": (Interval.sin, 8),
     "cos": (Interval.cos, 8),
-    "pow": (operator.pow, 64),
+    "tan": (Interval.tan, 16),
+    "asin": (Interval.asin, 8),
+    "acos": (Interval.acos, 8),
+    "atan": (Interval.atan, 8),
+    "sinh": (Interval.sinh, 8),
+    "cosh": (Interval.cosh, 8),
+    "tanh": (Interval.tanh, 8),
+    "log2": (Interval.log2, 8),
+    "log10": (Interval.log10, 8),
+    "cbrt": (Interval.cbrt, 2),
+    "hypot": (Interval.hypot, 2),
+    "pow": (Interval._real_power, 64),  # the standard leaves out the whole powers of bases from 0 down
 }
 
 
@@ -96,3 +109,8 @@ def test_contained_and_close(shared, name):
         assert expected in result, arguments
         for ours, theirs in (result.lo, expected.lo), (result.hi, expected.hi):
             assert ours == theirs or abs(ours - theirs) <= ulps * math.ulp(theirs) < math.inf, arguments
+
+
+def test_the_operator_holds_the_standard_power(shared):
+    for (base, exponent), expected in vectors(shared, "pow"):
+        assert expected in base**exponent, (base, exponent)

@@ -194,3 +194,49 @@ def test_comparisons_use_the_ties():
 def test_bad_input_is_refused(mistake):
     with pytest.raises(InputError):
         mistake()
+
+
+def test_whole_exponents_in_a_range_take_negative_bases():
+    x = Quantity(-5, 2)
+    for two in Interval(2), Quantity(2):
+        assert (x**two).range == Interval(0, 25)
+        assert (x**two).coefficients.keys() >= x.coefficients.keys()
+    for exponent in Interval(1.5, 3.5), Quantity(1.5, 3.5):
+        assert (x**exponent).range == Interval(-125, 25)
+    assert (Interval(-5, 2) ** Quantity(2)).range == Interval(0, 25)
+    assert ((-2) ** Quantity(2, 3)).range == Interval(-8, 4)
+
+
+def test_a_real_power_of_a_range_from_zero():
+    x = Quantity(0, 32)
+    assert is_about(x ** Fraction("0.4"), 0, 4)
+    assert is_about(x ** Quantity("[0.2, 0.4]"), 0, 4)
+    assert (x**0.4).coefficients.keys() >= x.coefficients.keys()
+
+
+def test_kinks_poles_and_edges_of_domains():
+    x = Quantity(0, 4)
+    assert x.minimum(x + 1) - x == x.maximum(x - 1) - x == 0
+    assert is_about(x.minimum(4 - x), 0, 2)
+    assert x.minimum(Interval("[3, inf]")).range == x.range
+    assert x.maximum(Interval.empty()).range.is_empty
+    assert x.tan().range == Interval.entire()
+    assert is_about(x.asin(), 0, (Interval.pi() / 2).hi)
+    assert (x + 2).acos().range.is_empty
+    assert (x * 1e300).hypot(1e300).range.is_bounded
+
+
+def test_text_is_short_and_repr_is_full():
+    x = Quantity("10 ± 0.1")
+    assert str(x) == f"{x}" == "[9.89999, 10.1001]"
+    assert str(x.range) in repr(x)
+    assert str(Quantity("1000000 ± 0.001")) == "[999999.998999, 1000000.00101]"
+    for text in "[empty]", "[entire]", "0", "0.1", "[-1e308, 1e308]", "[0, 1e-320]":
+        assert Interval(text) in Interval(str(Quantity(text)))
+
+
+def test_messages():
+    with pytest.raises(InputError, match=r'write "10 ± 0\.1"'):
+        Quantity(10, 0.1)
+    with pytest.raises(UndecidedComparisonError, match="< 1e5000"):
+        _ = Quantity(0, math.inf) < 10**5000

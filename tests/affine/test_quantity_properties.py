@@ -113,6 +113,11 @@ CURVES = {
     "log": (Quantity.log, mpmath.log, 1e-3),
     "sin": (Quantity.sin, mpmath.sin, -9),
     "cos": (Quantity.cos, mpmath.cos, -9),
+    "atan": (Quantity.atan, mpmath.atan, -9),
+    "sinh": (Quantity.sinh, mpmath.sinh, -9),
+    "cosh": (Quantity.cosh, mpmath.cosh, -9),
+    "tanh": (Quantity.tanh, mpmath.tanh, -9),
+    "cbrt": (Quantity.cbrt, lambda t: mpmath.sign(t) * mpmath.cbrt(abs(t)), 0),
     "abs": (abs, abs, -9),
     "square": (*power(Fraction(2)), -9),
     "fifth": (*power(Fraction(5)), -9),
@@ -154,9 +159,58 @@ def test_curves_at_extreme_magnitudes(name):
             z = ours(x)
             slope = sum(mpmath.mpf(z.coefficients.get(symbol, 0)) / r for symbol, r in x.coefficients.items())
             for t in mpmath.linspace(a, b, 3):
-                if t and (name != "exp" or abs(t) < 1e3):
+                if t and (name not in ("exp", "sinh", "cosh", "tanh") or abs(t) < 1e3):
                     assert z.range.lo <= exact(t) <= z.range.hi
                     assert abs(exact(t) - z.centre - slope * (t - x.centre)) <= z.error
+
+
+def holds_at(z, value, inputs):
+    """Whether the range and the form of z hold `value`, where each input has the value paired with it."""
+    rest = value - z.centre
+    for x, t in inputs:
+        rest -= sum(z.coefficients.get(s, 0) * (mpmath.mpf(t) - x.centre) / r for s, r in x.coefficients.items())
+    return z.range.lo <= value <= z.range.hi and abs(rest) <= z.error + mpmath.mpf(2) ** -150
+
+
+@pytest.mark.parametrize(
+    ("name", "exact", "lo", "hi"),
+    [
+        ("tan", mpmath.tan, -1.57, 1.57),
+        ("tan", mpmath.tan, -10.99, -7.86),
+        ("asin", mpmath.asin, -1, 1),
+        ("acos", mpmath.acos, -1, 1),
+        ("cbrt", CURVES["cbrt"][1], -3, 3),
+        ("log2", lambda t: mpmath.log(t, 2), 0.01, 9),
+        ("log10", mpmath.log10, 0.01, 9),
+        ("radians", mpmath.radians, -400, 400),
+        ("degrees", mpmath.degrees, -9, 9),
+    ],
+)
+def test_functions_keep_their_ties_within_a_domain(name, exact, lo, hi):
+    rng = random.Random(name)
+    with mpmath.workprec(200):
+        for _ in range(30):
+            a, b = sorted(rng.sample([lo, hi, *(rng.uniform(lo, hi) for _ in range(6))], 2))
+            x = Quantity(a, b)
+            z = getattr(x, name)()
+            assert z.coefficients.keys() >= x.coefficients.keys()
+            assert z.range in getattr(x.range, name)()
+            assert all(holds_at(z, exact(t), [(x, t)]) for t in mpmath.linspace(a, b, 41))
+
+
+@pytest.mark.parametrize(("name", "exact"), [("minimum", min), ("maximum", max), ("hypot", mpmath.hypot)])
+def test_functions_of_two_quantities(name, exact):
+    rng = random.Random(name)
+    with mpmath.workprec(200):
+        for _ in range(60):
+            u, v = (Quantity(random_interval(rng, [0, 1])) for _ in range(2))
+            share = rng.choice([0, 1, -1, 0.5])
+            y = share * u + v
+            z = getattr(u, name)(y)
+            assert z.range in getattr(u.range, name)(y.range)
+            for s in mpmath.linspace(u.range.lo, u.range.hi, 5):
+                for t in mpmath.linspace(v.range.lo, v.range.hi, 5):
+                    assert holds_at(z, exact(s, share * s + t), [(u, s), (v, t)])
 
 
 def test_a_point_of_tangency_between_two_floats():

@@ -1,0 +1,63 @@
+"""The text of a range, rounded outward, and that of a number in a message."""
+
+import decimal
+import math
+import re
+from fractions import Fraction
+
+from affine.decimals import format_bound
+from affine.errors import InputError
+from affine.operands import EMPTY, Ends
+
+_FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9]\d*)?)(?:\.(?P<digits>\d+))?(?P<kind>[efg]?)")
+ALL_DIGITS = 17
+
+
+def format_range(ends: Ends, specification: str, default_digits: int = ALL_DIGITS) -> str:
+    """Text that holds the range. `Interval.__format__` describes the specification."""
+    match = _FORMAT.fullmatch(specification)
+    if not match:
+        raise InputError(f'an interval has no format "{specification}"; use one such as ".4", ".2f" or ">24.3e"')
+    if ends == EMPTY:
+        return format("[empty]", match["layout"])
+    digits = int(match["digits"] or (6 if match["kind"] else default_digits))
+    lo = _text(ends[0], digits, match["kind"], up=False)
+    hi = _text(ends[1], digits, match["kind"], up=True)
+    return format(lo if lo == hi else f"[{lo}, {hi}]", match["layout"])
+
+
+def telling_digits(ends: Ends) -> int:
+    """Six significant digits, or as many more as show the first two or three of the width."""
+    lo, hi = ends
+    if lo >= hi:
+        return ALL_DIGITS
+    if hi - lo == math.inf:
+        return 6
+    shared = math.ceil(math.log10(max(-lo, hi) / (hi - lo)))
+    return min(max(shared + 3, 6), ALL_DIGITS)
+
+
+def approx_text(number: float | Fraction) -> str:
+    """A number for a message. `str` would refuse an integer of thousands of digits."""
+    if isinstance(number, float):
+        return str(number)
+    if max(abs(number.numerator), number.denominator) < 10**30:
+        return (
+            str(number)
+            if number.denominator == 1
+            else f"{decimal.Context(prec=30).divide(*number.as_integer_ratio()):g}"
+        )
+    exponent = math.log10(abs(number.numerator)) - math.log10(number.denominator)
+    whole = math.floor(exponent + 1e-7)
+    return f"{'-' * (number < 0)}{10 ** (exponent - whole):.6g}e{whole}"
+
+
+def _text(end: float, digits: int, kind: str, up: bool) -> str:
+    if math.isinf(end):
+        return str(end)
+    if kind in ("", "g"):
+        return format_bound(end, max(digits, 1), up)
+    if end == 0.0:
+        return format(end, f".{digits}{kind}")
+    with decimal.localcontext(decimal.Context(rounding=decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)):
+        return format(decimal.Decimal(end), f".{digits}{kind}")
