@@ -2,16 +2,14 @@
 
 from fractions import Fraction
 
-import numpy as np
-
 from affine.floats import PI
 from affine.kernels.compiler import lean_kernel, subkernel
-from affine.kernels.elementary import _series, _table, cos, sin
+from affine.kernels.elementary import cos, series_table, sin, sum_series
 from affine.kernels.intervals import Pair, add, divide, multiply, sqrt, subtract
 from affine.kernels.rounding import INF
 
 # atan(r) / r, at z = r^2. For z <= 1 the terms alternate and shrink, so the rest is within its first term.
-_ATAN = np.array(_table([Fraction((-1) ** j, 2 * j + 1) for j in range(22)]))
+_ATAN = series_table([Fraction((-1) ** j, 2 * j + 1) for j in range(22)])
 _ONE = (1.0, 1.0)
 
 
@@ -38,7 +36,7 @@ def _angle(c: Pair, s: Pair) -> Pair:
     else:
         k, rise, run = 1.0, subtract(s, c), add(s, c)
     r = divide(rise, run)
-    return add((0.25 * k * PI[0], 0.25 * k * PI[1]), multiply(r, _series(_ATAN, multiply(r, r))))
+    return add((0.25 * k * PI[0], 0.25 * k * PI[1]), multiply(r, sum_series(_ATAN, multiply(r, r))))
 
 
 @subkernel

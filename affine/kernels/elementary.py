@@ -32,18 +32,19 @@ _DIGITS = np.array([0] * 4 + [int(TWO_OVER_PI[i : i + 6], 16) for i in range(0, 
 _MASK = 2**24 - 1
 
 
-def _table(coefficients: list[Fraction]) -> list[Pair]:
+def series_table(coefficients: list[Fraction]) -> NDArray[np.float64]:
     """Bounds on the coefficients of a series. The last one, c, stands for all the rest, and becomes [-2|c|, 2|c|]."""
     rest = bracket(2 * abs(coefficients[-1]))[1]
-    return [*map(bracket, coefficients[:-1]), (-rest, rest)]
+    return np.array([*map(bracket, coefficients[:-1]), (-rest, rest)])
 
 
 # The rest is within twice its first term: by Lagrange's remainder with e^z <= 2, |sin| <= 1 and |cos| <= 1, and for
 # atanh by the geometric series with z <= 1/2.
-_EXP = np.array(_table([Fraction(1, math.factorial(j)) for j in range(16)]))  # e^z
-_ATANH = np.array(_table([Fraction(1, 2 * j + 1) for j in range(13)]))  # atanh(s) / s, at z = s^2
-_SIN = np.array(_table([Fraction((-1) ** j, math.factorial(2 * j + 1)) for j in range(10)]))  # sin(r) / r, at z = r^2
-_COS = np.array(_table([Fraction((-1) ** j, math.factorial(2 * j)) for j in range(11)]))  # cos(r), at z = r^2
+# The series are those of e^z; of atanh(s) / s, at z = s^2; and of sin(r) / r and cos(r), at z = r^2.
+_EXP = series_table([Fraction(1, math.factorial(j)) for j in range(16)])
+_ATANH = series_table([Fraction(1, 2 * j + 1) for j in range(13)])
+_SIN = series_table([Fraction((-1) ** j, math.factorial(2 * j + 1)) for j in range(10)])
+_COS = series_table([Fraction((-1) ** j, math.factorial(2 * j)) for j in range(11)])
 
 
 @intrinsic
@@ -57,7 +58,7 @@ def _float(_: Any, bits: Any) -> Any:
 
 
 @subkernel
-def _series(table: NDArray[np.float64], z: Pair) -> Pair:
+def sum_series(table: NDArray[np.float64], z: Pair) -> Pair:
     total = (0.0, 0.0)
     for j in range(len(table) - 1, -1, -1):
         total = add(multiply(total, z), (table[j, 0], table[j, 1]))
@@ -72,7 +73,7 @@ def exp(x: Pair) -> Pair:
         t = min(max(x[side], -750.0), 710.0)  # past these the bounds are [0, the least float] and [the largest, inf]
         k = math.floor(t / LN2_HEAD + 0.5)
         r = t - k * LN2_HEAD  # exact: for k other than 0, a multiple of 2^-54 below 1/2
-        value = _series(_EXP, add((r, r), multiply((-1.0 * k, -1.0 * k), LN2_TAIL)))
+        value = sum_series(_EXP, add((r, r), multiply((-1.0 * k, -1.0 * k), LN2_TAIL)))
         first, second = _float((1023 + k // 2) << 52), _float((1023 + k - k // 2) << 52)
         if side == 0:
             lo = mul_down(value[0] * first, second)
@@ -95,7 +96,7 @@ def log(x: Pair) -> Pair:
         if m > 1.4142:
             k, m = k + 1.0, m / 2.0
         s = divide((m - 1.0, m - 1.0), add((m, m), (1.0, 1.0)))  # m - 1 is exact, by Sterbenz's lemma
-        small = multiply((2.0 * s[0], 2.0 * s[1]), _series(_ATANH, multiply(s, s)))
+        small = multiply((2.0 * s[0], 2.0 * s[1]), sum_series(_ATANH, multiply(s, s)))
         value = add((k * LN2_HEAD, k * LN2_HEAD), add(small, multiply((k, k), LN2_TAIL)))
         lo, hi = (value[0], hi) if side == 0 else (lo, value[1])
     return lo, hi
@@ -140,7 +141,7 @@ def _wave(x: Pair, phase: float) -> Pair:
     for side in range(2):
         k, r = _reduce(x[side])
         k += int(phase)
-        value = _series(_COS if k & 1 else _SIN, multiply(r, r))
+        value = sum_series(_COS if k & 1 else _SIN, multiply(r, r))
         if not k & 1:
             value = multiply(value, r)
         if k & 2:

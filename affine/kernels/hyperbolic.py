@@ -3,14 +3,12 @@
 import math
 from fractions import Fraction
 
-import numpy as np
-
 from affine.kernels.compiler import lean_kernel, subkernel
-from affine.kernels.elementary import _series, _table, exp
+from affine.kernels.elementary import exp, series_table, sum_series
 from affine.kernels.intervals import Pair, absolute, add, divide, multiply, subtract
 
 # sinh(t) / t, at z = t^2. For z <= 1 each term is below half the one before, so the rest is within twice its first.
-_SINH = np.array(_table([Fraction(1, math.factorial(2 * j + 1)) for j in range(11)]))
+_SINH = series_table([Fraction(1, math.factorial(2 * j + 1)) for j in range(11)])
 _QUARTER, _HALF, _ONE, _TWO = (0.25, 0.25), (0.5, 0.5), (1.0, 1.0), (2.0, 2.0)
 
 
@@ -26,7 +24,7 @@ def _half_exp(t: float) -> Pair:
 @subkernel
 def _sinh(t: float) -> Pair:
     if abs(t) <= 1.0:
-        return multiply((t, t), _series(_SINH, multiply((t, t), (t, t))))
+        return multiply((t, t), sum_series(_SINH, multiply((t, t), (t, t))))
     half = _half_exp(abs(t))
     lo, hi = subtract(half, divide(_QUARTER, half))
     return (lo, hi) if t > 0.0 else (-hi, -lo)

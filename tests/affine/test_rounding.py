@@ -1,5 +1,8 @@
 import math
+import os
 import random
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -33,3 +36,12 @@ def test_roots_are_tightest():
         lo, hi = rounding.sqrt_down(a), rounding.sqrt_up(a)
         assert Fraction(lo) ** 2 <= a <= Fraction(hi) ** 2
         assert hi == (lo if Fraction(lo) ** 2 == a else math.nextafter(lo, math.inf))
+
+
+def test_a_processor_without_fused_multiply_add(tmp_path):
+    """Code for a generic x86 calls the C library's fma, which must then round once."""
+    code = (
+        f"import runpy; runpy.run_path({__file__!r})['test_binary_operations_are_tightest']('mul', lambda a, b: a * b)"
+    )
+    generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code], env=os.environ | generic, check=True)

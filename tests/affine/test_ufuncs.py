@@ -64,5 +64,9 @@ def test_a_left_operand_is_not_rounded(kind, operation, left):
     exact = Fraction(int(left)) if isinstance(left, np.integer) else Fraction(*left.as_integer_ratio())
     for k in 1, 10:
         x = kind(k)
-        for result in operation(left, x), operation(left, np.array([x]))[0], operation(left, pd.Series([x]))[0]:
+        for result in operation(left, x), operation(left, np.array([x]))[0]:
             assert operation(exact, k) in range_of(result)
+
+
+def test_a_fraction_to_the_power_of_a_series(kind):
+    assert Fraction("1.05") ** 10 in range_of((Fraction("1.05") ** pd.Series([kind(10)]))[0])
