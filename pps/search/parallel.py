@@ -173,8 +173,8 @@ def remote_team(worker: Worker, store: Store, settings: Settings) -> Team:
         try:
             threads = sum(executor.nthreads().values())
             executor = executor.get_executor(pure=False)
-        except Exception as error:  # it is closed, or has lost its scheduler
-            threads, failure = 0, error
+        except Exception:  # which kind depends on how far it has got with closing
+            threads, failure = 0, ConnectionError("the Dask client is closed, or has lost its scheduler")
         size = settings.workers or max(1, threads)
         patience = patience if threads else _REMOTE_TASK  # workers may yet join
     team = Team(worker, store, executor, size, _REMOTE_TASK, settings.memory_limit / 8, patience)

@@ -170,7 +170,7 @@ def test_a_dask_client_without_workers_then_closing_then_closed(at_once):
 
     seen, options = [], {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**options, silence_logs=50) as cluster, Client(cluster) as client:
-        for progress, note in ((None, "no workers"), (close, "workers"), (None, "workers failed")):
+        for progress, note in ((None, "no workers"), (close, "workers"), (None, "client is closed")):
             with pytest.warns(UserWarning, match=note):
                 check_neumaier_9(hull(neumaier(9, 14), executor=client, progress=progress))
 
