@@ -1,10 +1,11 @@
 """A result as one table, from which come its CSV rows, its DataFrame and its HTML."""
 
 import html
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from affine.decimals import format_bound
 from affine.interval import Interval
 from gauss.digits import ends_text
 from gauss.extras import require
@@ -16,7 +17,7 @@ _MOST_ROWS = 200  # in HTML
 
 @dataclass(frozen=True)
 class Table:
-    """An Interval fills two columns. The first `keys` columns name a row. `brief` formats a column for people."""
+    """An Interval fills two columns. The first `keys` columns name a row. `brief` formats a column in HTML."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
@@ -30,7 +31,8 @@ class Table:
 
     def text(self) -> list[list[str]]:
         """The rows with all their digits. Bounds are rounded outward."""
-        return [list(map(str, row)) for row in self._flat(lambda bounds: ends_text(bounds, 0.0))]
+        rows = self._flat(lambda bounds: (format_bound(bounds.lo, 17, up=False), format_bound(bounds.hi, 17, up=True)))
+        return [list(map(str, row)) for row in rows]
 
     def brief_text(self) -> Iterator[list[str]]:
         """The rows for people. Bounds are rounded outward."""
@@ -42,8 +44,10 @@ class Table:
         frame = require("pandas", "pandas", "to_frame").DataFrame(rows, columns=self.header)
         return frame.set_index(list(self.header[: self.keys]))
 
-    def html(self) -> str:
-        rows = [_row("td", row) for row, _ in zip(self.brief_text(), range(_MOST_ROWS), strict=False)]
+    def html(self, cells: Iterable[Sequence[str]] | None = None) -> str:
+        """With `cells`, these stand for the rows."""
+        shown = self.brief_text() if cells is None else cells
+        rows = [_row("td", row) for row, _ in zip(shown, range(min(len(self.rows), _MOST_ROWS)), strict=False)]
         rest = len(self.rows) - len(rows)
         caption = self.caption + (f" {rest:,} more rows are in to_frame()." if rest else "")
         # The classes keep MathJax from reading dollar signs as formulas.
@@ -68,12 +72,16 @@ class Tabular:
     def _table(self) -> Table:
         raise NotImplementedError
 
+    def _cells(self) -> Iterable[Sequence[str]]:
+        """The rows of that table as people read them."""
+        return self._table().brief_text()
+
     def to_frame(self) -> Any:
         """The table as a pandas DataFrame, indexed by name. Its bounds are the proved floats, not rounded."""
         return self._table().frame()
 
     def _repr_html_(self) -> str:
-        return self._table().html()
+        return self._table().html(self._cells())
 
 
 def table_of(result: Tabular) -> Table:

@@ -7,6 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from affine.decimals import exact_text
+from gauss.layout import table_text
+
+MOST_SHOWN = 40  # parameters of a point that are printed unasked
 
 
 class Point(Mapping[str, Fraction]):
@@ -36,11 +39,26 @@ def as_text(point: Mapping[str, Fraction]) -> dict[str, str]:
     return {name: exact_text(value) for name, value in point.items()}
 
 
+def points_text(points: Mapping[str, Mapping[str, Fraction]], most: int | None = None) -> str:
+    """A table with a column for each point, under its heading. It is empty if there are no parameters."""
+    names = list(next(iter(points.values()), ()))
+    if not names:
+        return ""
+    rows = [[name, *(exact_text(point[name]) for point in points.values())] for name in names[:most]]
+    rest = f"\nand {len(names) - len(rows):,} more" if len(rows) < len(names) else ""
+    return table_text(["parameter", *points], rows) + rest
+
+
 @dataclass(frozen=True)
 class Evidence:
     """One point at which the matrix is singular, or two at which its determinant has opposite signs."""
 
     points: tuple[Mapping[str, Fraction], ...]
+
+    def __str__(self) -> str:
+        headings = ["value"] if len(self.points) == 1 else ["first point", "second point"]
+        table = points_text(dict(zip(headings, self.points, strict=True)), MOST_SHOWN)
+        return table + ", which the JSON lists" * (len(self.points[0]) > MOST_SHOWN)
 
     def to_dict(self) -> dict[str, Any]:
         kind = "singular point" if len(self.points) == 1 else "opposite determinants"

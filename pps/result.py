@@ -8,11 +8,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from affine.interval import Interval
-from gauss.digits import gap_text
 from gauss.display import Table, Tabular
 from gauss.enclosures.result import json_pair, position
+from gauss.layout import paragraphs, table_text
 from gauss.points import Evidence, as_text
+from gauss.report import worth_a_table
 from gauss.system import System
+from pps.report.hull import Row, hull_cells, hull_rows, verdict_text
 
 if TYPE_CHECKING:
     from pps.estimates.explain import Explanation
@@ -46,8 +48,11 @@ class Unknown:
     @property
     def gap(self) -> float:
         """The larger of the widths of `min` and `max`, above rounding level, as a share of the width of `outer`."""
-        width, distance = self.outer.width, max(self.min.width - self._floor, self.max.width - self._floor, 0.0)
-        return distance / width if 0 < width < math.inf else width
+        return self._share(max(self.min.width, self.max.width))
+
+    def _share(self, distance: float) -> float:
+        width = self.outer.width
+        return max(distance - self._floor, 0.0) / width if 0 < width < math.inf else width
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         result: dict[str, Any] = {"name": self.name, "outer": json_pair(self.outer)}
@@ -78,6 +83,7 @@ class Hull(Tabular):
     partial: bool = False
     _system: System | None = field(default=None, repr=False, compare=False)
     _least_squares: bool = field(default=False, repr=False, compare=False)  # whether `_system` was solved so
+    _tol: float | None = field(default=None, repr=False, compare=False)  # that the search was given
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -106,7 +112,18 @@ class Hull(Tabular):
         rows = [] if self.status == "empty" else [(u.name, u.outer, u.gap) for u in self.unknowns]
         caption = f"Status: {self.status}" + (f", stopped by {self.stopped}." if self.stopped else ".")
         caption += " Only solutions inside the start box count." * self.partial
-        return Table(["unknown", "least", "greatest", "gap"], rows, caption, {"gap": gap_text})
+        return Table(["unknown", "least", "greatest", "gap"], rows, caption)
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        return [] if self.status == "empty" else hull_rows(self)
+
+    def _cells(self) -> list[list[str]]:
+        return hull_cells(self) if self._rows else []
+
+    def __str__(self) -> str:
+        table = table_text(self._table().header, self._cells()) if worth_a_table(self.status, self.outer) else ""
+        return paragraphs(table, verdict_text(self))
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         """What the command prints with --json."""

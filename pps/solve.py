@@ -63,9 +63,10 @@ def hull(
     if method != "pss" and start is None and (square := squared(system)).shape == (n, n):
         from pps.search.timely import run_search
 
-        return replace(run_search(family_of(square), wanted, settings), _system=system)
+        return replace(run_search(family_of(square), wanted, settings), _system=system, _tol=tol)
     if method == "pps":
         raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
     from pps.pss.driver import Run
 
-    return Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))
+    result = Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))
+    return replace(result, _tol=tol)

@@ -6,8 +6,11 @@ from typing import Any
 
 from affine.errors import InputError
 from affine.interval import Interval
+from gauss.digits import column_text, seconds_text
 from gauss.display import Table, Tabular
+from gauss.layout import paragraphs, table_text
 from gauss.points import Evidence
+from gauss.report import NONE_INSIDE, failure_text, worth_a_table
 
 
 def json_pair(interval: Interval) -> list[float | None]:
@@ -54,6 +57,25 @@ class Enclosure(Tabular):
     def _table(self) -> Table:
         rows = [] if self.status == "empty" else list(zip(self.names, self.outer, strict=True))
         return Table(["unknown", "lower", "upper"], rows, f"Status: {self.status}, by the method {self.method}.")
+
+    def _cells(self, share: float = 1e-6) -> list[list[str]]:
+        if self.status == "empty":
+            return []
+        return [[name, *ends] for name, ends in zip(self.names, column_text(self.outer, share), strict=True)]
+
+    def __str__(self) -> str:
+        lines = {
+            "enclosed": "Proved: every solution lies in these ranges, which may be wider than the hull",
+            "undecided": "Undecided: this method found no finite box, which proves nothing; try a search for the hull",
+        }
+        if self.partial:
+            lines["enclosed"] = (
+                "Proved: every solution inside the start box lies in these ranges; others may lie outside"
+            )
+            lines["empty"] = NONE_INSIDE
+        line = lines.get(self.status) or failure_text(self.status, self.evidence)
+        table = table_text(self._table().header, self._cells(1e-4)) if worth_a_table(self.status, self.outer) else ""
+        return paragraphs(table, f"{line} ({self.method}, {seconds_text(self.seconds)}).", str(self.evidence or ""))
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""

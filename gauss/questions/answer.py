@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from affine.errors import InputError, UndecidedComparisonError
-from gauss.points import Evidence
+from gauss.layout import paragraphs
+from gauss.points import MOST_SHOWN, Evidence, points_text
+from gauss.report import failure_text
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,17 @@ class Answer:
         if self.status == "undecided":
             raise UndecidedComparisonError('the answer is "undecided", neither true nor false; test its status')
         return self.status == "yes"
+
+    def __str__(self) -> str:
+        line = {"yes": "Yes, proved.", "no": "No, proved."}.get(
+            self.status, "Undecided: neither yes nor no was proved."
+        )
+        if self.evidence:
+            return paragraphs(f"No. {failure_text('singular', self.evidence)}.", str(self.evidence))
+        if self.witness:
+            table = points_text({"value": self.witness}, MOST_SHOWN)
+            return paragraphs(f"{line} The point is a solution at these parameter values.", table)
+        return line
 
 
 def check_time_limit(seconds: float) -> None:

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 from affine.interval import Interval
+from gauss.digits import column_text
 from gauss.enclosures.enclose import enclose
+from gauss.layout import paragraphs, table_text
 from gauss.points import Evidence
 from gauss.questions.parts import square_family, with_unit_right_side
+from gauss.report import failure_text
 from gauss.system import System, system_of
 
 
@@ -23,6 +26,17 @@ class Inverse:
 
     def __getitem__(self, place: tuple[int, int]) -> Interval:
         return self.outer[place[0]][place[1]]
+
+    def __str__(self) -> str:
+        if self.status == "singular":
+            return paragraphs(f"{failure_text(self.status, self.evidence)}.", str(self.evidence or ""))
+        if self.status != "enclosed":
+            return "Undecided: this method found no finite bounds, which proves nothing."
+        n = len(self.outer)
+        ends = column_text([entry for row in self.outer for entry in row])
+        rows = [[f"[{k // n}, {k % n}]", *pair] for k, pair in enumerate(ends)]
+        line = "Proved: every matrix is regular, and the entries of its inverse lie in these ranges."
+        return paragraphs(table_text(["entry", "lower", "upper"], rows), line)
 
 
 def enclose_inverse(system: System, method: str = "auto", *, precondition: bool | None = None) -> Inverse:

@@ -18,7 +18,7 @@ def announce_compiling() -> None:
     """Have a first run say why it is slow."""
     from affine.kernels.watch import on_first_compile
 
-    note = "tiehull: compiling on first use, which takes up to a minute; later runs start at once"
+    note = "tiehull: compiling what this kind of problem needs, for up to a minute; it is kept for later runs"
     on_first_compile(lambda: print(note, file=sys.stderr, flush=True))
 
 

@@ -5,35 +5,16 @@ import csv
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from affine.errors import InputError
 from gauss.files.source import label_of
-
-Rows = Iterable[Sequence[str]]
-
-
-def plain(text: str) -> str:
-    """The text with nothing that a terminal would act on."""
-    return "".join(c if c.isprintable() else " " for c in text)
+from gauss.layout import Rows, table_text
+from gauss.layout import plain as plain
 
 
 def print_table(header: Sequence[str], rows: Rows, align: str = "") -> None:
-    """Print a table that is never wrapped or cut. `align` has "<" or ">" for each column; by default "<>>>..."."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for title, side in zip(header, align or "<".ljust(len(header), ">"), strict=True):
-        table.add_column(Text(plain(title)), justify="left" if side == "<" else "right", no_wrap=True)
-    for row in rows:
-        table.add_row(*(Text(plain(cell)) for cell in row))
-    console = Console(width=10**6, force_jupyter=False)
-    with console.capture() as captured:
-        console.print(table)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    print(table_text(header, rows, align))
 
 
 def check_target(path: str, source: str) -> None:

@@ -10,6 +10,7 @@ from affine.errors import InputError
 from gauss.display import Table, Tabular
 from gauss.enclosures.result import position
 from gauss.family import Floats
+from gauss.redundancy import squared
 from gauss.system import System, names_of
 from pps.estimates.members import Members
 from pps.result import Hull, Unknown
@@ -70,6 +71,11 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
     def __repr__(self) -> str:
         return f"<Explanation of {', '.join(self)}>"
 
+    def __str__(self) -> str:
+        from pps.report.ranking import explanation_text
+
+        return explanation_text(self)
+
     def _rank(self, unknown: Unknown) -> tuple[Influence, ...]:
         if unknown.min_at is None or unknown.max_at is None or not unknown.outer.is_bounded:
             return ()
@@ -106,7 +112,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
 
 def check_explainable(system: System, least_squares: bool) -> None:
     m, n = system.shape
-    if m != n and not least_squares:
+    if not least_squares and squared(system).shape[0] != n:
         raise InputError(f"A has {m} rows and {n} columns; a ranking needs a square system, or least squares")
 
 

@@ -17,8 +17,9 @@ from pps.exact.algebra.reals import UnsettledError
 from pps.exact.bridge import ranges_of, symbols_for
 from pps.exact.problem import check_shape, square_family
 from pps.exact.process import Algebra, AlgebraError
-from pps.exact.result import text
+from pps.exact.result import long_integers, text
 from pps.options import Settings, chosen
+from pps.report.exact import solution_text
 
 MOST_UNKNOWNS, MOST_PARAMETERS, MOST_TERMS = 100, 40, 5_000
 _MOST_PRODUCTS = 200_000
@@ -38,6 +39,10 @@ class Solution:
 
     def __getitem__(self, name: str) -> Any:
         return self.formulas[name]
+
+    def __str__(self) -> str:
+        with long_integers():
+            return solution_text(self)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""

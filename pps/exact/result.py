@@ -17,6 +17,7 @@ from affine.errors import InputError
 from gauss.enclosures.result import position
 from gauss.points import Evidence
 from pps.exact.algebra.reals import Real, decimal_text, formula
+from pps.report.exact import exact_hull_text
 
 MOST_DIGITS = 100_000
 
@@ -118,6 +119,10 @@ class ExactHull:
 
     def __getitem__(self, key: str | int) -> ExactUnknown:
         return self.unknowns[position(self.names, key)]
+
+    def __str__(self) -> str:
+        with long_integers():
+            return exact_hull_text(self)
 
     def to_dict(self, digits: int = 30) -> dict[str, Any]:
         """What the command prints with --json."""

@@ -12,7 +12,9 @@ from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from gauss.assembly.untie import untied
+from gauss.digits import column_text
 from gauss.family import Floats, Indices
+from gauss.layout import paragraphs, table_text
 from gauss.model.scaling import shifted
 from gauss.system import System, family_of
 from pps.least_squares.outputs import data_of
@@ -43,6 +45,13 @@ class RankTest:
 
     def __bool__(self) -> bool:
         return self.proved
+
+    def __str__(self) -> str:
+        value, limit = column_text([self.value, self.limit])
+        table = table_text(["figure", "lower", "upper"], [["value", *value], ["limit", *limit]])
+        if self.proved:
+            return paragraphs(table, "Proved: every matrix has full rank, since the value is below the limit.")
+        return paragraphs(table, "Undecided: the value is not shown to be below the limit, which proves nothing.")
 
 
 def _entries(system: System) -> tuple[Wide, Wide, Indices]:

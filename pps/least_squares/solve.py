@@ -1,6 +1,7 @@
 """The hull of the least-squares solutions of a system."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from gauss.system import System, family_of, names_of
@@ -34,4 +35,4 @@ def lstsq(
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     family_of(system)  # refuses anything but a System
-    return Driver(system, chosen(names_of(system), unknowns), settings).run()
+    return replace(Driver(system, chosen(names_of(system), unknowns), settings).run(), _tol=tol)

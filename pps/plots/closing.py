@@ -5,6 +5,8 @@ from matplotlib.axes import Axes
 
 from affine.errors import InputError
 from affine.kernels.watch import now
+from gauss.digits import gaps_text
+from gauss.redundancy import squared
 from gauss.system import System, family_of, names_of
 from pps.least_squares.extended import extended_family
 from pps.options import Settings, chosen
@@ -28,6 +30,7 @@ def closing_bounds(
 
     Each extreme lies in a band: a proof gives its outer edge and a witness its inner. Options as for `pps.hull`.
     """
+    system = system if lstsq else squared(system)
     family = extended_family(system) if lstsq else family_of(system)
     m, n = system.shape
     if m != n and not lstsq:
@@ -38,9 +41,13 @@ def closing_bounds(
     if last[0].outer.is_bounded:
         _draw(ax, history)
     else:
-        style.say(ax, f"No finite bounds: {last.status}")
-    state = f"{last.status}, gap {last[0].gap:.1g}" if last.status == "limit" else last.status
-    return style.finish(ax, system.title, f"nodes of the search ({state})", name)
+        style.say(
+            ax, "Proved singular: there are no finite bounds" if last.evidence else "No finite bounds were proved"
+        )
+    label = "boxes of parameters examined"
+    if last.status == "limit":
+        label += f" (stopped early, at a gap of {gaps_text([last[0].gap])[0]})"
+    return style.finish(ax, system.title, label, name)
 
 
 def _history(search: Search) -> list[Hull]:
@@ -64,8 +71,8 @@ def _draw(ax: Axes, history: list[Hull]) -> None:
     looks = ("greatest", style.ORANGE, style.PALE_ORANGE), ("least", style.BLUE, style.PALE_BLUE)
     for (extreme, line, fill), (outer, inner) in zip(looks, ends.T.reshape(2, 2, -1), strict=True):
         ax.fill_between(nodes, inner, outer, step="post", color=fill, alpha=0.6, linewidth=0)
-        ax.step(nodes, outer, where="post", color=line, label=f"{extreme} value: proved from outside")
-        ax.step(nodes, inner, "--", where="post", color=line, label=f"{extreme} value: reached by a witness")
+        ax.step(nodes, outer, where="post", color=line, label=f"{extreme} value: proved bound")
+        ax.step(nodes, inner, "--", where="post", color=line, label=f"{extreme} value: best found so far")
     ax.set(xscale="log", xlim=(nodes[0], nodes[-1]))
     ax.xaxis.set_major_formatter("{x:,.0f}")
     if nodes[-1] < 10 * nodes[0]:

@@ -1,4 +1,4 @@
-"""The solution set of two unknowns, inside its hull and enclosures."""
+"""The solution set of two unknowns, inside its hull."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -14,6 +14,7 @@ from affine.interval import Interval
 from gauss.enclosures.method import Box
 from gauss.enclosures.registry import check_name
 from gauss.enclosures.result import position
+from gauss.redundancy import squared
 from gauss.system import System, family_of, names_of, system_of
 from pps.estimates.members import Members
 from pps.estimates.orthants import approx_polygons
@@ -21,8 +22,6 @@ from pps.estimates.region import approx_region
 from pps.least_squares.extended import extended_family
 from pps.plots import style
 
-_METHODS = ("parametric", "interval-affine")
-_ENCLOSURES_UP_TO = 25  # equations, past which none is drawn unasked
 _ROOM_FOR_ENCLOSURES, _ROOM_FOR_HULLS = 1, 10  # how far past the first hull the picture goes, in its widths
 _DASHES = (("--", "#1b7f5c"), (":", "#8a3f8f"), ("-.", style.GREY), ((0, (6, 2, 1, 2, 1, 2)), "#b02e3c"))
 
@@ -53,29 +52,29 @@ def solution_set(
     lstsq: draw the least-squares solutions. Otherwise those of a tall system satisfy all its equations; of them, only
         the set without ties is filled.
     untied: also draw the set without the ties, if the system has any.
-    methods: the enclosures to draw; by default "parametric" and "interval-affine", for a small system.
+    methods: the enclosures to draw; by default none.
     time_limit: seconds for the search of each hull.
     """
     names = _two_names(system, unknowns)
     places = position(names_of(system), names[0]), position(names_of(system), names[1])
-    square = lstsq or system.shape[0] == system.shape[1]  # every member has one solution, unless it is singular
-    enclosures = _enclosures(system, lstsq, () if methods is None and not square else methods, names)
-    systems = [(system, "", style.PALE_BLUE, style.BLUE)]
+    enclosures = _enclosures(system, lstsq, () if methods is None else methods, names)
+    systems = [(system if lstsq else squared(system), "", style.PALE_BLUE, style.BLUE)]
     if untied and _has_ties(system):
         systems = [
-            (system, " with ties", *systems[0][2:]),
+            (systems[0][0], " with ties", *systems[0][2:]),
             (system.untied(), " without ties", style.PALE_ORANGE, style.ORANGE),
         ]
     sets = []
     for each, label, fill, line in systems:
         search = pps.lstsq if lstsq else pps.hull
-        hull = search(each, unknowns=names if square else None, tol=1e-4, time_limit=time_limit)
+        hull = search(each, unknowns=names if _is_square(each, lstsq) else None, tol=1e-4, time_limit=time_limit)
         sets.append(_Set(label, each, hull, [hull[name].outer for name in names], fill, line))
     view = _view(sets, places, enclosures.values())
 
     ax = style.axes_or_new(ax)
     for layer, each_set in enumerate(sets):
-        (_draw_region if square else _draw_polygons)(ax, each_set, places, view, zorder=1.5 - layer / 4)
+        draw = _draw_region if _is_square(each_set.system, lstsq) else _draw_polygons
+        draw(ax, each_set, places, view, zorder=1.5 - layer / 4)
     for layer, each_set in enumerate(sets):
         _draw_hull(ax, each_set, view, zorder=2.4 - layer / 4)
     for (method, sides), (dashes, colour) in zip(enclosures.items(), itertools.cycle(_DASHES)):
@@ -94,15 +93,18 @@ def _two_names(system: System, unknowns: Sequence[str] | None) -> list[str]:
     return names
 
 
+def _is_square(system: System, lstsq: bool) -> bool:
+    """Whether every member has one solution, unless it is singular."""
+    return lstsq or system.shape[0] == system.shape[1]
+
+
 def _has_ties(system: System) -> bool:
     return family_of(system.untied()) is not family_of(system)
 
 
 def _enclosures(
-    system: System, lstsq: bool, methods: Iterable[str] | str | None, names: list[str]
+    system: System, lstsq: bool, methods: Iterable[str] | str, names: list[str]
 ) -> dict[str, list[Interval]]:
-    if methods is None:
-        methods = _METHODS if system.shape[0] + lstsq * system.shape[1] <= _ENCLOSURES_UP_TO else ()
     methods = [methods] if isinstance(methods, str) else list(methods)
     for method in methods:
         check_name(method, "methods")
@@ -196,4 +198,4 @@ def _draw_sides(ax: Axes, sides: list[Interval], view: Box, label: str, failure:
         return
     note = "proved" if _within(_box(sides), view) else "past the edges"
     x, y = (side & Interval(lo, hi) for side, lo, hi in zip(sides, *_padded(view, 1), strict=True))
-    style.draw_box(ax, x, y, label=f"{label}, {note}", **({"zorder": 2, "linewidth": 1.2} | look))
+    style.draw_box(ax, x, y, label=f"{label}, {note}", **({"zorder": 2.5, "linewidth": 1.2} | look))

@@ -10,7 +10,7 @@ from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from affine.interval import Interval
-from pps.cli.tables import plain
+from gauss.layout import plain
 
 # These stay apart in grey and for the colour-blind.
 BLUE, PALE_BLUE, ORANGE, PALE_ORANGE, GREY = "#0b5c9e", "#79b2dd", "#c8650a", "#fbdfbc", "#555555"

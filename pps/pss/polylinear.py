@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -46,7 +47,7 @@ def polylinear_hull(
         parameters = Parameters(start)
     run = Run(chosen(parameters.names, unknowns), settings)
     system = _Polylinear(parameters, equations)
-    return run.solve_equations(system, parameters.ranges[: system.n])
+    return replace(run.solve_equations(system, parameters.ranges[: system.n]), _tol=tol)
 
 
 class _Polylinear(Equations):

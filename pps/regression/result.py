@@ -7,6 +7,7 @@ from typing import Any
 
 from gauss.display import Table
 from pps.regression.model import Model
+from pps.report.fit import fit_cells, fit_text
 from pps.result import Hull, Unknown
 
 
@@ -45,8 +46,13 @@ class Fit(Hull):
     def _table(self) -> Table:
         table, signs = super()._table(), self.signs
         rows = [(*row, self.midpoint[name], signs[name]) for row, name in zip(table.rows, self.names, strict=True)]
-        brief = {**table.brief, "midpoint": "{:.7g}".format}
-        return replace(table, header=[*table.header, "midpoint", "sign"], rows=rows, brief=brief)
+        return replace(table, header=[*table.header, "midpoint", "sign"], rows=rows)
+
+    def _cells(self) -> list[list[str]]:
+        return [[name, *bounds, midpoint, sign] for name, midpoint, *bounds, sign in fit_cells(self)]
+
+    def __str__(self) -> str:
+        return fit_text(self)
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         result = super().to_dict(witnesses)

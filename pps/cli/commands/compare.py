@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from gauss.digits import ends_text, seconds_text
+from gauss.digits import column_text, seconds_text
 from gauss.system import names_of
 from pps.cli import options, report
 from pps.cli.tables import print_table
@@ -54,9 +54,11 @@ def run(arguments: Namespace) -> int:
 
 
 def _print(done: list[Trial], names: list[str], shown: int) -> None:
+    boxes = [trial.outer for trial in done if trial.outer]
+    columns = [iter(column_text([box[k] for box in boxes], 1e-3)) for k in range(shown)]
     rows = []
     for trial in done:
-        sides = ["[{}, {}]".format(*ends_text(side, 1e-3)) for side in (trial.outer or ())[:shown]] or [""] * shown
+        sides = ["[{}, {}]".format(*next(column)) if trial.outer else "" for column in columns]
         excess, seconds = trial.excess(done[0]), "" if trial.seconds is None else seconds_text(trial.seconds)
         cells = ["with" if trial.ties else "without", *sides, "" if excess is None else _percent(excess), seconds]
         rows.append([trial.method, *cells, trial.note])

@@ -12,15 +12,16 @@ import pps
 from affine.errors import InputError
 from gauss.enclosures.registry import METHODS
 from gauss.files.source import label_of
+from gauss.layout import plain
 from pps.cli import options
-from pps.cli.tables import check_target, plain
+from pps.cli.tables import check_target
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 EXAMPLES = """\
 kinds:
-  set        the solution set of two unknowns, with the ties and without, inside the hull and enclosures
+  set        the solution set of two unknowns, with the ties and without, each inside its hull
   progress   the two-sided bounds of one unknown, closing over the search
   tornado    the parameters, ranked by their shares of one unknown's width
   joint      the joint range of two expressions in the parameters
@@ -28,6 +29,7 @@ kinds:
 
 examples:
   tiehull plot examples/symmetric.toml -o set.png
+  tiehull plot examples/symmetric.toml --method interval-affine -o enclosure.png
   tiehull plot examples/line.toml --lstsq -o line.svg
   tiehull plot examples/symmetric.toml --kind progress --unknown x1 -o progress.pdf
   tiehull plot examples/truss.toml --kind tornado --unknown N14 -o tornado.png
@@ -53,7 +55,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--kind", default="set", type=str.lower, choices=_KINDS, metavar="KIND", help="see below (default: set)")
     add("--unknown", action="append", metavar="NAME", help="the unknown or output to draw; for a set, twice")
     add("--lstsq", action="store_true", help="take the least-squares solutions")
-    add("--method", action="append", type=str.lower, choices=METHODS, metavar="METHOD", help="an enclosure; repeatable")
+    add("--method", action="append", type=str.lower, choices=METHODS, metavar="METHOD", help="add its box; repeatable")
     add("--quantity", action="append", metavar="EXPRESSION", help="for a joint range, twice")
     add("--time-limit", type=options.seconds, default=10.0, metavar="SECONDS", help="for each search (default: 10)")
     options.add_model(parser)

@@ -15,6 +15,7 @@ from affine.errors import InputError
 from gauss.files.cells import Stored
 from gauss.files.source import Path, decode, label_of, read_bytes
 from gauss.files.syntax import from_json
+from gauss.layout import paragraphs, plain, table_text
 from gauss.messages import at
 from gauss.system import System, family_of, names_of
 from pps.exact.certificates.inequalities import Box, Entries, Part, Rejected, require
@@ -38,6 +39,14 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.failure is None
+
+    def __str__(self) -> str:
+        each = "least-squares solution" if self.problem == LEAST_SQUARES else "solution of the square system"
+        if not self:
+            return plain(f"Rejected: {self.failure}.") + f"\nThe claim about each {each} is not proved."
+        rows = ([name, *map(exact_text, ends)] for name, ends in self.outer.items())
+        line = f"Verified in exact arithmetic: for all parameter values, the {each} is unique and in these ranges."
+        return paragraphs(table_text(["unknown", "lower", "upper"], rows), line)
 
 
 class Node(NamedTuple):

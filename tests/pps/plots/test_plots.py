@@ -55,7 +55,7 @@ def test_least_squares_in_the_order_asked_for(ax):
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("intercept", "slope")
     assert boxes(ax)["hull, proved"][1::2] == pytest.approx([0.50564, 0.71182], abs=1e-4)
     assert filled(ax)[0].get_extents().extents == pytest.approx(boxes(ax)["hull, proved"], abs=5e-3)
-    assert "parametric enclosure, proved" in legend(ax)
+    assert legend(ax) == ["solutions, sampled", "hull, proved"]
 
 
 def test_a_singular_system_shows_both_branches(ax):
@@ -90,8 +90,8 @@ def test_bounds_close_from_both_sides(ax):
 
 
 def test_bounds_that_do_not_close(ax):
-    assert "limit" in plots.closing_bounds(SYMMETRIC, ax=ax, time_limit=0).get_xlabel()
-    assert "No finite bounds: singular" in words(plots.closing_bounds(SINGULAR, ax=ax))
+    assert "stopped early" in plots.closing_bounds(SYMMETRIC, ax=ax, time_limit=0).get_xlabel()
+    assert "Proved singular: there are no finite bounds" in words(plots.closing_bounds(SINGULAR, ax=ax))
 
 
 def test_a_tornado_has_the_ranking_and_lumps_the_rest(ax):
@@ -128,7 +128,7 @@ def test_text_stays_text(ax):
         (lambda: plots.solution_set(SYMMETRIC, ["x1", "y"]), "no unknown is named 'y'"),
         (lambda: plots.solution_set(SYMMETRIC, methods=["best"]), "unknown method"),
         (lambda: plots.solution_set("symmetric.toml"), "expected a gauss.System"),
-        (lambda: plots.closing_bounds(System([[1], [2]], [1, 2])), "square system, or least squares"),
+        (lambda: plots.closing_bounds(System([[1], [2]], [1, 3])), "square system, or least squares"),
         (lambda: plots.tornado(SYMMETRIC), "expected the result"),
         (lambda: plots.tornado(pps.hull(SYMMETRIC), most=0), "most"),
         (lambda: plots.joint_range(Quantity(1, 2), 3), "two quantities"),
@@ -143,3 +143,13 @@ def test_bad_input_leaves_no_figure(draw, cause):
 def test_a_single_solution_is_marked(ax):
     (dot,) = plots.solution_set(System([[2, 0], [0, 4]], [1, 1]), ax=ax, methods=[]).lines
     assert dot.get_xydata().tolist() == [pytest.approx([0.5, 0.25])]
+
+
+def test_a_redundant_equation_does_not_keep_a_set_from_being_drawn(ax):
+    A = [["-p", "q"], ["p", "-q"], [1, 1]]
+    chain = System(A, [0, 0, 1], parameters={"p": "[1, 2]", "q": "[1, 3]"})
+    plots.solution_set(chain, ax=ax)
+    assert "solutions with ties, sampled" in legend(ax)
+    assert boxes(ax)["hull with ties, proved"] == pytest.approx([1 / 3, 1 / 4, 3 / 4, 2 / 3], abs=1e-3)
+    assert plots.closing_bounds(chain, ax=ax.figure.add_subplot()).get_xlabel() == "boxes of parameters examined"
+    assert "share of x1" in str(pps.hull(chain).explain())

@@ -1,0 +1,99 @@
+"""A hull, for people."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from gauss.digits import Ends, gaps_text, one_format, rounded_ends, seconds_text
+from gauss.layout import paragraphs
+from gauss.messages import count, option
+from gauss.points import points_text
+from gauss.report import NONE_INSIDE, failure_text
+from pps.report.short import short_extremes
+
+if TYPE_CHECKING:
+    from pps.result import Hull, Unknown
+
+_STOPS = {
+    "time": "the time ran out",
+    "memory": "the memory ran out",
+    "interrupt": "the search was interrupted",
+    "rounding": "floating point can resolve no more",
+}
+_USUAL_TOL = 1e-6
+
+
+class Row(NamedTuple):
+    """What is shown of an unknown."""
+
+    ends: Ends  # rounded outward; digits finer than the gap or the tolerance are left out
+    gap: float
+    at_floor: bool  # whether an end is known less well than the tolerance asks, so that only rounding level closed it
+
+
+def _tol(result: Hull) -> float:
+    """A report of progress has no tolerance of its own, so it gets one that its gaps meet."""
+    if result._tol is not None:
+        return float(result._tol)
+    gaps = [unknown.gap for unknown in result.unknowns if result.status == "optimal"]
+    return max([_USUAL_TOL, *map(float, gaps_text(gaps))])
+
+
+def hull_rows(result: Hull) -> list[Row]:
+    short, tol = short_extremes(result), _tol(result)
+    return [
+        _row(unknown, short.get((unknown.name, "min")), short.get((unknown.name, "max")), tol, result.status)
+        for unknown in result.unknowns
+    ]
+
+
+def _row(unknown: Unknown, least: Decimal | None, greatest: Decimal | None, tol: float, status: str) -> Row:
+    """`least` and `greatest` are the exact extremes, where those are known."""
+    outer = unknown.outer
+    doubt = max(unknown.min.width if least is None else 0.0, unknown.max.width if greatest is None else 0.0)
+    gap = unknown._share(doubt)
+    lo = outer.lo if least is None else least
+    hi = outer.hi if greatest is None else greatest
+    return Row(rounded_ends(lo, hi, max(gap, tol)), gap, status == "optimal" and doubt > tol * outer.width)
+
+
+def gap_cells(rows: list[Row]) -> list[str]:
+    gaps = gaps_text([0.0 if row.at_floor else row.gap for row in rows])
+    return ["rounding" if row.at_floor else gap for row, gap in zip(rows, gaps, strict=True)]
+
+
+def hull_cells(result: Hull) -> list[list[str]]:
+    """For each unknown: its name, least value, greatest value and gap."""
+    rows = result._rows
+    columns = zip(result.names, one_format([row.ends for row in rows]), gap_cells(rows), strict=True)
+    return [[name, *ends, gap] for name, ends, gap in columns]
+
+
+def verdict_text(result: Hull) -> str:
+    """One line on what was proved, then any evidence."""
+    cost = f"{count(result.nodes, 'node')}, {seconds_text(result.seconds)}"
+    why = _STOPS.get(result.stopped or "", "the search ended")
+    if result.stopped in ("time", "memory"):
+        why += f" (see {option(result.stopped + '_limit')})"
+    at_floor = result.status == "optimal" and any(row.at_floor for row in result._rows)
+    reach = f"{_tol(result):g} of the width" + ", or to rounding level" * at_floor
+    lines = {
+        "optimal": f"Proved: every solution lies in these ranges, and each end is reached to {reach}",
+        "limit": f"Proved: every solution lies in these ranges. They may be too wide by the gap, because {why}",
+        "undecided": f"Undecided: neither finite bounds nor a singular matrix could be proved before {why}",
+    }
+    if result.partial:
+        lines = {status: line.replace("solution", "solution inside the start box") for status, line in lines.items()}
+        lines["empty"] = NONE_INSIDE
+    line = lines.get(result.status) or failure_text(result.status, result.evidence)
+    return paragraphs(f"{line} ({cost}).", str(result.evidence or ""))
+
+
+def witnesses_text(result: Hull) -> str:
+    """For each unknown, a table of the parameter values that reach its extremes."""
+    tables = []
+    for unknown in result.unknowns:
+        points = {f"least {unknown.name}": unknown.min_at, f"greatest {unknown.name}": unknown.max_at}
+        tables.append(points_text({heading: point for heading, point in points.items() if point}))
+    return paragraphs(*tables)
