@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from affine.errors import InputError
+from affine.operands import shown
 from gauss.assembly import arrays, build
+from gauss.assembly.containers import mapping_of, sympy_parts, unpacked
 from gauss.assembly.grid import grid_of
+from gauss.assembly.labels import Labels
+from gauss.assembly.outputs import with_outputs
 from gauss.assembly.ties import tie_names
 from gauss.assembly.untie import untied
 from gauss.family import Family
-from gauss.files.problem import read_problem
+from gauss.files.problem import FORMAT, read_problem
 from gauss.files.source import label_of
 from gauss.messages import at, count
 
@@ -32,6 +37,9 @@ class System:
     `A` is a list of rows, or, with `shape`, a list of {"row", "column", "value"}, counted from 1, in which repeated
     places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
     that are linear in the unknowns; results list them after the unknowns.
+
+    The rows and columns of pandas objects are paired by their labels. `source`, `notes` and `format` are there so that
+    every key of a problem file is an argument; the first two are for the reader of your code.
     """
 
     __slots__ = ("_family", "_names", "_outputs", "_title")
@@ -48,15 +56,26 @@ class System:
         outputs: Mapping[Any, Any] | None = None,
         shape: Sequence[int] | None = None,
         title: str = "",
+        source: str = "",
+        notes: str = "",
+        format: int = FORMAT,
     ) -> None:
+        if shown(format) not in (shown(FORMAT), shown(float(FORMAT))):
+            raise InputError(f"format: this version reads format {FORMAT}, not {shown(format)}")
         kinds = _ties(ties)
+        parameters = mapping_of(parameters, "parameters")
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(A, b, parameters, unknowns, equations, outputs)
+        labels = Labels(unknowns, kinds)
+        A = labels.matrix(A, "A")
+        b = labels.rows.along(b, "b")
         if equations is not None:
             if A is not None or b is not None or shape is not None:
                 raise InputError("give either A and b or equations, not both")
             if kinds:
                 raise InputError("ties: named ties need A and b; in equations, use one parameter in several places")
-            family, names = build.from_equations(equations, parameters, unknowns, outputs)
-        elif not parameters and not outputs and shape is None and (bounds := _bounds(A, b)):
+            family, names = build.from_equations(unpacked(equations), parameters, unknowns, outputs)
+        elif parameters in (None, {}) and outputs in (None, {}) and shape is None and (bounds := _bounds(A, b)):
             family = arrays.from_bounds(*bounds, kinds)
             names = build.unknown_names(unknowns, family.shape[1])
         else:
@@ -80,11 +99,24 @@ class System:
 
     @staticmethod
     def from_bounds(
-        A_lo: Any, A_hi: Any, b_lo: Any, b_hi: Any, ties: Ties = None, unknowns: Sequence[str] | None = None
+        A_lo: Any,
+        A_hi: Any,
+        b_lo: Any,
+        b_hi: Any,
+        ties: Ties = None,
+        unknowns: Sequence[str] | None = None,
+        *,
+        outputs: Mapping[Any, Any] | None = None,
     ) -> System:
         """The system whose entries lie between those of two arrays."""
-        family = arrays.from_bounds(A_lo, A_hi, b_lo, b_hi, _ties(ties))
-        return system_of(family, build.unknown_names(unknowns, family.shape[1]))
+        kinds = _ties(ties)
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(unknowns, outputs)
+        labels = Labels(unknowns, kinds)
+        A = labels.matrix(A_lo, "A_lo"), labels.matrix(A_hi, "A_hi")
+        b = labels.rows.along(b_lo, "b_lo"), labels.rows.along(b_hi, "b_hi")
+        family = arrays.from_bounds(*A, *b, kinds)
+        return system_of(*with_outputs(family, None, unknowns, outputs), len(outputs or ()))
 
     @staticmethod
     def from_matrices(
@@ -95,10 +127,21 @@ class System:
         A_terms: Mapping[Any, Any] | None = None,
         b_terms: Mapping[Any, Any] | None = None,
         unknowns: Sequence[str] | None = None,
+        outputs: Mapping[Any, Any] | None = None,
     ) -> System:
         """(A0 + sum of p * A_terms[p]) x = b0 + sum of p * b_terms[p], from NumPy arrays or SciPy sparse matrices."""
+        parameters = mapping_of(parameters, "parameters")
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(parameters, A_terms, b_terms, unknowns, outputs)
+        labels = Labels(unknowns, ())
+        A0 = labels.matrix(A0, "A0")
+        b0 = labels.rows.along(b0, "b0")
+        if isinstance(A_terms, Mapping):
+            A_terms = {key: labels.matrix(term, f"A_terms[{shown(key)}]") for key, term in A_terms.items()}
+        if isinstance(b_terms, Mapping):
+            b_terms = {key: labels.rows.along(term, f"b_terms[{shown(key)}]") for key, term in b_terms.items()}
         family = arrays.from_matrices(A0, b0, A_terms, b_terms, parameters)
-        return system_of(family, build.unknown_names(unknowns, family.shape[1]))
+        return system_of(*with_outputs(family, parameters, unknowns, outputs), len(outputs or ()))
 
     @property
     def title(self) -> str:
@@ -161,6 +204,13 @@ def system_of(family: Family, names: Sequence[str], outputs: int = 0, title: str
 def _ties(ties: Ties) -> tuple[str, ...]:
     with at("ties"):
         return tie_names(ties)
+
+
+def _check_symbols(*given: Any) -> None:
+    if "sympy" in sys.modules:
+        from gauss.expressions.symbolic import check_symbols
+
+        check_symbols(sympy_parts(given))
 
 
 def _bounds(A: Any, b: Any) -> tuple[Any, Any, Any, Any] | None:

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from affine.errors import InputError
+from gauss.assembly.containers import check_unmasked, is_list, nested, unpacked
 from gauss.assembly.parameters import Parameters, name_of
 from gauss.assembly.places import Names, check_shape, place_name
 from gauss.assembly.plain import span_text, tie_plain
 from gauss.assembly.ties import groups_of
-from gauss.assembly.values import read_range
+from gauss.assembly.values import read_number, representable
 from gauss.expressions.tokens import key_of
 from gauss.family import Exact, Family, Indices, Terms, fractions_of
 from gauss.messages import at, unknown
+
+_FLOATS = (float, np.float32, np.float16)  # the types that float64 holds
 
 
 def from_bounds(A_lo: Any, A_hi: Any, b_lo: Any, b_hi: Any, ties: tuple[str, ...]) -> Family:
@@ -81,6 +84,9 @@ def _nonzeros(matrix: Any, shape: tuple[int, int], name: str) -> tuple[Indices, 
         data = data if len(places) == len(data) else fractions_of(data)
         values = np.zeros(len(places), dtype=data.dtype)
         np.add.at(values, group, data)
+        with at(name):
+            for total in values if values.dtype == object else ():
+                representable(total)
     kept = np.flatnonzero(values)
     return places[kept] // shape[1], places[kept] % shape[1], values[kept]
 
@@ -95,12 +101,15 @@ def exact_array(value: Any, name: str) -> Exact:
         dense = np.full(shape, Fraction(0) if values.dtype == object else 0.0, dtype=values.dtype)
         dense[row, column] = values
         return dense
-    if np.ma.is_masked(value):
-        raise InputError(f"{name} has masked entries; fill them in")
-    try:
-        array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
-    except ValueError:
-        raise InputError(f"{name} has rows of different lengths") from None
+    check_unmasked(value, name)
+    array = unpacked(value)
+    if not isinstance(array, np.ndarray) or array.dtype == object:
+        with at(name):
+            lists = nested(array)
+        try:
+            array = np.array(lists, dtype=object)  # left to choose a type, NumPy would round
+        except ValueError:
+            raise InputError(f"{name} has rows of different lengths") from None
     if array.dtype == object and all(map(_is_float, array.flat)):
         array = array.astype(np.float64)
     if array.dtype.kind == "f" and array.itemsize <= 8 and np.isfinite(array).all():
@@ -110,16 +119,14 @@ def exact_array(value: Any, name: str) -> Exact:
     result = np.empty(array.shape, dtype=object)
     for index in np.ndindex(array.shape):
         with at(f"{name}[{','.join(str(k + 1) for k in index)}]"):
-            if isinstance(array[index], list | tuple | np.ndarray):
+            if is_list(array[index]):
                 raise InputError("the rows have different lengths")
-            result[index], other = read_range(array[index], prefixes=False)
-            if result[index] != other:
-                raise InputError("give a number here, not an interval")
+            result[index] = read_number(array[index])
     return result
 
 
 def _is_float(value: Any) -> bool:
-    return isinstance(value, float) or (type(value) is int and abs(value) <= 2**53)
+    return isinstance(value, _FLOATS) or (type(value) is int and abs(value) <= 2**53)
 
 
 def _alike(arrays: list[Exact]) -> list[Exact]:

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from affine.decimals import quoted, tidy
+from affine.decimals import tidy
 from affine.errors import InputError
+from affine.operands import shown
 from gauss.assembly.arrays import exact_array
+from gauss.assembly.containers import check_unmasked, is_list, unpacked
 from gauss.assembly.places import check_shape, place_name
-from gauss.assembly.values import is_list, read_entry
+from gauss.assembly.values import read_entry
 from gauss.expressions.ranges import Span
 from gauss.messages import at, count, unknown
 
@@ -53,15 +55,11 @@ def _listed(value: Any, name: str, form: str) -> list[Any]:
         raise InputError(f"{name} is missing; give A and b, or unknowns and equations")
     if hasattr(value, "tocoo"):
         value = exact_array(value, name).reshape(value.shape)
-    elif hasattr(value, "to_numpy"):
-        value = value.to_numpy(dtype=object)
-    if np.ma.is_masked(value):
-        raise InputError(f"{name} has masked entries; fill them in")
-    if hasattr(value, "tolist"):
-        value = value.tolist()
+    check_unmasked(value, name)
+    value = unpacked(value)
     if not is_list(value):
         raise InputError(f"{name} must be {form}")
-    return list(value)
+    return value.tolist() if isinstance(value, np.ndarray) else list(value)
 
 
 def _dense(rows: list[Any], tied: bool) -> tuple[int, int, list[tuple[int, Any]]]:
@@ -106,7 +104,7 @@ def _fields(item: Any) -> Mapping[str, Any]:
 
 def _index(value: Any, name: str, size: int) -> int:
     if not _is_whole(value) or not 1 <= value <= size:
-        raise InputError(f"its {name} is {quoted(str(value))}, but {name}s are numbered from 1 to {size}")
+        raise InputError(f"its {name} is {shown(value)}, but {name}s are numbered from 1 to {size}")
     return int(value) - 1
 
 

@@ -1,39 +1,51 @@
 """A start box, as users give it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from affine.errors import InputError
 from affine.interval import Interval
 from affine.operands import exact, exact_ends
-from gauss.assembly.values import is_list
+from gauss.assembly.containers import is_list, unpacked
+from gauss.assembly.labels import by_unknown, is_named
 from gauss.messages import at, count
 
-Start = Interval | str | Sequence[Any]
+Start = Interval | str | Sequence[Any] | Mapping[Any, Any]
 Side = tuple[Fraction | float, Fraction | float]  # a float is its binary value, or infinite
 
 
-def start_sides(start: Start, unknowns: int) -> list[Side]:
-    """The exact ends for each unknown, from one interval for all or a list with one for each."""
-    given: list[Any] = list(start) if is_list(start) else [start]  # type: ignore[arg-type]
+def start_sides(start: Start, names: Sequence[str] | int) -> list[Side]:
+    """The exact ends for each unknown, from one interval for all, or from a list or a mapping with one for each.
+
+    A list of two numbers is one interval, whether they are written as text or not.
+    """
+    names = [f"x{j + 1}" for j in range(names)] if isinstance(names, int) else names
     with at("start"):
-        if len(given) == 2 and all(not is_list(side) and not isinstance(side, str | Interval) for side in given):
+        listed = by_unknown(start, names)
+        given = list(listed) if is_list(listed) else [listed]
+        if len(given) == 2 and not is_named(start) and all(map(_is_number, given)):
             given = [given]
-        if len(given) not in (1, unknowns):
-            raise InputError(f"{count(len(given), 'interval')} for {count(unknowns, 'unknown')}; give one, or one each")
-        return [_side(side) for side in given] * (unknowns // len(given))
+        if len(given) not in (1, len(names)):
+            sizes = f"{count(len(given), 'interval')} for {count(len(names), 'unknown')}"
+            raise InputError(f"{sizes}; give one, or one each")
+        return [_side(unpacked(side)) for side in given] * (len(names) // len(given))
+
+
+def _is_number(value: Any) -> bool:
+    try:
+        exact(value)
+    except InputError:
+        return False
+    return True
 
 
 def _side(value: Any) -> Side:
-    if is_list(value) and len(value) != 2:
-        raise InputError("an interval given as a list must be two numbers, its lower and its upper end")
-    try:
-        side = Interval(*value) if is_list(value) else Interval(value)
-    except TypeError:
-        raise InputError(f'{value!r} is not an interval; write one such as "[0, 3]"') from None
+    if is_list(value):
+        value = list(value)
+    side = Interval(value)
     if side.is_empty:
         raise InputError("the interval is empty")
     if isinstance(value, Interval) or side == Interval.entire():
         return side.lo, side.hi
-    return (exact(value[0]), exact(value[1])) if is_list(value) else exact_ends(value)
+    return exact_ends(value)

@@ -1,16 +1,16 @@
 """One entry or range, in any of the types that users give."""
 
 import sys
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from affine.decimals import PREFIXES, quoted, tidy
+from affine.decimals import PREFIXES, tidy
 from affine.errors import InputError
 from affine.interval import Interval
-from affine.operands import NUMBER_TYPES, exact
+from affine.operands import NUMBER_TYPES, exact, foreign_ends, is_instance, shown
+from gauss.assembly.containers import is_absent, is_list, unpacked
 from gauss.expressions.doubts import check_entry
 from gauss.expressions.numerals import is_literal, read_literal
 from gauss.expressions.ranges import Span
@@ -18,19 +18,17 @@ from gauss.expressions.ranges import Span
 _LARGEST = int(sys.float_info.max)
 
 
-def is_list(value: Any) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
-
-
 def is_sympy(value: Any) -> bool:
-    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+    return is_instance(value, "sympy", "Basic")
+
+
+def _is_formula(value: Any) -> bool:
+    return is_instance(value, "sympy", "Expr") and not value.is_Number and not value.is_Matrix
 
 
 def read_entry(value: Any) -> Span | str:
     """The exact ends of a number or an interval, or else the text of an expression."""
-    if is_sympy(value):
+    if _is_formula(value):
         from gauss.expressions.symbolic import text_of
 
         value = text_of(value)
@@ -44,13 +42,14 @@ def read_entry(value: Any) -> Span | str:
 
 def read_range(value: Any, prefixes: bool = True) -> Span:
     """The exact ends of a number, an Interval, a pair, or the text of a number or an interval."""
+    value = unpacked(value)
     if isinstance(value, str):
         lo, hi = read_literal(value, prefixes=prefixes)
     elif isinstance(value, Interval):
         if value.is_empty:
             raise InputError("the interval is empty")
         lo, hi = _number(value.lo), _number(value.hi)
-    elif is_sympy(value):
+    elif _is_formula(value):
         from gauss.expressions.symbolic import text_of
 
         return read_range(text_of(value), prefixes=False)
@@ -59,7 +58,9 @@ def read_range(value: Any, prefixes: bool = True) -> Span:
             raise InputError("an interval given as a list must be two numbers, its lower and its upper end")
         lo, hi = read_range(value[0], prefixes)[0], read_range(value[1], prefixes)[1]
         if lo > hi:
-            raise InputError(f"the lower end of {quoted(f'[{value[0]}, {value[1]}]')} is above its upper end")
+            raise InputError(f"the lower end of {_pair_text(value)} is above its upper end")
+    elif ends := foreign_ends(value):
+        lo, hi = map(_number, ends)
     else:
         lo = hi = _number(value)
     return representable(lo), representable(hi)
@@ -71,13 +72,24 @@ def representable(value: Fraction) -> Fraction:
     return value
 
 
+def read_number(value: Any) -> Fraction:
+    """The exact value of a number or its text."""
+    lo, hi = read_range(value, prefixes=False)
+    if lo != hi:
+        raise InputError("give a number here, not an interval")
+    return lo
+
+
+def _pair_text(pair: Any) -> str:
+    lo, hi = (shown(end).strip('"') for end in pair)
+    return f'"[{lo}, {hi}]"'
+
+
 def _number(value: Any) -> Fraction:
-    if isinstance(value, np.ndarray):
-        value = value[()]
-    if value is None:
+    if is_absent(value):
         raise InputError("the value is missing")
-    if isinstance(value, bool) or not isinstance(value, NUMBER_TYPES):
-        kind = "a table" if isinstance(value, dict) else quoted(str(value))
+    if isinstance(value, bool) or not (isinstance(value, NUMBER_TYPES) or is_instance(value, "sympy", "Number")):
+        kind = "a table" if isinstance(value, dict) else shown(value)
         raise InputError(f'{kind} is not a number or an interval; write one such as 1.5, "[1, 2]" or "5 ± 1%"')
     number = exact(value)
     if number in (np.inf, -np.inf):

@@ -8,8 +8,8 @@ from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
+from gauss.assembly.containers import is_list
 from gauss.assembly.start import Start
-from gauss.assembly.values import is_list
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import ITERATIVE, RULES, check_name, method_named
 from gauss.enclosures.result import Enclosure
@@ -99,7 +99,7 @@ def enclose(
         raise InputError("A has {} rows and {} columns; an enclosure needs a square system".format(*system.shape))
     merged, evidence, complete = merge(family).family, None, True
     if start is not None:
-        first = start_box(start, len(system.unknowns), len(system.outputs))
+        first = start_box(start, system.unknowns, len(system.outputs))
         box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
         if box is None:
             return Enclosure("empty", names, (Interval.empty(),) * n, method, now() - began, partial=True)

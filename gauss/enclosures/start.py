@@ -1,5 +1,6 @@
 """An iteration from a user's box, and the proof, where one is found, that this box lost no solution."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from gauss.enclosures.registry import method_named
 from gauss.family import Family
 
 
-def start_box(start: Start, unknowns: int, outputs: int = 0) -> Box:
+def start_box(start: Start, unknowns: Sequence[str], outputs: int = 0) -> Box:
     """One interval for all unknowns, or a list with one for each, rounded outward. Outputs are left free."""
     sides = [Interval(*side) for side in start_sides(start, unknowns)] + [Interval.entire()] * outputs
     return Box(np.array([side.lo for side in sides]), np.array([side.hi for side in sides]))

@@ -11,14 +11,16 @@ from fractions import Fraction
 from typing import Any
 
 from affine.errors import InputError
-from gauss.assembly.values import is_list, read_range
+from gauss.assembly.containers import is_list
+from gauss.assembly.labels import by_unknown
+from gauss.assembly.values import read_range
 from gauss.budget import GRACE, Budget, BudgetSpentError, check, checked
 from gauss.equations import completed, nonlinear_parameters, shared_atoms
 from gauss.expressions.algebra import parameters_of
 from gauss.expressions.evaluate import LONGEST
 from gauss.expressions.ranges import NoBoundError, Ranges, Span
 from gauss.family import Family
-from gauss.messages import at, count, unknown
+from gauss.messages import at, count
 from gauss.model.merging import merge
 from gauss.points import Point
 from gauss.questions.answer import Answer, check_time_limit
@@ -53,11 +55,7 @@ def is_solution(system: System, x: Sequence[Any] | Mapping[str, Any], *, time_li
 def _read_point(system: System, x: Any) -> list[Fraction]:
     names = system.unknowns
     with at("x"):
-        if isinstance(x, Mapping):
-            for name in x:
-                if name not in names:
-                    raise unknown("name", str(name), names, "unknowns")
-            x = [x[name] for name in names if name in x]
+        x = by_unknown(x, names)
         if not is_list(x) or len(x) != len(names):
             raise InputError(f"give a list of {count(len(names), 'number')}, one for each unknown")
         point = []

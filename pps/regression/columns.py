@@ -2,7 +2,6 @@
 
 import numbers
 import os
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,18 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from affine.decimals import quoted
+from affine.decimals import MAX_DIGITS, quoted
 from affine.errors import InputError
 from affine.interval import Interval
-from gauss.assembly.values import is_list, read_range
+from affine.operands import foreign_ends, is_multiprecision, shown
+from gauss.assembly.containers import is_absent, is_list, named_columns, unpacked
+from gauss.assembly.labels import Axis
+from gauss.assembly.values import read_range
 from gauss.expressions.numerals import is_literal
 from gauss.expressions.tokens import canonical
 from gauss.files.cells import Cell, check_mark, is_missing, read_cell
 from gauss.files.delimited import tidy_cell
 from gauss.files.table import decimal_mark, read_table
 from gauss.messages import at, count
-
-_FLOATS = (float, np.floating)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +67,15 @@ class Column:
 def _is_missing(value: Any) -> bool:
     if isinstance(value, str):
         return is_missing(value)
-    if isinstance(value, _FLOATS):
-        return bool(value != value)
-    pandas = sys.modules.get("pandas")
-    return value is None or value is np.ma.masked or (pandas is not None and pandas.isna(value) is True)
+    if isinstance(value, Decimal):
+        return value.is_nan()
+    return is_absent(value) or (isinstance(value, numbers.Real) and bool(value != value))
 
 
 def _is_number(value: Any) -> bool:
     if isinstance(value, str):
         return is_literal(value)
-    return isinstance(value, numbers.Number | np.bool_ | Interval) or is_list(value)
+    return isinstance(value, numbers.Number | np.bool_ | Interval) or is_list(value) or bool(foreign_ends(value))
 
 
 def _cell(value: Any, mark: str | None, typed: bool) -> Cell:
@@ -87,11 +86,41 @@ def _cell(value: Any, mark: str | None, typed: bool) -> Cell:
         return cell
     if isinstance(value, bool | np.bool_):
         value = Fraction(int(value))
-    elif typed and isinstance(value, (*_FLOATS, numbers.Integral, Decimal)):
-        return _cell(str(value).removesuffix(".0" if isinstance(value, _FLOATS) else ""), ".", typed)
+    elif typed and (digits := _digits(value)):
+        return _cell(digits, ".", typed)
     elif type(value) is float and value - value == 0:
         return Cell(exact := Fraction(*value.as_integer_ratio()), exact, None)
     return Cell(*read_range(value, prefixes=False), None)
+
+
+def _digits(value: Any) -> str | None:
+    """The shortest decimal that the value's own type reads as this value. None if it has no last digit."""
+    if isinstance(value, np.longdouble) and float(value) == value:  # widened, as when it is made from a literal
+        value = float(value)
+    if isinstance(value, np.longdouble):
+        return np.format_float_positional(value, trim="-")
+    if isinstance(value, np.float32 | np.float16):  # str() would write 2000000 as 2e+06, and so move the last digit
+        value = float(np.format_float_scientific(value))
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, Decimal):
+        return str(value)
+    if isinstance(value, numbers.Integral):
+        return str(read_range(value)[0])
+    return _multiprecision_digits(value) if is_multiprecision(value) else None
+
+
+def _multiprecision_digits(value: Any) -> str:
+    from mpmath.libmp import from_str, to_str
+
+    read_range(value)  # refuses what is not finite
+    raw = value._mpf_
+    precision = max(value._prec if hasattr(value, "_prec") else value.context.prec, raw[3])
+    texts = (to_str(raw, digits, max_fixed=16) for digits in range(1, MAX_DIGITS + 2))
+    text = next((text for text in texts if from_str(text, precision, "n") == raw), None)
+    if text is None:
+        raise InputError(f"{shown(value)} has more than {MAX_DIGITS} digits, which is the limit")
+    return text.removesuffix(".0").replace(".0e", "e")
 
 
 def is_path(table: Any) -> bool:
@@ -99,18 +128,20 @@ def is_path(table: Any) -> bool:
 
 
 def columns_of(table: Any, sheet: str | None, decimal: str | None) -> list[Column]:
-    """Of a path, or of anything whose `items()` are names and columns. There is at least one row."""
+    """Of a path, a table of another library, or a mapping from names to columns. There is at least one row."""
     if is_path(table):
         read = read_table(table, sheet=sheet, decimal=decimal)
         names = read.header or [f"column{number}" for number in read.column_numbers]
         parts = zip(names, read.column_numbers, zip(*read.rows, strict=True), strict=True)
         return [Column(*part, read.row_numbers, read.mark) for part in parts]
-    if not hasattr(table, "items"):
+    named = named_columns(table)
+    if named is None:
         raise InputError(f"give a path, a DataFrame or a mapping from names to columns, not {type(table).__name__}")
     if sheet is not None:
         raise InputError("only an xlsx workbook has sheets")
     check_mark(decimal)
-    given = [(tidy_name(name), _values(name, column)) for name, column in table.items()]
+    rows = Axis("row")
+    given = [(tidy_name(name), _values(name, rows.along(column, f"column {shown(name)}"))) for name, column in named]
     if not any(values for _, values in given):
         raise InputError("the table is empty")
     (first, reference), *others = given
@@ -129,7 +160,7 @@ def tidy_name(name: Any) -> str:
 def _values(name: Any, column: Any) -> list[Any]:
     if isinstance(column, str | bytes | Mapping | set) or not np.iterable(column):
         raise InputError(f"column {quoted(str(name))}: give a list or an array, with a value for each row")
-    if getattr(column, "dtype", None) in (np.float32, np.float16):  # whose shortest decimals are their own
-        return list(np.asanyarray(column))
-    values = column.tolist() if hasattr(column, "tolist") else column
+    values = unpacked(column)
+    if isinstance(values, np.ndarray) and values.dtype not in (np.float32, np.float16):  # whose digits are their own
+        values = values.tolist()
     return [tidy_cell(value) if isinstance(value, str) else value for value in values]

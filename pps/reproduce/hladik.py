@@ -77,7 +77,7 @@ def _rounds(system: System, start: str, published: Sequence[str], exact: ExactHu
     """Each printed box, which is the same for both unknowns, beside the union of our two sides."""
     family = family_of(system)
     contractor = Contractor(family, Options(rules=frozenset(RULES["I"])))
-    boxes = contractor.boxes(whole_box(family), start_box(start, 2))
+    boxes = contractor.boxes(whole_box(family), start_box(start, ("x1", "x2")))
     sides = [Interval(min(found.lo), max(found.hi)) if found else Interval.empty() for found in boxes[1:]]
     for k, (printed, ours) in enumerate(zip(published[:-1], sides, strict=False), 1):
         yield side(f"round {k}", printed, ours, "1e-4").because(_RANDOM, holds(ours, exact[0]))

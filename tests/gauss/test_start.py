@@ -99,3 +99,10 @@ def test_the_search_takes_no_partial_result_for_a_proof():
 def test_bad_options(options, message):
     with pytest.raises(InputError, match=message):
         enclose(SYSTEM, **{"method": "krawczyk", **options})
+
+
+@pytest.mark.parametrize("start", [(0, "3.5"), ("0", 3.5), ["0", "7/2"], ("-inf", "3.5"), np.array(["0", "3.5"])])
+def test_two_numbers_are_one_interval_however_they_are_written(start):
+    result = enclose(System([[2, 0], [0, 1]], [2, 1]), "krawczyk", start=start)
+    assert result.status == "enclosed"
+    assert all(1 in side for side in result.outer)

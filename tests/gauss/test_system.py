@@ -168,3 +168,9 @@ def test_another_package_called_affine_is_named_as_the_cause(tmp_path):
     (tmp_path / "affine" / "__init__.py").write_text("class Affine: pass\n")
     last = _python("import gauss", tmp_path).stderr.splitlines()[-1]
     assert last.startswith("ImportError") and "rasterio" in last and "virtual environment" in last
+
+
+def test_every_key_of_a_problem_file_is_an_argument():
+    assert System([[1]], [1], title="T", source="a book", notes="free text", format=1).title == "T"
+    with pytest.raises(InputError, match="reads format 1"):
+        System([[1]], [1], format=2)
