@@ -1,3 +1,7 @@
+import sys
+
+import pytest
+
 from gauss import System
 from gauss.kernels.dense import LARGE
 from gauss.model.prepared import prepare
@@ -5,6 +9,7 @@ from gauss.system import family_of
 from pps.search.blas import controller, one_blas_thread
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="threadpoolctl cannot limit Accelerate")
 def test_the_blas_is_found_and_held_to_one_thread():
     """threadpoolctl before 3.5 finds no OpenBLAS in the wheels of NumPy 2 and SciPy."""
     identity = [[int(i == j) for j in range(LARGE)] for i in range(LARGE)]
