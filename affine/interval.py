@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import decimal
 import math
-import sys
 from collections.abc import Callable
 from fractions import Fraction
-from types import FrameType
 from typing import Any
 
-from affine.errors import InputError, UndecidedComparisonError
+from affine.errors import InputError
 from affine.floats import PI, bracket, require_ieee
 from affine.lazy import LazyModule
 from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, between, enclosing, exact, integer
-from affine.printing import approx_text, format_range
-from affine.ufuncs import NumPyScalar
+from affine.printing import approx_text, format_range, undecided
+from affine.protocols import NumPyScalar, unrounded_base
 
 _kernels = LazyModule("affine.kernels.intervals")
 _elementary = LazyModule("affine.kernels.elementary")
@@ -362,29 +360,6 @@ def whole_numbers(x: Interval) -> range:
     if x.is_empty:
         return range(0)
     return range(math.ceil(max(x.lo, -_BEYOND_FLOATS)), math.floor(min(x.hi, _BEYOND_FLOATS)) + 1)
-
-
-def unrounded_base(base: Any) -> Any:
-    """The base of a power as its writer gave it.
-
-    On older Pythons, `Fraction.__pow__` turns itself into a float for an exponent that it does not know, and only
-    its frame still holds the exact number. The floats around that number include `base`, so a false match is sound.
-    """
-    frame: FrameType | None = sys._getframe()
-    code = Fraction.__pow__.__code__
-    while frame and isinstance(base, float):
-        if frame.f_code is code and float(fraction := frame.f_locals[code.co_varnames[0]]) == base:
-            return fraction
-        frame = frame.f_back
-    return base
-
-
-def undecided(left: Any, relation: str, right: Any, advice: str) -> UndecidedComparisonError:
-    a, b = (side if isinstance(side, NumPyScalar) else approx_text(exact(side)) for side in (left, right))
-    return UndecidedComparisonError(
-        f"{a} {relation} {b} may hold for some values and not for others; {advice}, "
-        "or take the smaller or larger with x.minimum(y) or x.maximum(y)"
-    )
 
 
 def _is_real(number: Any) -> bool:

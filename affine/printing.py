@@ -4,10 +4,11 @@ import decimal
 import math
 import re
 from fractions import Fraction
+from typing import Any
 
 from affine.decimals import format_bound
-from affine.errors import InputError
-from affine.operands import EMPTY, Ends
+from affine.errors import InputError, UndecidedComparisonError
+from affine.operands import EMPTY, NUMBER_TYPES, Ends, exact
 
 _FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9]\d*)?)(?:\.(?P<digits>\d+))?(?P<kind>[efg]?)")
 ALL_DIGITS = 17
@@ -50,6 +51,15 @@ def approx_text(number: float | Fraction) -> str:
     exponent = math.log10(abs(number.numerator)) - math.log10(number.denominator)
     whole = math.floor(exponent + 1e-7)
     return f"{'-' * (number < 0)}{10 ** (exponent - whole):.6g}e{whole}"
+
+
+def undecided(left: Any, relation: str, right: Any, advice: str) -> UndecidedComparisonError:
+    """The error for a comparison of two ranges, or of a range and a number."""
+    a, b = (approx_text(exact(side)) if isinstance(side, NUMBER_TYPES) else side for side in (left, right))
+    return UndecidedComparisonError(
+        f"{a} {relation} {b} may hold for some values and not for others; {advice}, "
+        "or take the smaller or larger with x.minimum(y) or x.maximum(y)"
+    )
 
 
 def _text(end: float, digits: int, kind: str, up: bool) -> str:

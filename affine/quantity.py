@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 
 from affine.errors import InputError, UndecidedComparisonError
 from affine.floats import require_ieee
-from affine.interval import DEGREE, LOG_OF, Interval, undecided, unrounded_base, whole_numbers
+from affine.interval import DEGREE, LOG_OF, Interval, whole_numbers
 from affine.kernels import curves
 from affine.kernels.forms import CENTRE, END, ERROR, FIRST, HI, LO, Form, assign, seal
 from affine.kernels.operations import ADD, DIVIDE, MULTIPLY, SUBTRACT, binary, merge, trace, unary
 from affine.kernels.polygons import Scratch, scratch_for
 from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, integer
-from affine.printing import format_range, telling_digits
+from affine.printing import format_range, telling_digits, undecided
+from affine.protocols import NumPyScalar, unrounded_base
 from affine.symbols import Symbol, new_error, new_input, serial_of, symbol_of
-from affine.ufuncs import NumPyScalar
 
 Operand: TypeAlias = "Quantity | Interval | Number"
 

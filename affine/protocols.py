@@ -1,6 +1,9 @@
-"""What NumPy asks of a number. Nothing here loads NumPy before NumPy calls it."""
+"""What NumPy and Fraction ask of a number that they do not know. Nothing here loads NumPy before NumPy calls it."""
 
+import sys
 from collections.abc import Callable
+from fractions import Fraction
+from types import FrameType
 from typing import Any, TypeVar
 
 from affine.operands import exact
@@ -56,3 +59,18 @@ def _inert(operand: Any) -> Any:
     if isinstance(operand, (np.generic, np.ndarray)) and operand.dtype.char in "gG":
         return np.frompyfunc(exact, 1, 1)(operand)  # a long double has no Python twin, and would stay NumPy's
     return operand
+
+
+def unrounded_base(base: Any) -> Any:
+    """The base of a power as its writer gave it.
+
+    On older Pythons, `Fraction.__pow__` turns itself into a float for an exponent that it does not know, and only
+    its frame still holds the exact number. The floats around that number include `base`, so a false match is sound.
+    """
+    frame: FrameType | None = sys._getframe()
+    code = Fraction.__pow__.__code__
+    while frame and isinstance(base, float):
+        if frame.f_code is code and float(fraction := frame.f_locals[code.co_varnames[0]]) == base:
+            return fraction
+        frame = frame.f_back
+    return base
