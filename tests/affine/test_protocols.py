@@ -2,9 +2,11 @@ import operator
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pandas as pd
 import pytest
+import sympy
 
 from affine import Interval, Quantity, UndecidedComparisonError
 
@@ -70,3 +72,12 @@ def test_a_left_operand_is_not_rounded(kind, operation, left):
 
 def test_a_fraction_to_the_power_of_a_series(kind):
     assert Fraction("1.05") ** 10 in range_of((Fraction("1.05") ** pd.Series([kind(10)]))[0])
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv, operator.pow])
+def test_numbers_of_sympy_and_mpmath_are_not_rounded(kind, operation):
+    exact = 1 + Fraction(1, 2**70)
+    with mpmath.workprec(80):
+        long = mpmath.mpf(exact.numerator) / exact.denominator
+    for left in long, sympy.Float(long, precision=80), sympy.Rational(exact):
+        assert operation(exact, 1) in range_of(operation(left, kind(1)))
