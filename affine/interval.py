@@ -12,7 +12,7 @@ from affine.errors import InputError
 from affine.floats import PI, bracket, require_ieee
 from affine.lazy import LazyModule
 from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, between, enclosing, exact, integer
-from affine.printing import approx_text, format_range, undecided
+from affine.printing import format_range, undecided
 from affine.protocols import NumPyScalar, unrounded_base
 
 _kernels = LazyModule("affine.kernels.intervals")
@@ -65,7 +65,7 @@ class Interval(NumPyScalar):
         if type(lo) is float and type(hi) is float and -math.inf < lo <= hi < math.inf:
             self._ends = lo + 0.0, hi + 0.0  # adding zero turns -0.0 into 0.0
         else:
-            a, b = _ends_of(lo) if hi is None else _ends_between(exact(lo), exact(hi))
+            a, b = _ends_of(lo) if hi is None else between(exact(lo), exact(hi))
             self._ends = a + 0.0, b + 0.0
 
     @staticmethod
@@ -343,16 +343,6 @@ def _from_ends(ends: Ends) -> Interval:
 
 def _ends_of(value: Any) -> Ends:
     return value._ends if isinstance(value, Interval) else enclosing(value)
-
-
-def _ends_between(lo: float | Fraction, hi: float | Fraction) -> Ends:
-    if 0 <= hi < lo < math.inf:
-        a, b = approx_text(lo), approx_text(hi)
-        raise InputError(
-            f'the lower end {a} is above the upper end {b}; for a value and its tolerance write "{a} ± {b}", '
-            "and for two ends put the lower one first"
-        )
-    return between(lo, hi)
 
 
 def whole_numbers(x: Interval) -> range:

@@ -157,9 +157,9 @@ def test_constants_and_whole_logarithms():
 
 @pytest.mark.parametrize("long", [10**5000, Fraction(1, 10**5000), Fraction(10**5000 + 1, 10**5000)], ids=type)
 def test_long_numbers_in_messages(long):
-    with pytest.raises(UndecidedComparisonError, match="< 1e"):
+    with pytest.raises(UndecidedComparisonError, match=r"< 1.{,30} may"):
         _ = Interval(0, math.inf) < long
-    with pytest.raises(InputError, match="lower end 1e"):
+    with pytest.raises(InputError, match=r"lower end 1.{,30} is"):
         Interval(long, 0)
 
 

@@ -238,5 +238,5 @@ def test_text_is_short_and_repr_is_full():
 def test_messages():
     with pytest.raises(InputError, match=r'write "10 ± 0\.1"'):
         Quantity(10, 0.1)
-    with pytest.raises(UndecidedComparisonError, match="< 1e5000"):
+    with pytest.raises(UndecidedComparisonError, match=r"< 1.{,30}5000 may"):
         _ = Quantity(0, math.inf) < 10**5000
