@@ -27,6 +27,7 @@ nav:
       - Problem files: reference/files.md
       - The command: reference/command.md
       - Python: reference/api.md
+      - Values from Python: reference/values.md
       - Methods: reference/methods.md
       - Certificates: reference/certificates.md
   - The papers, reproduced: reproduce.md

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 
 from affine.errors import InputError
 from affine.operands import shown
-from gauss.assembly import arrays, build
+from gauss.assembly import arrays, build, matrices
 from gauss.assembly.containers import mapping_of, sympy_parts, unpacked
 from gauss.assembly.grid import grid_of
 from gauss.assembly.labels import Labels
@@ -75,7 +75,7 @@ class System:
             if kinds:
                 raise InputError("ties: named ties need A and b; in equations, use one parameter in several places")
             family, names = build.from_equations(unpacked(equations), parameters, unknowns, outputs)
-        elif parameters in (None, {}) and outputs in (None, {}) and shape is None and (bounds := _bounds(A, b)):
+        elif _is_empty(parameters) and _is_empty(outputs) and shape is None and (bounds := _bounds(A, b)):
             family = arrays.from_bounds(*bounds, kinds)
             names = build.unknown_names(unknowns, family.shape[1])
         else:
@@ -140,8 +140,8 @@ class System:
             A_terms = {key: labels.matrix(term, f"A_terms[{shown(key)}]") for key, term in A_terms.items()}
         if isinstance(b_terms, Mapping):
             b_terms = {key: labels.rows.along(term, f"b_terms[{shown(key)}]") for key, term in b_terms.items()}
-        family = arrays.from_matrices(A0, b0, A_terms, b_terms, parameters)
-        return system_of(*with_outputs(family, parameters, unknowns, outputs), len(outputs or ()))
+        built = matrices.from_matrices(A0, b0, A_terms, b_terms, parameters, unknowns, outputs)
+        return system_of(*built, len(outputs or ()))
 
     @property
     def title(self) -> str:
@@ -204,6 +204,10 @@ def system_of(family: Family, names: Sequence[str], outputs: int = 0, title: str
 def _ties(ties: Ties) -> tuple[str, ...]:
     with at("ties"):
         return tie_names(ties)
+
+
+def _is_empty(table: Any) -> bool:
+    return table is None or (isinstance(table, Sized) and not len(table))
 
 
 def _check_symbols(*given: Any) -> None:

@@ -1,31 +1,28 @@
 """Families from NumPy arrays and SciPy sparse matrices, with no Python object for each entry."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from affine.errors import InputError
-from gauss.assembly.containers import check_unmasked, is_list, nested, unpacked
-from gauss.assembly.parameters import Parameters, name_of
+from gauss.assembly.containers import check_unmasked, fits_float64, is_list, nested, unpacked
 from gauss.assembly.places import Names, check_shape, place_name
 from gauss.assembly.plain import span_text, tie_plain
 from gauss.assembly.ties import groups_of
 from gauss.assembly.values import read_number, representable
-from gauss.expressions.tokens import key_of
-from gauss.family import Exact, Family, Indices, Terms, fractions_of
-from gauss.messages import at, unknown
+from gauss.family import Exact, Family, Indices, fractions_of
+from gauss.messages import at
 
 _FLOATS = (float, np.float32, np.float16)  # the types that float64 holds
 
 
 def from_bounds(A_lo: Any, A_hi: Any, b_lo: Any, b_hi: Any, ties: tuple[str, ...]) -> Family:
-    lo, hi = _augmented(A_lo, b_lo, "A_lo", "b_lo"), _augmented(A_hi, b_hi, "A_hi", "b_hi")
+    lo, hi = augmented(A_lo, b_lo, "A_lo", "b_lo"), augmented(A_hi, b_hi, "A_hi", "b_hi")
     m, n = lo.shape[0], lo.shape[1] - 1
     if lo.shape != hi.shape:
         raise InputError(f"A_lo is {m} by {n}, but A_hi is {hi.shape[0]} by {hi.shape[1] - 1}")
-    lo, hi = _alike([lo.ravel(), hi.ravel()])
+    lo, hi = alike([lo.ravel(), hi.ravel()])
     for place in np.flatnonzero(lo > hi)[:1]:
         ends = span_text(lo[place], hi[place])
         raise InputError(f"{place_name(place, n)}: the lower end of {ends} is above its upper end")
@@ -33,44 +30,18 @@ def from_bounds(A_lo: Any, A_hi: Any, b_lo: Any, b_hi: Any, ties: tuple[str, ...
     return Family(plain.values.reshape(m, n + 1), plain.terms, (), Names((), plain.places, n), plain.lo, plain.hi)
 
 
-def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any) -> Family:
-    constant, parameters = _augmented(A0, b0, "A0", "b0"), Parameters(given)
-    m, n = constant.shape[0], constant.shape[1] - 1
-    index = {key_of(name): k for k, name in enumerate(parameters.names)}
-    blocks: list[tuple[Any, ...]] = [(np.zeros(0, dtype=np.int64),) * 3 + (np.zeros(0),)]
-    for label, terms, shape, offset in (("A_terms", A_terms, (m, n), 0), ("b_terms", b_terms, (m, 1), n)):
-        if terms is not None and not isinstance(terms, Mapping):
-            raise InputError(f"{label}: give a dict from the name of each parameter to what it multiplies")
-        with at(label):
-            keys = [key_of(name_of(name)) for name in terms or {}]
-            if len(set(keys)) < len(keys):
-                raise InputError("a parameter is given twice")
-            for key in keys:
-                if key not in index:
-                    raise unknown("name", key, parameters.names, "parameters")
-        for key, matrix in zip(keys, (terms or {}).values(), strict=True):
-            row, column, values = _nonzeros(matrix, shape, f"{label}[{key!r}]")
-            blocks.append((np.full(len(row), index[key]), row, column + offset, values))
-    atom, row, column = (np.concatenate([block[c] for block in blocks]) for c in range(3))
-    order = np.lexsort((column, row, atom))
-    coefficient = np.concatenate(_alike([block[3] for block in blocks]))
-    lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
-    return Family(
-        constant, Terms(atom[order], row[order], column[order], coefficient[order]), (), parameters.names, lo, hi
-    )
-
-
-def _augmented(A: Any, b: Any, A_name: str, b_name: str) -> Exact:
+def augmented(A: Any, b: Any, A_name: str, b_name: str) -> Exact:
+    """[A | b]."""
     A, b = exact_array(A, A_name), exact_array(b, b_name)
     if A.ndim != 2:
         raise InputError(f"{A_name} must be a matrix, but its shape is {A.shape}")
     check_shape(*A.shape)
     if b.shape not in ((len(A),), (len(A), 1)):
         raise InputError(f"{b_name} must have an entry for each of the {len(A)} rows, but its shape is {b.shape}")
-    return np.column_stack(_alike([A, b]))
+    return np.column_stack(alike([A, b]))
 
 
-def _nonzeros(matrix: Any, shape: tuple[int, int], name: str) -> tuple[Indices, Indices, Exact]:
+def nonzeros(matrix: Any, shape: tuple[int, int], name: str) -> tuple[Indices, Indices, Exact]:
     """Rows, columns and values. What a sparse matrix stores twice is added up exactly."""
     stored = matrix.tocoo() if hasattr(matrix, "tocoo") else exact_array(matrix, name)
     if stored.shape != shape and (*stored.shape, 1) != shape:
@@ -97,7 +68,7 @@ def exact_array(value: Any, name: str) -> Exact:
         if value.ndim == 2 and value.shape[1] > 1:
             check_shape(*value.shape)
         shape = (value.shape[0], 1) if value.ndim == 1 else value.shape
-        row, column, values = _nonzeros(value, shape, name)
+        row, column, values = nonzeros(value, shape, name)
         dense = np.full(shape, Fraction(0) if values.dtype == object else 0.0, dtype=values.dtype)
         dense[row, column] = values
         return dense
@@ -112,13 +83,11 @@ def exact_array(value: Any, name: str) -> Exact:
             raise InputError(f"{name} has rows of different lengths") from None
     if array.dtype == object and all(map(_is_float, array.flat)):
         array = array.astype(np.float64)
-    if array.dtype.kind == "f" and array.itemsize <= 8 and np.isfinite(array).all():
-        return array.astype(np.float64)
-    if array.dtype.kind in "iu" and (np.abs(array.astype(np.float64)) < 2**53).all():
+    if fits_float64(array) and np.isfinite(array).all():
         return array.astype(np.float64)
     result = np.empty(array.shape, dtype=object)
     for index in np.ndindex(array.shape):
-        with at(f"{name}[{','.join(str(k + 1) for k in index)}]"):
+        with at(f"{name}[{','.join(str(k + 1) for k in index)}]" if index else name):
             if is_list(array[index]):
                 raise InputError("the rows have different lengths")
             result[index] = read_number(array[index])
@@ -129,5 +98,6 @@ def _is_float(value: Any) -> bool:
     return isinstance(value, _FLOATS) or (type(value) is int and abs(value) <= 2**53)
 
 
-def _alike(arrays: list[Exact]) -> list[Exact]:
+def alike(arrays: list[Exact]) -> list[Exact]:
+    """The arrays in one type."""
     return arrays if len({array.dtype for array in arrays}) == 1 else [fractions_of(array) for array in arrays]

@@ -76,6 +76,15 @@ def nested(value: Any, depth: int = _DEEPEST) -> Any:
     return [nested(item, depth - 1) for item in value]
 
 
+def fits_float64(array: Any) -> bool:
+    """Whether it is an array of numbers that lose nothing in float64."""
+    if not isinstance(array, np.ndarray):
+        return False
+    if array.dtype.kind in "iu":  # rounding is monotone, so an integer that rounds to below 2^53 is below it
+        return bool((np.abs(array.astype(np.float64)) < 2**53).all())
+    return array.dtype.kind == "f" and array.itemsize <= 8
+
+
 def named_columns(table: Any) -> list[tuple[Any, Any]] | None:
     """The name and the container of each column of a table or a mapping. None for anything else."""
     columns = _table_columns(table)
@@ -134,6 +143,8 @@ def _table_columns(table: Any) -> list[tuple[Any, Any]] | None:
 
 
 def _side_by_side(columns: list[Any]) -> Any:
+    if columns and all(fits_float64(column) and column.ndim == 1 for column in columns):
+        return np.column_stack([column.astype(np.float64) for column in columns])
     table = np.empty((len(columns[0]) if columns else 0, len(columns)), dtype=object)
     for j, column in enumerate(columns):
         items = column.tolist() if isinstance(column, np.ndarray) else column

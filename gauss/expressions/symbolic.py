@@ -40,12 +40,13 @@ class _Printer(StrPrinter):
     _print_Abs = _print_Min = _print_Max = _print_Cbrt = _lower_case
 
     def _print_Mul(self, product: Any) -> str:
-        for sign in product.args:
-            if isinstance(sign, sympy.sign) and (root := sympy.Abs(sign.args[0]) ** _THIRD) in product.args:
-                rest = list(product.args)
-                rest.remove(sign)
-                rest.remove(root)
-                return f"(cbrt({self._print(sign.args[0])})*({self._print(sympy.Mul(*rest))}))"
+        for factor in product.args:
+            sign, power = factor.as_base_exp()
+            if isinstance(sign, sympy.sign) and power in (1, -1):
+                root = sympy.Abs(sign.args[0]) ** (power * _THIRD)
+                if root in product.args:
+                    rest = sympy.Mul(*(other for other in product.args if other not in (factor, root)))
+                    return f"(({self._print(rest)})*cbrt({self._print(sign.args[0])})**({power}))"
         return str(super()._print_Mul(product))
 
 

@@ -6,15 +6,18 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from affine.operands import shown
 from affine.symbols import Symbol
+from gauss.assembly.containers import mapping_of
 from gauss.expressions.algebra import Expression
+from gauss.expressions.symbolic import check_symbols
 from gauss.expressions.tokens import is_name
 from gauss.family import Family
 from gauss.system import System, family_of, names_of
@@ -24,7 +27,9 @@ from pps.exact.algebra.reals import fraction
 if TYPE_CHECKING:
     from affine.quantity import Quantity
 
-_METHODS = {sympy.exp: "exp", sympy.log: "log", sympy.sin: "sin", sympy.cos: "cos", sympy.Abs: "__abs__"}
+_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
+_METHODS = {getattr(sympy, name): name for name in _FUNCTIONS} | {sympy.Abs: "__abs__"}
+_TAKEN = f"sums, products, powers, {', '.join(_FUNCTIONS)}, Abs, Min, Max, pi and E"
 
 
 class SymbolicSystem(NamedTuple):
@@ -103,7 +108,8 @@ def evaluate(expression: Any, values: Mapping[Any, Any]) -> Quantity:
     """A quantity that holds every value of a SymPy expression, and is tied to the quantities that went in.
 
     `values` maps symbols, or their names, to quantities, or to what Quantity takes. The expression may have sums,
-    products, powers, exp, log, sin, cos, tan, Abs, pi and E. Rationals are exact, and a Float is its binary value.
+    products, powers, exp, log, sin, cos, tan, their inverses, sinh, cosh, tanh, Abs, Min, Max, pi and E. Rationals are
+    exact, and a Float is its binary value.
     """
     from affine.quantity import Quantity
 
@@ -115,7 +121,8 @@ def evaluate(expression: Any, values: Mapping[Any, Any]) -> Quantity:
             return evaluate(value, {})
         return value if isinstance(value, Quantity) else Quantity(value)
 
-    given = {key: tied(value) for key, value in values.items()}
+    given = {key: tied(value) for key, value in mapping_of(values, "values").items()}
+    check_symbols(symbol for symbol in expression.free_symbols if symbol not in given)  # these go by their names
 
     @cache  # a subexpression that shows twice is one quantity, errors included
     def visit(node: Any) -> Any:
@@ -124,7 +131,7 @@ def evaluate(expression: Any, values: Mapping[Any, Any]) -> Quantity:
                 raise InputError(f"no value is given for the symbol {quoted(node.name)}")
             return given[node if node in given else node.name]
         if node.is_Rational or node.is_Float:
-            return Quantity(fraction(sympy.Rational(node)))
+            return Quantity(node)
         if node in (sympy.pi, sympy.E):
             return Quantity(math.pi, math.nextafter(math.pi, 4)) if node == sympy.pi else Quantity(1).exp()
         if node.is_Add:
@@ -136,12 +143,10 @@ def evaluate(expression: Any, values: Mapping[Any, Any]) -> Quantity:
             return top / visit(sympy.Mul(*below)) if below else top
         if node.is_Pow:
             return visit(node.base) ** (fraction(node.exp) if node.exp.is_Rational else visit(node.exp))
-        if node.func == sympy.tan:
-            return visit(node.args[0]).sin() / visit(node.args[0]).cos()
+        if node.func in (sympy.Min, sympy.Max):
+            return reduce(Quantity.minimum if node.func == sympy.Min else Quantity.maximum, map(visit, node.args))
         if node.func in _METHODS and len(node.args) == 1:
             return getattr(visit(node.args[0]), _METHODS[node.func])()
-        raise InputError(
-            f"cannot evaluate {quoted(str(node))}; use sums, products, powers, exp, log, sin, cos, tan, Abs, pi and E"
-        )
+        raise InputError(f"cannot evaluate {shown(node)}; use {_TAKEN}")
 
     return visit(expression)

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from affine.errors import InputError
+from gauss.assembly.containers import is_list, mapping_of, unpacked
 from gauss.assembly.parameters import Parameters
-from gauss.assembly.values import is_list
 from gauss.expressions.algebra import Expression
 from gauss.expressions.parser import FREE
 from gauss.messages import at
@@ -39,6 +39,8 @@ def polylinear_hull(
     A witness gives all unknowns and all intervals. The other arguments are those of `hull`.
     """
     settings = Settings(tol, time_limit, basic, memory_limit=memory_limit, progress=progress)
+    start = mapping_of(start, "start")
+    equations = unpacked(equations)
     if not isinstance(start, Mapping) or not start:
         raise InputError('start: give the name and the range of each unknown, such as {"x": "[0, 3]"}')
     if not is_list(equations) or not len(equations) or not all(isinstance(text, str) for text in equations):

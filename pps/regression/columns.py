@@ -98,7 +98,8 @@ def _digits(value: Any) -> str | None:
     if isinstance(value, np.longdouble) and float(value) == value:  # widened, as when it is made from a literal
         value = float(value)
     if isinstance(value, np.longdouble):
-        return np.format_float_positional(value, trim="-")
+        write = np.format_float_positional if 1e-4 <= abs(value) < 1e16 else np.format_float_scientific  # as repr does
+        return write(value, trim="-")
     if isinstance(value, np.float32 | np.float16):  # str() would write 2000000 as 2e+06, and so move the last digit
         value = float(np.format_float_scientific(value))
     if isinstance(value, float):

@@ -8,6 +8,8 @@ import numpy as np
 
 from affine.decimals import exact_text, quoted, tidy
 from affine.errors import InputError
+from affine.operands import shown
+from gauss.assembly.containers import mapping_of
 from gauss.assembly.values import read_range
 from gauss.family import Exact
 from gauss.files.cells import Cell
@@ -50,7 +52,7 @@ def _error(value: Any) -> Error:
     except InputError:
         size, other = Fraction(0), None
     if size != other or size < 0:
-        raise InputError(f"the error {quoted(str(value))} is not a size such as 0.05, a share such as 1%, or rounded")
+        raise InputError(f"the error {shown(value)} is not a size such as 0.05, a share such as 1%, or rounded")
     if not text.endswith("%"):
         return Error("absolute", size)
     if size > 100:
@@ -71,7 +73,7 @@ def _entries(given: Any) -> Iterable[tuple[Any, Any]]:
 class Errors:
     def __init__(self, given: Any, variables: Variables) -> None:
         self._stated: dict[Column | None, Error] = {}
-        for name, value in _entries(given):
+        for name, value in _entries(mapping_of(given, "error")):
             for column in (None,) if name is None else variables.named(name).columns:
                 if column in self._stated:
                     subject = "all other columns" if column is None else f"column {quoted(column.name)}"

@@ -47,3 +47,9 @@ def test_a_series_as_parameters_and_as_outputs():
     assert list(System.from_matrices([[1]], [1], parameters=parameters).parameters) == ["p", "q"]
     with pytest.raises(InputError, match='parameters: the name "p" is given twice'):
         System([["p"]], [1], parameters=pd.Series([1, 2], index=["p", "p"]))
+
+
+@pytest.mark.parametrize("key", ["parameters", "outputs"])
+def test_an_array_is_no_mapping(key):
+    with pytest.raises(InputError, match=f"{key}: give a table"):
+        System(np.eye(2), np.ones(2), **{key: np.ones(2)})
