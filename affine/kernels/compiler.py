@@ -12,6 +12,7 @@ from affine.kernels.linking import CalleePipeline, WholePipeline
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 _CALLEE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": CalleePipeline}
+_ADDRESSED: list[Any] = []  # keeps their machine code alive
 
 
 def _compiled(function: _F, cache: bool, **options: Any) -> _F:
@@ -46,6 +47,13 @@ def subkernel(function: _F) -> _F:
 def summing_subkernel(function: _F) -> _F:
     """A subkernel whose sums may be reordered and fused. Only for a leaf with an a priori error bound."""
     return _compiled(function, cache=False, **_CALLEE, fastmath={"reassoc", "contract"})
+
+
+def address_of(function: Callable[..., None], signature: Any) -> int:
+    """Compiles a kernel as a C function. It cannot allocate, and a caller does not have to compile it."""
+    dispatcher: Any = _compiled(function, cache=True, _nrt=False, pipeline_class=WholePipeline, no_cfunc_wrapper=False)
+    _ADDRESSED.append(dispatcher)
+    return int(numba.types.CompileResultWAP(dispatcher.get_compile_result(signature)).__wrapper_address__())
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:

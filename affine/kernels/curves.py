@@ -27,7 +27,7 @@ Curve = tuple[int, Pair]
 
 
 @subkernel
-def _value(f: Curve, t: Pair) -> Pair:
+def curve_value(f: Curve, t: Pair) -> Pair:
     kind, p = f
     if kind == ABS:
         return absolute(t)
@@ -49,8 +49,8 @@ def _value(f: Curve, t: Pair) -> Pair:
 
 
 @subkernel
-def _derivative(f: Curve, t: Pair, value: Pair) -> Pair:
-    """f' at the point t, where f is `value`. Unbounded where the tangent is vertical."""
+def curve_derivative(f: Curve, t: Pair, value: Pair) -> Pair:
+    """f' over t, where f is `value`. Unbounded where the tangent is vertical, and for ABS if t holds zero inside."""
     kind, p = f
     if kind == EXP:
         return value
@@ -61,12 +61,16 @@ def _derivative(f: Curve, t: Pair, value: Pair) -> Pair:
     if kind in (SIN, COS):
         return cos(t) if kind == SIN else subtract((0.0, 0.0), sin(t))
     if kind in (TAN, TANH):
-        return add(_ONE, multiply(value, value)) if kind == TAN else subtract(_ONE, multiply(value, value))
+        return add(_ONE, power(value, 2)) if kind == TAN else subtract(_ONE, power(value, 2))
     if kind == ATAN:
-        return divide(_ONE, add(_ONE, multiply(t, t)))
+        return divide(_ONE, add(_ONE, power(t, 2)))
     if kind in (ASIN, ACOS):
         return divide(_ONE if kind == ASIN else (-1.0, -1.0), sqrt(multiply(subtract(_ONE, t), add(_ONE, t))))
-    return divide(divide(value, (3.0, 3.0)) if kind == CBRT else multiply(p, value), t)  # powers of t or of |t|
+    if kind == CBRT:
+        return divide(_ONE, multiply((3.0, 3.0), power(value, 2)))
+    if kind == REAL_POWER:
+        return multiply(p, real_power(t, subtract(p, _ONE)))
+    return divide(multiply(p, value), t)  # powers of t or of |t|
 
 
 @subkernel
@@ -107,10 +111,10 @@ def _offset(f: Curve, slope: float, a: float, b: float) -> Pair:
     lo, hi = INF, -INF
     for i in range(3):
         point = (a, a) if i == 0 else (b, b) if i == 1 else (t, t)
-        value = _value(f, point)
+        value = curve_value(f, point)
         offset = subtract(value, multiply((slope, slope), point))
         if i == 2:
-            tilt = subtract(_derivative(f, point, value), (slope, slope))
+            tilt = subtract(curve_derivative(f, point, value), (slope, slope))
             offset = add(offset, multiply(tilt, subtract((a, b), point)))
         lo, hi = min(lo, offset[0]), max(hi, offset[1])
     return lo, hi
@@ -134,8 +138,8 @@ def linearise_curve(f: Curve, x: Pair) -> Linearisation:
     a, b = (max(x[0], 0.0), max(x[1], 0.0)) if f[0] in (REAL_POWER, SQRT, LOG) else x
     if f[0] in (ASIN, ACOS):
         a, b = min(max(a, -1.0), 1.0), min(max(b, -1.0), 1.0)
-    bounds = _value(f, (a, b))  # unbounded across a pole, which thus gets no slope
-    slope = (_value(f, (b, b))[0] - _value(f, (a, a))[0]) / (b - a) if b - a < INF else INF
+    bounds = curve_value(f, (a, b))  # unbounded across a pole, which thus gets no slope
+    slope = (curve_value(f, (b, b))[0] - curve_value(f, (a, a))[0]) / (b - a) if b - a < INF else INF
     wild = f[0] in _PERIODIC and (b - a > 7.0 or abs(a) > 2.0**45)
     if wild or not abs(slope) + bounds[1] - bounds[0] < INF:
         return 0.0, 0.0, bounds, bounds
@@ -147,6 +151,6 @@ def linearise_curve(f: Curve, x: Pair) -> Linearisation:
             offset = _offset(f, slope, a, end)
         else:
             end = min(end, b)
-            offset = subtract(_value(f, (a, end)), multiply((slope, slope), (a, end)))
+            offset = subtract(curve_value(f, (a, end)), multiply((slope, slope), (a, end)))
         lo, hi, a = min(lo, offset[0]), max(hi, offset[1]), end
     return (slope, 0.0, (lo, hi), bounds) if hi - lo < bounds[1] - bounds[0] else (0.0, 0.0, bounds, bounds)

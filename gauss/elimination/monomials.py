@@ -1,22 +1,35 @@
 """The tape of a family, run on forms."""
 
-import numpy as np
-
-from affine.kernels import curves
-from affine.kernels.compiler import lean_kernel
+from affine.kernels.compiler import lean_kernel, subkernel
 from affine.kernels.curves import linearise_curve
-from affine.kernels.forms import FIRST, HI, LO, assign, condense, linearise_sum
+from affine.kernels.forms import FIRST, HI, LO, Form, Linearisation, assign, condense, linearise_sum
 from affine.kernels.products import linearise_product, linearise_quotient
+from affine.kernels.rounding import INF, add_up, mul_up
 from gauss.elimination.workspace import Workspace, apply, share
 from gauss.family import Floats, Indices
+from gauss.kernels.functions import CURVES
 from gauss.model.tape import Op, Tape
-
-_CURVES = {op: getattr(curves, op.name) for op in Op if op >= Op.POWER}
 
 
 def curves_of(tape: Tape) -> Indices | None:
     """The curve of each step that has one. None if no step has, which spares their compilation."""
-    return np.array([_CURVES.get(op, 0) for op in tape.op.tolist()]) if (tape.op >= Op.POWER).any() else None
+    return CURVES[tape.op] if (tape.op >= Op.POWER).any() else None
+
+
+@subkernel
+def _linearise_extreme(x: Form, y: Form, greatest: bool) -> Linearisation:
+    """max(x, y), or min(x, y) = x + y - max(x, y).
+
+    For -b <= x - y <= a, and alpha + beta = 1 with neither negative, max(x, y) - alpha x - beta y is
+    max(beta (x - y), alpha (y - x)), which lies between 0 and max(beta a, alpha b).
+    """
+    a, b = max(add_up(x[HI], -y[LO]), 0.0), max(add_up(y[HI], -x[LO]), 0.0)
+    beta = 1.0 - (a / (a + b) if 0.0 < a + b < INF else 1.0 if a > b else 0.0)
+    alpha = 1.0 - beta  # exact: either beta >= 1/2, or it was itself an exact difference from 1
+    gap = max(mul_up(beta, a), mul_up(alpha, b))
+    if greatest:
+        return alpha, beta, (0.0, gap), (max(x[LO], y[LO]), max(x[HI], y[HI]))
+    return beta, alpha, (-gap, 0.0), (min(x[LO], y[LO]), min(x[HI], y[HI]))
 
 
 @lean_kernel
@@ -36,9 +49,10 @@ def run_tape(work: Workspace, tape: Tape, kinds: Indices | None, parameters: Flo
                 line = linearise_product(x, y, work.scratch)
             elif op == Op.DIVIDE.value:
                 line = linearise_quotient(x, y, work.scratch)
+            elif op in (Op.MIN.value, Op.MAX.value):
+                line = _linearise_extreme(x, y, op == Op.MAX.value)
             elif kinds is not None and op != Op.ADD.value:
-                p = 1.0 * tape.right[s] if op == Op.POWER.value else 0.5
-                line = linearise_curve((kinds[s], (p, p)), (x[LO], x[HI]))
+                line = linearise_curve((kinds[s], (tape.lo[s], tape.hi[s])), (x[LO], x[HI]))
             apply(z, x, y, line, work.mixed)
         condense(steps[s], z, keep)
         share(steps[s], work.symbol, work.keep)

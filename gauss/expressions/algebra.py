@@ -14,10 +14,15 @@ from typing import TypeAlias
 
 @dataclass(frozen=True)
 class Call:
-    """A function of one argument: sqrt, exp, log, sin or cos. The constant pi is a call that ignores its argument."""
+    """A function that gauss.expressions.functions lists. The constant pi is a call that ignores its argument."""
 
     function: str
-    argument: Expression
+    arguments: tuple[Expression, ...]
+
+    @property
+    def argument(self) -> Expression:
+        """The first. Only pow, min and max have more."""
+        return self.arguments[0]
 
 
 Factor: TypeAlias = "int | Call | Expression"
@@ -92,7 +97,9 @@ class Expression:
         return hash(frozenset(self.terms.items()))
 
     def __repr__(self) -> str:
-        return f"Expression({list(self.terms.items())})"
+        # Python refuses to write a very long integer in decimal.
+        terms = (f"{c.numerator:#x}/{c.denominator:#x} * {set(m)}" for m, c in self.terms.items())
+        return f"Expression({' + '.join(terms)})"
 
 
 def _product(left: Monomial, right: Monomial) -> Monomial:
@@ -109,5 +116,5 @@ def parameters_of(factor: Factor) -> set[int]:
     if isinstance(factor, int):
         return {factor}
     if isinstance(factor, Call):
-        return parameters_of(factor.argument)
+        return {k for argument in factor.arguments for k in parameters_of(argument)}
     return {k for monomial in factor.terms for inner, _ in monomial for k in parameters_of(inner)}

@@ -9,16 +9,18 @@ from typing import NamedTuple
 
 from affine.decimals import exact_text
 from affine.errors import InputError
-from gauss.expressions.algebra import Call, Expression, Factor, Monomial, parameters_of
+from gauss.expressions.algebra import Call, Expression, parameters_of
+from gauss.expressions.derivatives import derivative
+from gauss.expressions.operations import UNIT, call
 from gauss.expressions.ranges import NoBoundError, Ranges, Span
 from gauss.limits import MAX_EXP
-from gauss.messages import listing
+from gauss.messages import listing, warn
 
 Box = dict[int, Span]
 
 _BUDGET = 300_000  # in Ranges.work: a few seconds
 _LONGEST = 8_000
-_MOST_FACTORS = 200  # of a product that is differentiated
+_LIKE_DEGREES = (10, 360)  # the sizes of an angle that is more likely in degrees than in radians
 
 
 class Need(Enum):
@@ -28,6 +30,10 @@ class Need(Enum):
     NOT_NEGATIVE = "negative"
     POSITIVE = "zero or negative"
     MODERATE = f"past the limit of exp({MAX_EXP:,})"
+    AT_MOST_ONE = "outside [-1, 1]"
+    NO_POLE = "an odd multiple of pi/2, where tan has a pole"
+    REAL_POWER = "undefined"  # of a call of pow
+    RADIANS = "in degrees"  # this one only warns
 
 
 class Condition(NamedTuple):
@@ -42,31 +48,65 @@ def check(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], nam
     The error says whether the condition is proved to fail, or could not be decided.
     """
     need, f, subject = condition
+    if need is Need.REAL_POWER:
+        return _check_power(condition, ranges, names)
+    if need is Need.RADIANS:
+        return _doubt_angle(condition, ranges)
     if need is Need.MODERATE:  # f is the argument of exp
         f = Expression.number(MAX_EXP) - f
+    if need is Need.AT_MOST_ONE:
+        f = UNIT - f
+    if need is Need.NO_POLE:
+        f = call("cos", f)
+    either_sign = need in (Need.NOT_ZERO, Need.NO_POLE)
     if need is Need.NOT_ZERO and len(f.terms) == 1 and len(monomial := next(iter(f.terms))) > 1:
         for factor in sorted((factor for factor, power in monomial if power > 0), key=repr):
             check(Condition(need, Expression.of(factor), subject), ranges, names)
-        return
+        return None
     box = {k: ranges[k] for k in sorted(parameters_of(f))}
-    search = _Search(strict=need is not Need.NOT_NEGATIVE)
+    search = _Search(strict=need not in (Need.NOT_NEGATIVE, Need.AT_MOST_ONE))
     # f is continuous, so it avoids zero exactly if it keeps the sign that it has at one point.
-    flip = need is Need.NOT_ZERO and search.bound(f, _centre(box))[1] < 0
+    flip = either_sign and search.bound(f, _centre(box))[1] < 0
     try:
         point = search.counterexample(-f if flip else f, box)
     except NoBoundError:
-        raise InputError(
-            f"could not prove that {subject} is never {need.value}; narrow the ranges, or write it as a product"
-        ) from None
+        advice = "narrow the ranges" + (", or write it as a product" if need is not Need.NO_POLE else "")
+        raise InputError(f"could not prove that {subject} is never {need.value}; {advice}") from None
     if point is None:
-        return
+        return None
     if not box:
         raise InputError(f"{subject} is {need.value}")
     values = listing([f"{names[k]} = {exact_text(value)}" for k, (value, _) in point.items()])
-    crosses = need is Need.NOT_ZERO and search.bound(f, point) != (0, 0)
-    raise InputError(
-        f"{subject} can be {need.value}: " + ("it has changed sign at " if crosses else "it is so at ") + values
-    )
+    verb = "is so"
+    if either_sign and search.bound(f, point) != (0, 0):
+        verb = "has changed sign" if need is Need.NOT_ZERO else "has passed one"
+    raise InputError(f"{subject} can be {need.value}: it {verb} at {values}")
+
+
+def _check_power(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], names: Sequence[str]) -> None:
+    """u^v needs u > 0, or else u >= 0 and v > 0. It must not pass the limit of exp either."""
+    ((power, _),) = next(iter(condition.expression.terms))
+    assert isinstance(power, Call)
+    base, exponent = power.arguments
+    try:
+        check(Condition(Need.POSITIVE, exponent, ""), ranges, names)
+    except InputError:
+        need, large = Need.POSITIVE, base
+    else:
+        need, large = Need.NOT_NEGATIVE, call("max", base, UNIT)
+    check(Condition(need, base, f"the base {condition.subject} of a real power"), ranges, names)
+    check(Condition(Need.MODERATE, exponent * call("log", large), f"the power of {condition.subject}"), ranges, names)
+
+
+def _doubt_angle(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span]) -> None:
+    """Warn of an angle that is a large number, or a parameter that reaches one."""
+    angle = condition.expression
+    ends = [] if angle.value is None else [angle.value]
+    for k in parameters_of(angle):
+        if Expression.of(k) in (angle, -angle):
+            ends += ranges[k]
+    if ends and _LIKE_DEGREES[0] <= max(map(abs, ends)) <= _LIKE_DEGREES[1]:
+        warn(f'{condition.subject} is read in radians; for degrees, write "°" or "deg" after it')
 
 
 class _Search:
@@ -100,6 +140,9 @@ class _Search:
             least, greatest = self.bound(f, centre)
             if not self.holds(greatest):
                 return centre
+            for corner in _corners(box) if box is whole else ():
+                if not self.holds(self.bound(f, corner)[1]):
+                    return corner
             face = dict(box)
             falls: dict[int, Fraction | float] = {}
             for k, (lo, hi) in box.items():
@@ -108,7 +151,7 @@ class _Search:
                 if lo == hi:
                     continue
                 if k not in slopes:
-                    slopes[k] = _derivative(f, k)
+                    slopes[k] = derivative(f, k)
                     self.work += cost // 16
                 below, above = self.bound(slopes[k], box)
                 if below >= 0 or above <= 0:  # f is monotone in p_k, so its least value is on one face
@@ -138,6 +181,11 @@ def _centre(box: Box) -> Box:
     return {k: (_middle(span),) * 2 for k, span in box.items()}
 
 
+def _corners(box: Box) -> list[Box]:
+    """The least and the greatest, which no cut ever falls on."""
+    return [{k: (span[side],) * 2 for k, span in box.items()} for side in (0, 1)]
+
+
 def _halves(box: Box, k: int) -> list[Box]:
     cut = _middle(box[k])
     return [box | {k: (box[k][0], cut)}, box | {k: (cut, box[k][1])}]
@@ -150,29 +198,3 @@ def _middle(span: Span) -> Fraction:
     while lo < hi and abs(middle.limit_denominator(most) - middle) * 4 > hi - lo:
         most = max(2 * most, most * most // 2**32)
     return middle.limit_denominator(most) if lo < hi else lo
-
-
-def _derivative(f: Expression, k: int) -> Expression:
-    terms: list[tuple[Monomial, Fraction]] = []
-    for monomial, coefficient in f.terms.items():
-        if len(monomial) > _MOST_FACTORS:
-            raise NoBoundError
-        for factor, power in monomial:
-            if k in parameters_of(factor):
-                rest = Expression([(monomial, coefficient * power)]) / Expression.of(factor)
-                terms += (rest * _factor_derivative(factor, k)).terms.items()
-    return Expression(terms)
-
-
-def _factor_derivative(factor: Factor, k: int) -> Expression:
-    if isinstance(factor, int):
-        return Expression.number(1)
-    if not isinstance(factor, Call):
-        return _derivative(factor, k).as_product()
-    u, inner = factor.argument, _derivative(factor.argument, k).as_product()
-    if factor.function == "sqrt":
-        return inner / (Expression.number(2) * Expression.of(factor))
-    if factor.function == "log":
-        return inner / u
-    outer = Expression.of(Call({"exp": "exp", "sin": "cos", "cos": "sin"}[factor.function], u))
-    return inner * (-outer if factor.function == "cos" else outer)

@@ -1,20 +1,20 @@
 """Products, powers and functions of expressions, kept within the stated limits."""
 
 import functools
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 
 from affine.errors import InputError
 from gauss.expressions.algebra import ONE, Call, Expression, Factor, Monomial
+from gauss.expressions.functions import CIRCULAR, RATIONAL_VALUES, rational_at_angle
 from gauss.limits import MAX_BITS, MAX_POWER
 
-FUNCTIONS = ("sqrt", "exp", "log", "sin", "cos")
 ZERO = Expression()
 UNIT = Expression.number(1)
-PI = Expression.of(Call("pi", ZERO))
+_PI = Call("pi", (ZERO,))
+PI = Expression.of(_PI)
+DEGREE = PI / Expression.number(180)
 
-_EXACT_VALUES = {("exp", 0): UNIT, ("log", 1): ZERO, ("sin", 0): ZERO, ("cos", 0): UNIT}
 _TOO_LONG = f"it works out to a number of more than {MAX_BITS:,} bits, which is the limit"
 
 
@@ -58,19 +58,18 @@ def integer_power(base: Expression, exponent: int) -> Expression:
     return _reduced(base**exponent)
 
 
-def call(function: str, argument: Expression) -> Expression:
-    value = argument.value
-    if value is not None and function == "sqrt" and (root := rational_root(value)) is not None:
-        return Expression.number(root)
-    if value is not None and (function, value) in _EXACT_VALUES:
-        return _EXACT_VALUES[function, int(value)]
-    return Expression.of(Call(function, argument))
+def call(function: str, *arguments: Expression) -> Expression:
+    """A number, where the value is known to be rational."""
+    values = [argument.value for argument in arguments]
+    value = None if None in values else RATIONAL_VALUES[function](*values)
+    if function in CIRCULAR and (angle := over_pi(arguments[0])) is not None and angle.value is not None:
+        value = rational_at_angle(function, angle.value)
+    return Expression.of(Call(function, arguments)) if value is None else Expression.number(value)
 
 
-def rational_root(value: Fraction) -> Fraction | None:
-    """The square root, if it is rational."""
-    root = Fraction(math.isqrt(abs(value.numerator)), math.isqrt(value.denominator))
-    return root if root * root == value else None
+def over_pi(angle: Expression) -> Expression | None:
+    """The angle over pi, if each of its terms has that factor."""
+    return angle / PI if all((_PI, 1) in monomial for monomial in angle.terms) else None
 
 
 def renumbered(monomial: Monomial, index: dict[int, int]) -> Monomial:
@@ -82,7 +81,9 @@ def renumbered(monomial: Monomial, index: dict[int, int]) -> Monomial:
     def factor_of(factor: Factor) -> Factor:
         if isinstance(factor, int):
             return index[factor]
-        return Call(factor.function, inside(factor.argument)) if isinstance(factor, Call) else inside(factor)
+        if isinstance(factor, Call):
+            return Call(factor.function, tuple(map(inside, factor.arguments)))
+        return inside(factor)
 
     return frozenset((factor_of(factor), k) for factor, k in monomial)
 
@@ -93,7 +94,9 @@ def _scaled(expression: Expression, numbers: list[Fraction]) -> Expression:
 
 
 def _is_plain(factor: Factor) -> bool:
-    return isinstance(factor, int) or (isinstance(factor, Call) and factor.argument.terms.keys() <= {ONE})
+    if isinstance(factor, Call):
+        return all(argument.terms.keys() <= {ONE} for argument in factor.arguments)
+    return isinstance(factor, int)
 
 
 def _reduced(expression: Expression) -> Expression:

@@ -6,19 +6,21 @@ from typing import NamedTuple, TypeVar
 
 from affine.decimals import PREFIXES, parse_number, quoted
 from affine.errors import InputError
-from gauss.expressions.algebra import Expression
+from gauss.expressions.algebra import Call, Expression
+from gauss.expressions.calls import FUNCTIONS, SPELLINGS, applied, check_count
 from gauss.expressions.domain import Condition, Need
 from gauss.expressions.numerals import read_literal
-from gauss.expressions.operations import FUNCTIONS, PI, call, integer_power, product, total
+from gauss.expressions.operations import DEGREE, PI, call, integer_power, product, total
 from gauss.expressions.tokens import Token, canonical, key_of, tokens_of
 from gauss.limits import MAX_DEPTH
-from gauss.messages import at, unknown
+from gauss.messages import at, unknown, warn
 
 FREE = -1
 Linear = dict[int, Expression]  # the coefficient of each unknown, by its index, and at FREE the term without one
 
 _T = TypeVar("_T")
-_MOST_ROOTS = 4  # x^(k/16) is a power of nested square roots, and so is defined at x = 0
+_MOST_ROOTS = 4  # x^(k/16) is a power of nested square roots, which algebra can work with
+_DEGREES = ("°", "º", "deg", "degree", "degrees")
 
 
 class Scope(NamedTuple):
@@ -71,11 +73,12 @@ class _Parser:
         if token.kind == "end":
             return InputError(f"{quoted(self.text)} ends where {wanted} should follow" if self.text else "it is empty")
         hint = '; write "*" for a product' if token.kind in ("name", "(", "interval") else ""
+        if token.kind == ",":
+            hint = "; in an expression, write numbers with a decimal point and no thousands separator"
         if token.text in PREFIXES and self.tokens[self.position - 1].kind == "number":
             hint += "; SI prefixes are read in the values of parameters only"
-        return InputError(
-            f"unexpected {quoted(token.text)} at character {token.start + 1} of {quoted(self.text)}{hint}"
-        )
+        word = self.text[token.start : token.end]
+        return InputError(f"unexpected {quoted(word)} at character {token.start + 1} of {quoted(self.text)}{hint}")
 
     def limited(self, first: Token, work: Callable[[], _T]) -> _T:
         """Do the work, and name the text since `first` if it passes a limit."""
@@ -122,7 +125,7 @@ class _Parser:
         self.depth += 1
         if self.depth > MAX_DEPTH:
             raise InputError(f"{quoted(self.text)} is nested more than {MAX_DEPTH} deep, which is the limit")
-        first, value = self.next, self.atom()
+        first, value = self.next, self.marked()
         if self.next.kind == "^":
             base = self.since(first)
             self.take()
@@ -133,13 +136,25 @@ class _Parser:
         self.depth -= 1
         return value
 
+    def marked(self) -> Linear:
+        """An atom with its sign of degrees and its superscript, which bind more tightly than any operator."""
+        first, value = self.next, self.atom()
+        if self.next.text in _DEGREES:
+            self.take()
+            value = self.limited(first, lambda: {j: product([c, DEGREE]) for j, c in value.items()})
+        if self.next.kind != "raised":
+            return value
+        base = self.since(first)
+        exponent = int(parse_number(self.take().text))
+        if _has_unknown(value):
+            raise self.not_linear(first)
+        return {FREE: self.raised(value[FREE], exponent, base, first)}
+
     def real_power(self, base: Expression, exponent: Expression, text: str, first: Token) -> Expression:
         value = exponent.value
         if value is None or 2**_MOST_ROOTS % value.denominator:
-            self.scope.require(Condition(Need.POSITIVE, base, f"the base {quoted(text)} of a real power"))
-            logarithm = self.limited(first, lambda: product([exponent, call("log", base)]))
-            self.scope.require(Condition(Need.MODERATE, logarithm, quoted(self.since(first))))
-            return call("exp", logarithm)
+            self.scope.require(Condition(Need.REAL_POWER, Expression.of(Call("pow", (base, exponent))), quoted(text)))
+            return call("pow", base, exponent)
         if value.denominator > 1:
             need = Need.POSITIVE if value < 0 else Need.NOT_NEGATIVE
             self.scope.require(Condition(need, base, f"the base {quoted(text)} of a real power"))
@@ -183,21 +198,24 @@ class _Parser:
         raise unknown("name", token.text, names, "names" if any(map(_has_unknown, names.values())) else "parameters")
 
     def function(self, token: Token) -> Linear:
-        name = token.text.lower().replace("ln", "log")
+        name = SPELLINGS.get(token.text.lower(), token.text.lower())
         if name not in FUNCTIONS:
             raise unknown("function", token.text, FUNCTIONS)
         self.take()
-        first, argument = self.next, self.sum()
+        first, arguments, commas = self.next, [self.sum()], []
+        while self.next.kind == ",":
+            commas.append(self.take().start)
+            arguments.append(self.sum())
         text = self.since(first)
         self.expect(")")
-        if _has_unknown(argument):
+        in_number = any((self.text[k - 1] + self.text[k + 1]).isdigit() for k in commas)
+        self.limited(token, lambda: check_count(name, len(arguments), in_number))
+        if in_number and len(arguments) > 2:
+            warn(f"in {quoted(self.since(token))} each comma parts two arguments; none is read as part of a number")
+        if any(map(_has_unknown, arguments)):
             raise self.not_linear(token)
-        if name in ("sqrt", "log"):
-            need = Need.NOT_NEGATIVE if name == "sqrt" else Need.POSITIVE
-            self.scope.require(Condition(need, argument[FREE], f"the argument {quoted(text)} of {name}"))
-        if name == "exp":
-            self.scope.require(Condition(Need.MODERATE, argument[FREE], quoted(self.since(token))))
-        return {FREE: call(name, argument[FREE])}
+        values = [argument[FREE] for argument in arguments]
+        return {FREE: self.limited(token, lambda: applied(name, values, text, self.scope.require))}
 
     def not_linear(self, first: Token) -> InputError:
         return InputError(f"the term {quoted(self.since(first))} is not linear in the unknowns")

@@ -4,17 +4,16 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
+from gauss.budget import check
 from gauss.expressions.algebra import Call, Expression, Factor, Monomial
-from gauss.expressions.operations import rational_root
+from gauss.expressions.functions import CIRCULAR
+from gauss.expressions.operations import over_pi
+from gauss.expressions.spans import MOST_EXPONENT, NoBoundError, Span, circular_span, span_of
 
-Span = tuple[Fraction, Fraction]
+__all__ = ["NoBoundError", "Ranges", "Span"]
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_MOST_EXPONENT = 40_000  # of two
-
-
-class NoBoundError(ArithmeticError):
-    """No finite bound was found. This proves nothing."""
+_ALGEBRAIC = ("sqrt", "abs", "min", "max", "step")  # these cost no more than arithmetic
 
 
 class Ranges:
@@ -79,56 +78,23 @@ class Ranges:
         return self._down(lo), -self._down(-hi)
 
     def _down(self, value: Fraction) -> Fraction:
+        check()
         above, below = value.numerator.bit_length(), value.denominator.bit_length()
         self.work += 1 + (above + below) // 2**8 + (above + below) ** 2 // 2**20
         if self.work > self._budget:
             raise NoBoundError
-        if min(above, below) <= self._longest and abs(above - below) <= max(_MOST_EXPONENT, self._longest):
+        if min(above, below) <= self._longest and abs(above - below) <= max(MOST_EXPONENT, self._longest):
             return value
-        if above - below > _MOST_EXPONENT:
+        if above - below > MOST_EXPONENT:
             raise NoBoundError
-        scale = Fraction(2) ** min(self._bits - above + below, _MOST_EXPONENT - 1)
+        scale = Fraction(2) ** min(self._bits - above + below, MOST_EXPONENT - 1)
         return math.floor(value * scale) / scale
 
     def _call(self, call: Call) -> Span:
-        lo, hi = self.expression(call.argument)
-        if call.function == "sqrt":
-            return _root(max(lo, _ZERO), self._bits)[0], _root(max(hi, _ZERO), self._bits)[1]
-        self.work += 40 + math.ceil(max(hi, -lo)).bit_length() ** 2 // 2**14
-        if call.function == "pi":
-            return _value("pi", _ZERO, self._bits)
-        if (call.function == "log" and lo <= 0) or (call.function == "exp" and hi > _MOST_EXPONENT // 2):
-            raise NoBoundError
-        ends = [*_value(call.function, lo, self._bits), *_value(call.function, hi, self._bits)]
-        if call.function in ("exp", "log"):
-            return ends[0], ends[3]
-        # Between the ends, cos has its extremes (-1)^k at k pi, and sin at (k + 1/2) pi.
-        shift = Fraction(call.function == "sin", 2)
-        turns = [end / pi - shift for end in (lo, hi) for pi in _value("pi", _ZERO, self._bits)]
-        first, last = math.ceil(min(turns)), math.floor(max(turns))
-        ends += [-_ONE if k % 2 else _ONE for k in (first, first + 1) if k <= last]
-        return max(min(ends), -_ONE), min(max(ends), _ONE)
-
-
-def _root(value: Fraction, bits: int) -> Span:
-    if (root := rational_root(value)) is not None:
-        return root, root
-    below = math.isqrt(value.numerator * value.denominator << 2 * bits)  # sqrt(p/q) = sqrt(p q) / q
-    return Fraction(below, value.denominator << bits), Fraction(below + 1, value.denominator << bits)
-
-
-def _value(function: str, x: Fraction, bits: int) -> Span:
-    """Bounds on exp, log, sin or cos at a point, or on pi, from mpmath at 64 more bits than are relied on."""
-    if function != "pi" and x == (function == "log"):
-        return (_ONE, _ONE) if function in ("exp", "cos") else (_ZERO, _ZERO)
-    if function == "exp" and x < -(_MOST_EXPONENT // 2):
-        return _ZERO, Fraction(1, 2 ** (_MOST_EXPONENT // 2))
-    from mpmath import libmp
-
-    # The rounding of x moves the result by less than 2^-(bits + 60): relatively for exp, absolutely for the rest.
-    precision = bits + 64 + math.ceil(abs(x)).bit_length()
-    argument = libmp.from_rational(x.numerator, x.denominator, precision, "n")
-    found = libmp.mpf_pi(precision) if function == "pi" else getattr(libmp, f"mpf_{function}")(argument, precision)
-    value = Fraction(*map(int, libmp.to_rational(found)))
-    error = (abs(value) + (function != "exp")) / 2**bits
-    return value - error, value + error
+        angle = over_pi(call.argument) if call.function in CIRCULAR else None
+        arguments = [self.expression(argument) for argument in (call.arguments if angle is None else [angle])]
+        if call.function not in _ALGEBRAIC:
+            self.work += sum(40 + math.ceil(max(hi, -lo)).bit_length() ** 2 // 2**14 for lo, hi in arguments)
+        if angle is not None:
+            return circular_span(call.function, arguments[0], self._bits, times_pi=True)
+        return span_of(call.function, arguments, self._bits)

@@ -15,19 +15,18 @@ _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
     rf" *(?:(?P<interval>\[[^][]*\]|\( *(?:[-+]?{_DECIMAL} *(?:±|\+/?-)|±|\+/-) *{_DECIMAL} *(?:% *)?\))"
     rf"|(?P<number>{_DECIMAL})|(?P<name>{_NAME})|(?P<raised>⁻?[{_RAISED}]+)|(?P<tolerance>±|\+/?-)"
-    r"|(?P<sign>\*\*|==|[-+*/^()=×·⋅÷])|(?P<stray>.))",
+    r"|(?P<sign>\*\*|==|[-+*/^()=×·⋅÷,°])|(?P<stray>.))",
     re.DOTALL,
 )
 _SIGNS = {"**": "^", "==": "=", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
 _HINTS = {
-    ",": "; in an expression, write numbers with a decimal point and no thousands separator",
     "[": '; an interval is written "[1, 2]"',
     "%": '; a tolerance is written "(5 ± 1%)"',
 }
 
 
 class Token(NamedTuple):
-    kind: str  # "interval", "number", "name", "end", or the sign itself
+    kind: str  # "interval", "number", "name", "raised", "end", or the sign itself
     text: str
     start: int
     end: int
@@ -63,7 +62,7 @@ def tokens_of(text: str) -> list[Token]:
                 'around them, as in "(5 ± 1%) / R"' + ('; to add a negative term, write "+ -"' if word == "+-" else "")
             )
         if kind == "raised":
-            found += [Token("^", word, start, start), Token("number", word.translate(_LOWERED), start, end)]
+            found.append(Token(kind, word.translate(_LOWERED), start, end))
         else:
             found.append(Token(_SIGNS.get(word, word) if kind == "sign" else kind, word, start, end))
     return [*found, Token("end", "", len(text), len(text))]

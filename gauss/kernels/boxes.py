@@ -1,10 +1,11 @@
 """Boxes of parameters: the thin one around a point, and where to split a wide one."""
 
 from affine.kernels.compiler import subkernel
-from affine.kernels.rounding import next_down, next_up
+from affine.kernels.rounding import INF, next_down, next_up
 from gauss.family import Floats
+from gauss.kernels.atoms import Atoms
 from gauss.kernels.work import Centre
-from gauss.model.layout import SMALL, Model, Records
+from gauss.model.layout import HUGE, SMALL, Model, Records
 
 
 @subkernel
@@ -35,8 +36,11 @@ def thin_box(parameters: Records, point: Floats, thin: Floats) -> None:
 
 
 @subkernel
-def blame_atoms(model: Model, c: Centre, centred: bool, slopes: Floats) -> None:
-    """Where no enclosure was found: how much a change in each atom, relative to the inverse, disturbs A."""
+def blame_atoms(model: Model, atoms: Atoms, c: Centre, centred: bool, slopes: Floats) -> None:
+    """Where no enclosure was found: how much a change in each atom, relative to the inverse, disturbs A.
+
+    An atom whose range is too large to work with takes all the blame, even if it shows only in b.
+    """
     reach = c.sums[0]
     for l in range(len(reach)):
         reach[l] = 0.0 if centred else 1.0
@@ -47,6 +51,8 @@ def blame_atoms(model: Model, c: Centre, centred: bool, slopes: Floats) -> None:
         for e in range(model.start[t], model.start[t + 1]):
             piece = model.pieces[e]
             weight += abs(piece.value) * reach[piece.left] if piece.right != len(c.A) else 0.0
+        if model.start[t] < model.start[t + 1] and not (atoms.lo[t] >= -HUGE and atoms.hi[t] <= HUGE):
+            weight = INF
         slopes[t, 0], slopes[t, 1] = -weight, weight
 
 

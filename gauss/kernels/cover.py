@@ -90,7 +90,7 @@ def extend_cover(model: Model, parameters: Records, atoms: Atoms, work: Work, s:
         for k in range(len(s.point)):
             slope = s.slopes[k, 0] + s.slopes[k, 1]
             s.point[k] = box[0, k] if slope > 0.0 else box[1, k] if slope < 0.0 else middle(box[0, k], box[1, k])
-        blame_atoms(model, c, centred, s.slopes)
+        blame_atoms(model, atoms, c, centred, s.slopes)
         chain_rule(atoms, s.slopes)
         take_scores(parameters, box[0], box[1], s.slopes, s.score)
         k = choose(parameters, box[0], box[1], s.score)

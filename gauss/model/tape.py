@@ -1,5 +1,6 @@
 """The monomials of a family as a straight-line program."""
 
+import functools
 from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
@@ -17,16 +18,35 @@ class Op(IntEnum):
     ADD = 2
     MULTIPLY = 3
     DIVIDE = 4
-    POWER = 5  # step[left] to the integer power `right`, which is at least 2
-    SQRT = 6  # this and the rest: of step[left]
-    EXP = 7
-    LOG = 8
-    SIN = 9
-    COS = 10
+    MIN = 5
+    MAX = 6
+    POWER = 7  # this and the rest: of step[left] alone. The exponent is the integer `right`, which is at least 2
+    SQRT = 8
+    ABS = 9
+    REAL_POWER = 10  # this and the rest are elementary functions, with kernels of their own
+    CBRT = 11
+    EXP = 12
+    LOG = 13
+    SIN = 14
+    COS = 15
+    TAN = 16
+    ASIN = 17
+    ACOS = 18
+    ATAN = 19
+    SINH = 20
+    COSH = 21
+    TANH = 22
+
+
+_EXPONENTS = {Op.SQRT: (0.5, 0.5), Op.ABS: (1.0, 1.0)}
+_BASES = {"log2": Fraction(2), "log10": Fraction(10)}
 
 
 class Tape(NamedTuple):
-    """Step s applies op[s] to the earlier steps left[s] and right[s]. Monomial j is the value of step result[j]."""
+    """Step s applies op[s] to the earlier steps left[s] and right[s]. Monomial j is the value of step result[j].
+
+    lo[s] and hi[s] bound the number of a constant, or the exponent of a power. SQRT and ABS count as powers of |t|.
+    """
 
     op: Indices
     left: Indices
@@ -47,39 +67,56 @@ class _Recorder:
         key = (int(op), left, right, *ends)
         return self.steps.setdefault(key, len(self.steps))
 
-    def number(self, value: Fraction) -> int:
+    def with_number(self, op: Op, left: int, value: Fraction) -> int:
         # `right` tells apart two numbers that lie between the same floats: they are not one quantity.
-        return self.step(Op.CONSTANT, right=self.numbers.setdefault(value, len(self.numbers) + 1), ends=bracket(value))
+        return self.step(op, left, self.numbers.setdefault(value, len(self.numbers) + 1), bracket(value))
+
+    def number(self, value: Fraction) -> int:
+        return self.with_number(Op.CONSTANT, 0, value)
 
     def factor(self, factor: Factor) -> int:
         if isinstance(factor, int):
             return self.step(Op.PARAMETER, factor)
-        if not isinstance(factor, Call):
-            return self.sum(factor)
-        if factor.function == "pi":
+        return self.call(factor) if isinstance(factor, Call) else self.sum(factor)
+
+    def call(self, call: Call) -> int:
+        if call.function == "pi":
             return self.step(Op.CONSTANT, ends=PI)
-        return self.step(Op[factor.function.upper()], self.sum(factor.argument))
+        first = self.sum(call.argument)
+        if call.function == "pow":
+            return self.real_power(first, call.arguments[1])
+        if call.function in _BASES:
+            unit = self.step(Op.LOG, self.number(_BASES[call.function]))
+            return self.step(Op.DIVIDE, self.step(Op.LOG, first), unit)
+        op = Op[call.function.upper()]
+        if op < Op.POWER:
+            return self.fold(op, [first, *map(self.sum, call.arguments[1:])])
+        return self.step(op, first, ends=_EXPONENTS.get(op, (0.0, 0.0)))
+
+    def real_power(self, base: int, exponent: Expression) -> int:
+        if exponent.value is not None:
+            return self.with_number(Op.REAL_POWER, base, exponent.value)
+        return self.step(Op.EXP, self.product([self.sum(exponent), self.step(Op.LOG, base)]))
+
+    def fold(self, op: Op, steps: list[int]) -> int:
+        return functools.reduce(functools.partial(self.step, op), steps)
 
     def product(self, steps: list[int]) -> int:
-        result = steps[0] if steps else self.number(Fraction(1))
-        for step in steps[1:]:
-            result = self.step(Op.MULTIPLY, result, step)
-        return result
+        return self.fold(Op.MULTIPLY, steps or [self.number(Fraction(1))])
 
     def monomial(self, monomial: Monomial, coefficient: Fraction = Fraction(1)) -> int:
         above: list[int] = [self.number(coefficient)] if coefficient != 1 else []
         below: list[int] = []
         for factor, k in sorted(monomial, key=repr):
             step = self.factor(factor)
-            (above if k > 0 else below).append(step if abs(k) == 1 else self.step(Op.POWER, step, abs(k)))
+            if abs(k) > 1:
+                step = self.step(Op.POWER, step, abs(k), (abs(k), abs(k)))
+            (above if k > 0 else below).append(step)
         return self.step(Op.DIVIDE, self.product(above), self.product(below)) if below else self.product(above)
 
     def sum(self, expression: Expression) -> int:
         steps = [self.monomial(*term) for term in expression.terms.items()] or [self.number(Fraction(0))]
-        result = steps[0]
-        for step in steps[1:]:
-            result = self.step(Op.ADD, result, step)
-        return result
+        return self.fold(Op.ADD, steps)
 
 
 def record(family: Family, scales: list[Fraction] | None = None) -> Tape:

@@ -9,14 +9,29 @@ import numpy as np
 from gauss.family import Floats
 from gauss.model.tape import Op, Tape
 
-_BINARY = {Op.ADD: operator.add, Op.MULTIPLY: operator.mul, Op.DIVIDE: operator.truediv}
-_UNARY = {Op.SQRT: np.sqrt, Op.EXP: np.exp, Op.LOG: np.log, Op.SIN: np.sin, Op.COS: np.cos}
-_SLOPES: dict[int, Callable[[Floats], Floats]] = {
-    Op.SQRT: lambda x: 0.5 / np.sqrt(x),
-    Op.EXP: np.exp,
-    Op.LOG: np.reciprocal,
-    Op.SIN: np.cos,
-    Op.COS: lambda x: -np.sin(x),
+# Each operation, and its derivatives by its operands x and y, where its value is z. A kink takes the mean of its sides.
+_BINARY: dict[int, tuple[Callable[..., Any], Callable[..., Any]]] = {
+    Op.ADD: (operator.add, lambda x, y, z: (1.0, 1.0)),
+    Op.MULTIPLY: (operator.mul, lambda x, y, z: (y, x)),
+    Op.DIVIDE: (operator.truediv, lambda x, y, z: (1 / y, -z / y)),
+    Op.MIN: (np.minimum, lambda x, y, z: (np.heaviside(y - x, 0.5), np.heaviside(x - y, 0.5))),
+    Op.MAX: (np.maximum, lambda x, y, z: (np.heaviside(x - y, 0.5), np.heaviside(y - x, 0.5))),
+}
+_UNARY: dict[int, tuple[Callable[..., Any], Callable[..., Any]]] = {
+    Op.SQRT: (np.sqrt, lambda x, z: 0.5 / z),
+    Op.ABS: (abs, lambda x, z: np.sign(x)),
+    Op.CBRT: (np.cbrt, lambda x, z: 1 / (3 * z**2)),
+    Op.EXP: (np.exp, lambda x, z: z),
+    Op.LOG: (np.log, lambda x, z: 1 / x),
+    Op.SIN: (np.sin, lambda x, z: np.cos(x)),
+    Op.COS: (np.cos, lambda x, z: -np.sin(x)),
+    Op.TAN: (np.tan, lambda x, z: 1 + z**2),
+    Op.ASIN: (np.arcsin, lambda x, z: 1 / np.sqrt(1 - x**2)),
+    Op.ACOS: (np.arccos, lambda x, z: -1 / np.sqrt(1 - x**2)),
+    Op.ATAN: (np.arctan, lambda x, z: 1 / (1 + x**2)),
+    Op.SINH: (np.sinh, lambda x, z: np.cosh(x)),
+    Op.COSH: (np.cosh, lambda x, z: np.sinh(x)),
+    Op.TANH: (np.tanh, lambda x, z: 1 - z**2),
 }
 
 
@@ -30,8 +45,12 @@ def run(tape: Tape, parameters: Sequence[Any] | Floats, constant: Callable[[floa
             steps.append(constant(lo, hi))
         elif op == Op.POWER:
             steps.append(steps[left] ** right)
+        elif op == Op.REAL_POWER:
+            steps.append(steps[left] ** constant(lo, hi))
+        elif op in _BINARY:
+            steps.append(_BINARY[op][0](steps[left], steps[right]))
         else:
-            steps.append(_BINARY[op](steps[left], steps[right]) if op in _BINARY else _UNARY[op](steps[left]))
+            steps.append(_UNARY[op][0](steps[left]))
     return steps
 
 
@@ -44,17 +63,12 @@ def pull_back(tape: Tape, steps: list[Floats], by_atom: Floats) -> Floats:
         slope = by_step[s]
         if op == Op.PARAMETER:
             by_parameter[left] += slope
-        elif op == Op.ADD:
-            by_step[left] += slope
-            by_step[right] += slope
-        elif op == Op.MULTIPLY:
-            by_step[left] += slope * steps[right]
-            by_step[right] += slope * steps[left]
-        elif op == Op.DIVIDE:
-            by_step[left] += slope / steps[right]
-            by_step[right] -= slope * steps[s] / steps[right]
-        elif op == Op.POWER:
-            by_step[left] += slope * right * steps[left] ** (right - 1)
+        elif op in _BINARY:
+            by_x, by_y = _BINARY[op][1](steps[left], steps[right], steps[s])
+            by_step[left] += slope * by_x
+            by_step[right] += slope * by_y
+        elif op in (Op.POWER, Op.REAL_POWER):
+            by_step[left] += slope * tape.lo[s] * steps[left] ** (tape.lo[s] - 1)
         elif op != Op.CONSTANT:
-            by_step[left] += slope * _SLOPES[op](steps[left])
+            by_step[left] += slope * _UNARY[op][1](steps[left], steps[s])
     return by_parameter

@@ -12,6 +12,20 @@ from gauss.expressions.operations import UNIT, call
 from gauss.family import Family
 from pps.exact.algebra.reals import fraction
 
+_THIRD = sympy.Rational(1, 3)
+# The functions that SymPy spells in another way. Its own cbrt is complex for a negative number, and its Abs of a
+# symbol brings in real parts.
+_IN_SYMPY: dict[str, Callable[..., Any]] = {
+    "pi": lambda _: sympy.pi,
+    "pow": sympy.Pow,
+    "cbrt": lambda x: sympy.Max(x, 0) ** _THIRD - sympy.Max(-x, 0) ** _THIRD,
+    "log10": lambda x: sympy.log(x, 10),
+    "log2": lambda x: sympy.log(x, 2),
+    "abs": lambda x: sympy.Abs(x, evaluate=x.is_number),
+    "min": sympy.Min,
+    "max": sympy.Max,
+}
+
 
 def atoms_of(family: Family) -> dict[int, Monomial]:
     """Each atom that shows in a term."""
@@ -40,11 +54,11 @@ def substituted(monomial: Monomial, values: Mapping[int, Expression]) -> Express
     def leaf(factor: int | Call) -> Expression:
         if isinstance(factor, int):
             return values[factor] if factor in values else Expression.of(factor)
-        argument = summed(factor.argument, leaf, Expression.number)
+        argument, *others = (summed(inner, leaf, Expression.number) for inner in factor.arguments)
         if factor.function == "sqrt" and argument.value:  # so that sqrt(8) and sqrt(1/2) are multiples of one root
             outside = fraction(sympy.sqrt(sympy.Rational(argument.value)).as_coeff_Mul()[0])
             return Expression.number(outside) * call("sqrt", Expression.number(argument.value / outside**2))
-        return call(factor.function, argument)
+        return call(factor.function, argument, *others)
 
     return evaluated(monomial, leaf, Expression.number) if monomial else UNIT
 
@@ -55,9 +69,8 @@ def symbolic(expression: Expression, symbols: Mapping[int, Any]) -> Any:
     def leaf(factor: int | Call) -> Any:
         if isinstance(factor, int):
             return symbols[factor]
-        if factor.function == "pi":
-            return sympy.pi
-        return getattr(sympy, factor.function)(symbolic(factor.argument, symbols))
+        function = _IN_SYMPY.get(factor.function) or getattr(sympy, factor.function)
+        return function(*(symbolic(argument, symbols) for argument in factor.arguments))
 
     return summed(expression, leaf, sympy.Rational)
 

@@ -85,7 +85,7 @@ def _visit(problem: Problem, forest: Forest, s: Searcher, state: int) -> int:
     if bounded(node, everything):
         by_atoms(model, node, node.least[strains:], node.most[strains:], sense, scratch.slopes)
     else:
-        blame_atoms(model, s.work.centre, state >= CENTRED, scratch.slopes)
+        blame_atoms(model, s.atoms, s.work.centre, state >= CENTRED, scratch.slopes)
     chain_rule(s.atoms, scratch.slopes)
     take_scores(problem.parameters, node.lo, node.hi, scratch.slopes, scratch.score)
     for k in range(len(node.lo) if problem.widest_first else 0):

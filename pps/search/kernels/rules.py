@@ -9,7 +9,8 @@ The minimiser is a point of least objective, in a family proved regular, that al
   contradict, and each parameter is at the end that the signs of its two strains point to. That is so at any minimising
   vertex once b and the objective are perturbed so that no strain is zero at a vertex, and so it is in the limit.
 
-Like every point of least objective, it has a parameter at its lower end if the derivative there is positive.
+Like every point of least objective, it has a parameter at its lower end if the derivative there is positive. At a
+kink that must hold on both sides, even if one of them lies outside the node.
 """
 
 from typing import Any

@@ -59,7 +59,8 @@ def _rounding(c: Centre, node: Node, i: int, scratch: Scratch) -> float:
 def slope_bound(model: Model, s: Searcher, i: int, sense: float) -> tuple[float, float]:
     """A lower bound on f over the node, and an estimate of f at its middle. Leaves the slopes by the parameters.
 
-    The centre must be filled in, and the strains bounded. A monomial is expanded by the mean-value theorem.
+    The centre must be filled in, and the strains bounded. A monomial is expanded by the mean-value theorem, which
+    holds across a kink for the hull of the slopes on its two sides.
     """
     c, node, atoms, slopes, vectors = s.work.centre, s.node, s.atoms, s.scratch.slopes, s.scratch.vectors
     take_row(model.left, c, i, vectors[0], vectors[1])

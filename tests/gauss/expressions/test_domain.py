@@ -30,6 +30,12 @@ def read(text, given=GIVEN):
         "sqrt(p^2 + q^2 - 2*p*q*cos(p))",
         "sqrt(sin(p)) + sqrt(1 - cos(p)^2) + sqrt(log(q))",
         "sqrt(exp(p) - 1 - p)",
+        "p^0.4 + p^q + p^pi + (p - p^2)^(1/3) + 0^q",
+        "asin(2*p - 1) + acos(4*p - 4*p^2) + asin(sin(9*q)) + acos(tanh(99*q))",
+        "tan(1.57*p) + tan(q + 0.58) + tan((89.999*p)°)",
+        "sqrt(cos((90*p)°)) + sqrt(sin(pi*p)) + sqrt(log10(10*q) - 1) + sqrt(1 - log2(q))",
+        "sqrt(max(p - 0.5, 0)) + sqrt(abs(p - 0.3) + p - 0.3) + 1/(abs(p - 0.5) + p - 0.49)",
+        "sqrt(q - min(p, q, 1.5)) + sqrt(p - atan(p)) + sqrt(cosh(p) - 1) + sqrt(cbrt(q) - 1)",
         "1/sin(q) + log(p + 1e-400) + q^p + p^1.5",
         "1/(q - 0.99999999999999999999999999999999)",
     ],
@@ -59,8 +65,22 @@ def test_valid_entries_pass_in_spite_of_overestimation(text):
         ("log(p)", "can be zero or negative"),
         ("(p - 1)^0.5", "can be negative"),
         ("p^-0.5", "can be zero or negative"),
-        ("p^(1/3)", 'the base "p" of a real power can be zero or negative'),
-        ("1/sin(pi)", "could not prove"),
+        ("p^(-1/3)", 'the base "p" of a real power can be zero or negative'),
+        ("(p - 0.1)^0.4", 'the base "(p - 0.1)" of a real power can be negative'),
+        ("p^(q - 1)", "can be zero or negative"),
+        ("q^20000.1", "past the limit of exp"),
+        ("1/sqrt(p)", "can be zero: it is so at p = 0"),
+        ("log10(p)", "can be zero or negative"),
+        ("tan(q)", 'the argument "q" of tan can be an odd multiple of pi/2, where tan has a pole'),
+        ("tan(90°)", "is an odd multiple of pi/2"),
+        ("tan((90*p)°)", "where tan has a pole: it is so at p = 1"),
+        ("asin(q)", 'the argument "q" of asin can be outside [-1, 1]'),
+        ("acos(p - 1.000001)", "can be outside [-1, 1]"),
+        ("cosh(-9000*q)", "past the limit of exp"),
+        ("1/abs(3*p - 1)", "can be zero"),
+        ("1/max(p - 0.5, 0.5 - p, -q)", "can be zero"),
+        ("1/hypot(p, q - 1)", "can be zero"),
+        ("1/sin(pi)", "is zero"),
         ("1/(q^4 - 4*q^2 + 4)", "could not prove"),
         ("1/(((q + 1)^1000 + 1)^1000 - 1)", "could not prove"),
     ],
@@ -69,6 +89,17 @@ def test_undefined_entries_are_refused(text, message, monkeypatch):
     monkeypatch.setattr(domain, "_BUDGET", 10_000)
     with pytest.raises(InputError, match=re.escape(message)):
         read(text)
+
+
+@pytest.mark.parametrize("text", ["cos(30)", "sin(-t)", "tan(45)"])
+def test_an_angle_that_looks_like_degrees_gets_a_note(text):
+    with pytest.warns(UserWarning, match="is read in radians; for degrees"):
+        read(text, {"t": "[0, 90]"})
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_angles_get_none():
+    assert read("cos(3) + sin(t°) + cos(radians(t)) + sin(t/90) + cos(30 deg)", {"t": "[0, 90]"}).shape == (1, 1)
 
 
 def test_polynomial_denominators_agree_with_counted_roots():

@@ -24,6 +24,14 @@ from tests.gauss.members import check_contract, member, value
         ("1e+1-p", 7),
         ("−p × 2 ÷ 4", F(-3, 2)),
         ("p² + p⁻¹", F(28, 3)),
+        ("2²^3", 64),
+        ("2⁻¹^2", F(1, 4)),
+        ("2^p² - -p²", 521),
+        ("sin(30°) + cos(60 deg) + cos((60*p)deg) + tan(-45 degrees)", -1),
+        ("degrees(pi/p) + radians(180)/pi + sin(radians(-50*p))", F(121, 2)),
+        ("abs(1 - p) + min(p, 2, 5) + Max(-p, -4) + hypot(p, 4, 12)", 14),
+        ("log10(0.001) + log2(p + 5) + cbrt(-9*p) + (p + 29)^0.4", 1),
+        ("arcsin(0) + acos(1) + atan(p - 3) + sinh(0) + cosh(0) + tanh(0)", 1),
         ("\u00a0p\u00a0+\t1 ", 4),
         ("(p + 1)^1.5 + (p + 13)^-0.25", F(17, 2)),
         ("(sqrt(2)/2)^2 * sqrt(5)^-2", F(1, 10)),
@@ -32,6 +40,11 @@ from tests.gauss.members import check_contract, member, value
 )
 def test_precedence_and_spellings(text, expected):
     assert value(text, p=3) == expected
+
+
+def test_a_comma_that_may_belong_to_a_number_gets_a_note():
+    with pytest.warns(UserWarning, match="each comma parts two arguments"):
+        assert value("max(p, 1,5)", p=3) == 5
 
 
 def test_names_that_other_parsers_reserve_are_ordinary():
@@ -85,7 +98,12 @@ def test_random_expressions_have_their_exact_value():
         ("p+-1", 'write "+ -"'),
         ("2*5 +- 1", "needs a number on each side and brackets"),
         ("[1, 2", "an interval is written"),
-        ("tan(p)", 'unknown function "tan"'),
+        ("erf(p)", 'unknown function "erf"'),
+        ("log(p, 10)", 'log takes one argument; for the base b, write "log(u)/log(b)"'),
+        ("sqrt(1,5)", "sqrt takes one argument; write numbers with a decimal point"),
+        ("max(p)", "max takes two or more arguments"),
+        ("max(p, )", 'unexpected ")"'),
+        ("2²⁻¹", 'unexpected "⁻¹"'),
         ("p = 1", 'unexpected "="'),
         ("nan * p", "not a finite number"),
         ("1/(p - p)", "is zero"),
@@ -122,6 +140,9 @@ PIECES = [
     "+/-",
     "sqrt(",
     "log(",
+    "max(",
+    "tan(",
+    "°",
     "pi",
     "1e308",
     "inf",
