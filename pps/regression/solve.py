@@ -66,7 +66,8 @@ def _solve(model: Model, wanted: dict[str, int], settings: Settings) -> Fit:
 
     driver = Driver(model.system, wanted, settings, model.suspects())
     hull = driver.run()
-    common = {each.name: getattr(hull, each.name) for each in fields(hull)} | {"_tol": settings.tol}
+    common = {each.name: getattr(hull, each.name) for each in fields(hull)}
+    common["_tol"] = settings.tol
     collinear, exactly = _collinear(model, hull.evidence) if hull.evidence else ((), False)
     values = [math.nan] * len(wanted) if exactly else driver.approx_middle(wanted.values())
     middle = {u.name: min(max(value, u.outer.lo), u.outer.hi) for u, value in zip(hull.unknowns, values, strict=True)}
