@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 
@@ -22,8 +21,9 @@ def shared_atoms(family: Family) -> set[int]:
 
     Any other parameter is the own of one entry: it merely makes that entry an interval.
     """
-    atoms, count = family.terms.atom.tolist(), len(family.lo)
-    repeated = {a for a, b in pairwise(atoms) if a == b < count and family.lo[a] != family.hi[a]}
+    count = len(family.lo)
+    several = np.flatnonzero(np.bincount(family.terms.atom)[:count] > 1)
+    repeated = set(several[family.lo[several] != family.hi[several]].tolist())
     if not family.monomials:
         return repeated
     return repeated | nonlinear_parameters(family) | set(range(count, count + len(family.monomials)))

@@ -11,6 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from gauss.budget import BudgetSpentError, check
 from gauss.expressions.algebra import ONE, Expression, Factor, Monomial
 from gauss.family import Family, Terms
 from gauss.system import System, family_of, names_of, system_of
@@ -21,10 +22,6 @@ _MOST_WORK = 300_000  # operations on short fractions, after which the system st
 _SHORT = 256  # bits
 
 
-class _TooMuchWorkError(Exception):
-    pass
-
-
 def squared(system: System) -> System:
     """The system without its redundant equations, if that is proved to leave it square. Else the system itself."""
     family, (m, n) = family_of(system), system.shape
@@ -32,7 +29,7 @@ def squared(system: System) -> System:
         return system
     try:
         kept = _Reduction(family).independent_rows(m, n)
-    except _TooMuchWorkError:
+    except BudgetSpentError:
         return system
     if len(kept) != n:
         return system
@@ -53,7 +50,7 @@ def _rows_with_own_parameter(family: Family, m: int) -> int:
 
 
 class _Reduction:
-    """Elimination on the rows of one family, within the limit on work."""
+    """Elimination on the rows of one family, within the limit on work and the current budget."""
 
     def __init__(self, family: Family) -> None:
         self.family = family
@@ -138,9 +135,10 @@ class _Reduction:
                 del row[key]
 
     def _spend(self, work: int) -> None:
+        check()
         self.work += work
         if self.work > _MOST_WORK:
-            raise _TooMuchWorkError
+            raise BudgetSpentError
 
 
 def _term(monomial: Monomial) -> Expression:

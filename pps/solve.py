@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from affine.errors import InputError
 from gauss.assembly.start import Start, start_sides
+from gauss.budget import GRACE, Budget
 from gauss.redundancy import squared
 from gauss.system import System, family_of, names_of
 from pps.options import Settings, check_method, chosen
@@ -60,7 +61,13 @@ def hull(
     check_method(method)
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
-    if method != "pss" and start is None and (square := squared(system)).shape == (n, n):
+    by_parameters, square = method != "pss" and start is None, system
+    if by_parameters and m > n:
+        budget = Budget(time_limit)
+        with budget.share(1 / 4, least=GRACE):
+            square = squared(system)
+        settings = replace(settings, time_limit=budget.left)
+    if by_parameters and square.shape == (n, n):
         from pps.search.timely import run_search
 
         return replace(run_search(family_of(square), wanted, settings), _system=system, _tol=tol)

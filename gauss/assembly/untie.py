@@ -6,8 +6,10 @@ import numpy as np
 
 from gauss.assembly.places import place_name
 from gauss.expressions.algebra import Expression, Monomial, parameters_of
+from gauss.expressions.evaluate import LONGEST
 from gauss.expressions.operations import renumbered
-from gauss.family import Family, Terms
+from gauss.expressions.ranges import Ranges
+from gauss.family import Family, Terms, fractions_of
 
 
 def untied(family: Family) -> Family:
@@ -34,3 +36,24 @@ def untied(family: Family) -> Family:
     order = np.argsort(atoms, kind="stable")
     terms = Terms(*(column[order] for column in terms._replace(atom=atoms)))
     return Family(family.constant, terms, tuple(monomials), names, family.lo[source], family.hi[source])
+
+
+def entrywise(family: Family) -> Family:
+    """A family in which each entry that varies is one parameter, whose range holds all the values of that entry.
+
+    The range is exact if the entry is linear in the parameters. Raises NoBoundError if an entry gets no finite range.
+    """
+    box = dict(enumerate(zip(fractions_of(family.lo), fractions_of(family.hi), strict=True)))
+    ranges = Ranges(box, longest=LONGEST)
+    lo = fractions_of(family.constant)
+    hi = lo.copy()
+    for atom, i, j, coefficient in zip(*(column.tolist() for column in family.terms), strict=True):
+        span = box[atom] if atom in box else ranges.monomial(family.monomials[atom - len(box)])
+        least, most = sorted(Fraction(coefficient) * end for end in span)
+        lo[i, j] += least
+        hi[i, j] += most
+    varies = lo != hi
+    rows, columns = np.nonzero(varies)
+    terms = Terms(np.arange(len(rows)), rows, columns, np.ones(len(rows)))
+    names = [place_name(place, family.shape[1]) for place in np.flatnonzero(varies).tolist()]
+    return Family(np.where(varies, Fraction(0), lo), terms, (), names, lo[varies], hi[varies])

@@ -67,6 +67,7 @@ def _monomial_exponents(tape: Tape, lo: Floats, hi: Floats) -> Indices:
     """From the largest value at a few points. The centre alone may be a zero, and an enclosure far too wide."""
     atoms, size = new_atoms(tape, len(lo)), np.zeros(len(tape.result))
     shares = np.arange(1, len(lo) + 1) * _GOLDEN % 1
+    lo, hi = np.nan_to_num(lo), np.nan_to_num(hi)  # an unbounded range has no middle
     for point in np.array([lo, hi, lo / 2 + hi / 2, np.clip((1 - shares) * lo + shares * hi, lo, hi)]):
         atom_ranges(atoms, point, point)
         values = np.maximum(-atoms.lo, atoms.hi)[len(lo) :]

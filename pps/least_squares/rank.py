@@ -1,6 +1,7 @@
 """Two quick tests for full rank (Theorems 1 and 2 of Shary and Moradi), proved with their rounding errors.
 
-Both let every entry vary on its own, over the values that it has in the system.
+Both let every entry vary on its own, over the values that it has in the system. For an entry that is not
+linear in the parameters, they take a range that holds those values.
 """
 
 import math
@@ -11,11 +12,13 @@ import numpy as np
 from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
-from gauss.assembly.untie import untied
+from gauss.assembly.untie import entrywise, untied
 from gauss.digits import column_text
+from gauss.expressions.ranges import NoBoundError
 from gauss.family import Floats, Indices
 from gauss.layout import paragraphs, table_text
 from gauss.model.scaling import shifted
+from gauss.questions.parts import with_unit_right_side
 from gauss.system import System, family_of
 from pps.least_squares.outputs import data_of
 from pps.least_squares.rounding import (
@@ -29,7 +32,7 @@ from pps.least_squares.rounding import (
     product,
     up,
 )
-from pps.least_squares.tall.rows import entry_ranges
+from pps.least_squares.tall.rows import entry_ranges, layout_of
 
 
 @dataclass(frozen=True)
@@ -54,13 +57,20 @@ class RankTest:
         return paragraphs(table, "Undecided: the value is not shown to be below the limit, which proves nothing.")
 
 
-def _entries(system: System) -> tuple[Wide, Wide, Indices]:
-    """mid A and rad A, transposed, with each column of A scaled; and the exponents of those scales."""
+def _entries(system: System) -> tuple[Wide, Wide, Indices] | None:
+    """mid A and rad A, transposed, with each column of A scaled; and those scales' exponents. None if unbounded."""
     require_ieee()
     family, (m, n) = family_of(system), system.shape
     if m < n:
         raise InputError(f"A has {m} rows and {n} columns; the tests for full rank need at least as many rows")
-    middle, radius, sizes = entry_ranges(untied(data_of(family, len(system.outputs))))
+    family = untied(with_unit_right_side(data_of(family, len(system.outputs)), 0))  # b plays no part
+    layout = layout_of(family)
+    if layout is None or layout.columns is None:
+        try:
+            family = entrywise(family)
+        except NoBoundError:
+            return None
+    middle, radius, sizes = entry_ranges(family)
     return middle.at(slice(n)), radius.at(slice(n)), sizes[:n]
 
 
@@ -81,7 +91,9 @@ def spectral_radius_test(system: System) -> RankTest:
 
     `value` is [0, inf] if mid A itself is not proved to have full rank.
     """
-    middle, radius, _ = _entries(system)  # the scaling is a similarity
+    if (entries := _entries(system)) is None:
+        return RankTest(Interval(0, math.inf), Interval(1))
+    middle, radius, _ = entries  # the scaling is a similarity
     found = approx_whitener(middle)
     whitener = found.head if found else None
     B, error, miss = (middle.head, middle.head, math.inf) if whitener is None else _whitened(whitener, middle)
@@ -112,7 +124,9 @@ def _least_singular_value(middle: Wide) -> tuple[float, float]:
 
 def singular_value_test(system: System) -> RankTest:
     """Whether the greatest singular value of rad A, `value`, is below the least of mid A, `limit`."""
-    middle, radius, sizes = _entries(system)
+    if (entries := _entries(system)) is None:
+        return RankTest(Interval(0, math.inf), Interval(0, math.inf))
+    middle, radius, sizes = entries
     middle, radius = (part.shifted(sizes[:, None] - sizes.max()) for part in (middle, radius))
     (least, most), m = _between(radius), middle.head.shape[1]
     lo, hi = perron_root(np.maximum(least @ least.T * (1 - gamma(m)) - TINY, 0.0), up(most @ most.T, m))

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from affine.errors import InputError
 from affine.floats import require_ieee
@@ -14,7 +13,7 @@ from gauss.points import Evidence
 from gauss.system import System, family_of
 from pps.options import Settings
 from pps.pss.budget import SearchBudget
-from pps.pss.equations import Equations, Range
+from pps.pss.equations import Equations, Range, are_bounded
 from pps.pss.kernels.layout import Program
 from pps.pss.reduction import Reduced
 from pps.pss.search import Search
@@ -25,6 +24,11 @@ from pps.result import Hull, Unknown
 _PAPER = "gauss-seidel"  # the paper's estimate is one step of it
 _LOOK_NODES = 300  # beyond the first, for the proof that a given start box holds every solution
 _LINE = (-math.inf, math.inf)
+
+
+def _holds(start: Sequence[Range], known: Sequence[Range]) -> bool:
+    """Whether the start box, which has no sides for outputs, holds the known one."""
+    return all(a <= lo and hi <= b for (a, b), (lo, hi) in zip(start, known, strict=False))
 
 
 class Run:
@@ -66,6 +70,8 @@ class Run:
         if (program := self._program(equations)) is None:
             return self.result()
         known = self._enclose(system, equations, program, start is not None)
+        if isinstance(known, list) and not are_bounded(equations.ranges):
+            return self._unrefined(known, start)
         if isinstance(known, list):
             space = Space(equations, program, known + equations.ranges, self.budget, range(equations.n))
             if (self.sharp or start) and not space.tighten():
@@ -77,7 +83,7 @@ class Run:
             return self.result(evidence=known)
         else:
             known, self.budget.stopped = [_LINE] * equations.n, None
-        self.partial = not all(a <= lo and hi <= b for (a, b), (lo, hi) in zip(start, known, strict=False))
+        self.partial = not _holds(start, known)
         self.partial |= _LINE in known
         ranges = [(max(a, lo), min(b, hi)) for (a, b), (lo, hi) in zip(start, known, strict=False)]
         if any(lo > hi for lo, hi in ranges):
@@ -109,16 +115,27 @@ class Run:
             enclosure = enclose(system)
             if enclosure.status != "undecided":
                 return enclosure.evidence or [(side.lo, side.hi) for side in enclosure.outer]
-        if not all(map(math.isfinite, np.ravel(np.array(equations.ranges, dtype=float)))):
+        if not are_bounded(equations.ranges):
+            self.budget.stopped = "rounding"
             return None
         return enclose_all(equations, program, self.budget, 2 * equations.n + _LOOK_NODES if brief else math.inf)
 
     def _within(self, equations: Equations, program: Program, ranges: list[Range], confined: int) -> Hull:
         """Only the ranges of the first `confined` unknowns may leave solutions out."""
-        if any(isinstance(end, float) and math.isinf(end) for side in ranges for end in side):
+        if not are_bounded(ranges):
+            self.budget.stopped = self.budget.stopped or "rounding"
             return self.result()
         space = Space(equations, program, ranges, self.budget, range(confined, equations.n))
         return self.result("empty") if self.sharp and not space.tighten() else self._bound(space)
+
+    def _unrefined(self, known: list[Range], start: Sequence[Range] | None) -> Hull:
+        """An enclosure of a regular family as the result, where a tie passes the range of the floats."""
+        self.budget.stopped = "rounding"
+        if start is not None and not _holds(start, known):
+            return self.result()
+        sides = {name: Interval(*known[k]) for name, k in self.wanted.items()}
+        unknowns = tuple(Unknown(name, side, side) for name, side in sides.items())
+        return replace(self.result(), status="limit", unknowns=unknowns)
 
     def _bound(self, space: Space) -> Hull:
         self._search = Search(space, self.wanted, self.sharp)

@@ -103,6 +103,11 @@ def ends(value: Number) -> tuple[float, float]:
     return (value, value) if isinstance(value, float) else bracket(value)
 
 
+def are_bounded(ranges: Sequence[Range]) -> bool:
+    """Whether all lie within the range of the floats, as the kernels need."""
+    return bool(np.isfinite(boxes(ranges)[0]).all())
+
+
 def boxes(ranges: Sequence[Range]) -> tuple[Floats, Floats]:
     """The ranges rounded outward, and inward. An inner side is reversed if its range holds no float."""
     table = np.array([(*ends(lo), *ends(hi)) for lo, hi in ranges]).T

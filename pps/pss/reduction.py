@@ -1,5 +1,6 @@
 """Shary's reduction of a tied system: each parameter that several entries share becomes one more unknown."""
 
+from collections import deque
 from fractions import Fraction
 
 import numpy as np
@@ -17,6 +18,7 @@ from pps.pss.equations import Equations, Number, Range, Solution, Term, boxes
 from pps.pss.kernels.layout import ALONE
 
 _MOST_POWER = 8  # that is written out as products
+_MOST_PARTS = 2000  # of the box, on which finite ranges of the steps are sought
 
 
 class Reduced(Equations):
@@ -52,14 +54,14 @@ class Reduced(Equations):
         tape, count = record(self.family), len(self.family.lo)
         self._atoms, self._atom_ranges = new_atoms(tape, count), atom_ranges
         self._parameters = boxes(list(zip(self.family.lo.tolist(), self.family.hi.tolist(), strict=True)))[0]
-        atom_ranges(self._atoms, *self._parameters)
+        ranges = self._step_ranges()
         self._steps: list[int] = []
         arguments = [self._places[k] for k in sorted(nonlinear_parameters(self.family))]
         for s, (op, left, right) in enumerate(zip(*(column.tolist() for column in tape[:3]), strict=True)):
             if op == Op.PARAMETER:
                 self._steps.append(self._places[left])
                 continue
-            z = self.add_variable(*self._atoms.steps[s, :2].tolist())
+            z = self.add_variable(*ranges[s].tolist())
             self._steps.append(z)
             operands = [] if op == Op.CONSTANT else [left, right] if op < Op.POWER else [left]
             operands = [self._steps[step] for step in operands]
@@ -67,6 +69,26 @@ class Reduced(Equations):
             if operands:
                 self._link(op, z, operands[0], operands[-1], right)
         return {count + j: self._steps[s] for j, s in enumerate(tape.result.tolist())}
+
+    def _step_ranges(self) -> Floats:
+        """Each step's range, in rows. The box is split where one pass leaves some unbounded, as for 1/(p^2 - p + 1)."""
+        arguments = sorted(nonlinear_parameters(self.family))
+        parts, done = deque([(self._parameters, 0)]), list[Floats]()
+        for _ in checked(range(_MOST_PARTS)):
+            part, depth = parts.popleft()
+            self._atom_ranges(self._atoms, *part)
+            if np.isfinite(self._atoms.steps[:, :2]).all():
+                done.append(self._atoms.steps[:, :2].copy())
+            elif arguments and np.isfinite(part[:, arguments]).all():
+                k, left, right = arguments[depth % len(arguments)], part.copy(), part.copy()
+                left[1, k] = right[0, k] = np.clip(part[0, k] / 2 + part[1, k] / 2, *part[:, k])
+                parts += [(left, depth + 1), (right, depth + 1)]
+            else:
+                break
+            if not parts:  # those that are done cover the box
+                return np.column_stack([np.min(done, axis=0)[:, 0], np.max(done, axis=0)[:, 1]])
+        self._atom_ranges(self._atoms, *self._parameters)
+        return self._atoms.steps[:, :2].copy()
 
     def _link(self, op: int, z: int, x: int, y: int, power: int) -> None:
         """State z = op(x, y) as an equation, where it is polynomial."""

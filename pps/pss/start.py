@@ -6,12 +6,13 @@ of the columns.
 """
 
 import math
+import sys
 from collections import deque
 
 from gauss.family import Floats
 from gauss.points import Evidence, Point
 from pps.pss.budget import SearchBudget
-from pps.pss.equations import Range
+from pps.pss.equations import Number, Range, ends
 from pps.pss.kernels.layout import Program
 from pps.pss.reduction import Reduced
 from pps.pss.space import Space
@@ -21,15 +22,19 @@ _MOST_STUCK = 32
 _MOST_SHIFT = 1000
 
 
+def _size(lo: Number, hi: Number) -> float:
+    return min(max(-ends(lo)[0], ends(hi)[1]), sys.float_info.max)
+
+
 def scales(equations: Reduced) -> list[float]:
     """Powers of two near the sizes that the unknowns would have if each equation were solved for each alone."""
-    n, sizes = equations.n, [abs(float(max(hi, -lo))) for lo, hi in equations.ranges]
+    n, sizes = equations.n, [_size(lo, hi) for lo, hi in equations.ranges]
     logs: list[list[int]] = [[] for _ in range(n)]
     for row in equations.rows[: min(equations.stated, 2 * n + 8)]:
         entries: dict[int, float] = {}
         for u, v, lo, hi in row:
             j, other = (u, v) if u <= n else (v, u)
-            size = max(abs(float(lo)), abs(float(hi))) * (sizes[other - n] if other > n else 1.0)
+            size = _size(lo, hi) * (sizes[other - n] if other > n else 1.0)
             entries[j] = max(entries.get(j, 0.0), size)
         if right := entries.pop(n, 0.0):
             for j, size in entries.items():

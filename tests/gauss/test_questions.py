@@ -114,3 +114,17 @@ def test_membership_at_the_edges(A, b, x, status, witness):
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call(System([[1], [2]], [1, 2]))
+
+
+def test_powers_of_millions_of_digits_are_rounded_outward():
+    parameters = {"p": "[0.1234567, 0.2345678]"}
+    assert is_solution(System([[1]], ["(1 + p^200)^200"], parameters=parameters), [2]).status == "no"
+    assert is_solution(System([[1]], ["(1 + p^1000)^1000"], parameters=parameters), [2]).status == "no"
+    assert is_regular(System([["(1 + p^1000)^1000 - 1"]], [1], parameters=parameters), time_limit=0).status != "no"
+
+
+def test_a_range_whose_ends_share_a_long_continued_fraction():
+    digits = "".join(random.Random(0).choices("0123456789", k=1200))
+    lo, hi = f"0.{digits}1", f"0.{digits}2"
+    answer = is_solution(System([["p^2"]], ["p^2"], parameters={"p": f"[{lo}, {hi}]"}), [1])
+    assert answer and Fraction(lo) <= answer.witness["p"] <= Fraction(hi)

@@ -58,3 +58,12 @@ def test_the_search_proves_what_both_miss():
     system = System([["[1, 2]", 0], [0, "[1, 2]"], ["[0, 20]", "[0, 20]"]], [1, 2, 3])
     assert not spectral_radius_test(system) and not singular_value_test(system)
     assert lstsq(system, tol=1e-2).status == "optimal"
+
+
+def test_entries_that_are_sums_or_functions_count_with_their_ranges():
+    parameters = {"p": "[1, 2]", "q": "[4, 9]"}
+    tied = System([["p + q", 1], ["sqrt(q)", "-p*q"], [0, "10/p"]], ["exp(p)", 0, 0], parameters=parameters)
+    plain = System([["[5, 11]", 1], ["[2, 3]", "[-18, -4]"], [0, "[5, 10]"]], [0] * 3)
+    for test in (spectral_radius_test, singular_value_test):
+        assert not (test(tied).value & test(plain).value).is_empty and test(tied).value.width < 1e-9
+        assert not test(System([["1/(p^2 - 3*p + 3)"], [0]], [0, 0], parameters=parameters))

@@ -174,3 +174,26 @@ def test_the_command_asks_for_a_start_box(tmp_path, capsys):
     assert "--start" in capsys.readouterr().err
     assert main(["solve", str(path), "--start", "[-10, 10]", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["status"] == "empty"
+
+
+@pytest.mark.parametrize(("hi", "least"), [(1, 1), (2, Fraction(1, 3))])
+def test_a_tie_whose_range_is_unbounded_in_one_pass(hi, least):
+    result = hull(System([[1]], ["1/(p^2 - p + 1)"], parameters={"p": f"[0, {hi}]"}), method="pss")
+    assert result.status == "optimal" and least in result[0].min and Fraction(4, 3) in result[0].max
+
+
+def test_ranges_past_the_floats():
+    huge = {"p": "[0, 1.7e308]", "q": "[0, 1.7e308]"}
+    result = hull(System([[1]], ["p + q"], parameters=huge), method="pss")
+    assert result.status == "undecided" and result[0].outer.hi == inf
+    result = hull(System([["1/p"]], ["1/p"], parameters={"p": "[1e-320, 1.1e-320]"}), method="pss")
+    assert (result.status, result.stopped) == ("limit", "rounding") and 1 in result[0].min and 1 in result[0].max
+    assert hull(System([["p*q"], ["p*q"]], [1, 1], parameters=huge)).status == "undecided"
+
+
+def test_the_set_up_of_many_rows_stops_at_the_time_limit(monkeypatch):
+    monkeypatch.setattr("pps.pss.budget.GRACE", 0.0)
+    monkeypatch.setattr(Equations, "program", lambda _: pytest.fail("the set-up went on"))
+    A, b = np.ones((1000, 2)), np.ones(1000)
+    result = hull(System.from_bounds(A, 2 * A, b, 2 * b), time_limit=0)
+    assert (result.status, result.stopped) == ("undecided", "time")
