@@ -49,7 +49,7 @@ def hull(
         System to an Enclosure, a sequence of Intervals or None. A finite answer must hold every solution of that
         system and prove all its matrices regular.
     workers: threads, by default one for each core; with an executor, the tasks to keep going.
-    memory_limit: bytes for the search's tables.
+    memory_limit: bytes for the search's matrices and tables.
     executor: a `concurrent.futures.Executor` or a Dask client that takes parts of the search.
     progress: called about ten times a second, with what is proved so far.
     sign_test: whether a derivative of proved sign fixes its parameter at an end.
