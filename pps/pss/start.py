@@ -39,7 +39,8 @@ def scales(equations: Reduced) -> list[float]:
         if right := entries.pop(n, 0.0):
             for j, size in entries.items():
                 logs[j] += [math.frexp(right)[1] - math.frexp(size)[1]] if size else []
-    return [2.0 ** min(max(sorted(log)[len(log) // 2] if log else 0, -_MOST_SHIFT), _MOST_SHIFT) for log in logs]
+    medians = [sorted(log)[len(log) // 2] if log else 0 for log in logs]
+    return [math.ldexp(1.0, min(max(median, -_MOST_SHIFT), _MOST_SHIFT)) for median in medians]
 
 
 def enclose_all(
