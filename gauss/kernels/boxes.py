@@ -16,7 +16,7 @@ def copy(target: Floats, source: Floats) -> None:
 
 @subkernel
 def middle(lo: float, hi: float) -> float:
-    return min(max(0.5 * lo + 0.5 * hi, lo), hi)
+    return 0.0 if lo == -hi else min(max(0.5 * lo + 0.5 * hi, lo), hi)  # the whole line has no other middle
 
 
 @subkernel
