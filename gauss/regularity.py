@@ -47,12 +47,11 @@ class Regularity:
         """Once the verdict is "regular": an enclosure of the strains, in the kernels' units."""
         return Box(*self._cover.strains)
 
-    def run(self, budget: Budget | float, nodes: float = math.inf, seconds: float = math.inf) -> None:
+    def run(self, budget: Budget, nodes: float = math.inf, seconds: float = math.inf) -> None:
         """Go on until there is a verdict, or the budget is spent, or so many nodes are done in all.
 
         After so many seconds it returns too, but not in the middle of an exact determinant.
         """
-        budget = budget if isinstance(budget, Budget) else Budget(budget - now())
         turn = budget.share(most=seconds)
         model, parameters = self.prepared.scaled.model, self.prepared.parameters
         while self.verdict is None:

@@ -10,6 +10,7 @@ from affine.interval import Interval
 from affine.kernels.watch import now
 from gauss.assembly.containers import is_list
 from gauss.assembly.start import Start
+from gauss.budget import Budget
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import ITERATIVE, RULES, check_name, method_named
 from gauss.enclosures.result import Enclosure
@@ -107,7 +108,7 @@ def enclose(
         box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
         regularity = Regularity(prepare(family))
-        regularity.run(now() + _LOOK_SECONDS, _LOOK_NODES)
+        regularity.run(Budget(_LOOK_SECONDS), _LOOK_NODES)
         evidence = regularity.evidence
         if regularity.verdict == "regular" and method == "auto":
             lo, hi = regularity.strains

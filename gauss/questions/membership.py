@@ -74,7 +74,8 @@ class _Question:
     def __init__(self, family: Family, x: list[Fraction]) -> None:
         self.family = family
         shared, columns = shared_atoms(family), [*x, Fraction(-1)]
-        spans = [(Fraction(lo), Fraction(hi)) for lo, hi in zip(family.lo.tolist(), family.hi.tolist(), strict=True)]
+        ends = zip(family.lo.tolist(), family.hi.tolist(), strict=True)
+        spans = [(Fraction(lo), Fraction(hi)) for lo, hi in checked(ends)]
         self.box = {k: spans[k] for k in sorted(shared) if k < len(spans)}
         self.nonlinear = sorted(nonlinear_parameters(family))
         constants = checked(family.constant.tolist())
@@ -87,7 +88,7 @@ class _Question:
             else:
                 least, most = sorted(slope * end for end in spans[atom])
                 lo[i], hi[i] = lo[i] - most, hi[i] - least
-        self.rows = [(row, Fraction(a), Fraction(b)) for row, a, b in zip(slopes, lo, hi, strict=True)]
+        self.rows = [(row, Fraction(a), Fraction(b)) for row, a, b in checked(zip(slopes, lo, hi, strict=True))]
 
     def decide(self) -> tuple[str, dict[int, Fraction] | None]:
         """The status, and with "yes" the values of the shared parameters, if all entries are rational there."""

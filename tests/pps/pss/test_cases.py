@@ -188,7 +188,7 @@ def test_ranges_past_the_floats():
     assert result.status == "undecided" and result[0].outer.hi == inf
     result = hull(System([["1/p"]], ["1/p"], parameters={"p": "[1e-320, 1.1e-320]"}), method="pss")
     assert (result.status, result.stopped) == ("limit", "rounding") and 1 in result[0].min and 1 in result[0].max
-    assert hull(System([["p*q"], ["p*q"]], [1, 1], parameters=huge)).status == "undecided"
+    assert hull(System([["p*q"], ["p*q"]], [1, 1], parameters=huge)).status == "singular"
 
 
 def test_the_set_up_of_many_rows_stops_at_the_time_limit(monkeypatch):
