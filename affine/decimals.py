@@ -19,7 +19,23 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
 )
 _DECIMAL = re.compile(r"([-+]?) *(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
+_LONGEST = 10 * MAX_DIGITS  # characters of an interval, which holds up to six numbers
+_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+
+DOTS = re.compile(r"\.{2,3}|…")  # between two ends
 _PLUS_MINUS = re.compile(r"±|\+/?-")
+_PREFIX = f"[{''.join(PREFIXES)}]"
+_UNSIGNED = rf"[0-9.]+(?:[eE][-+]?[0-9]+)?(?: ?{_PREFIX})?"
+_SPREAD = re.compile(r"[±…%(]|\+/?-|\.\.|/ *[-+]")  # what no single number holds
+_BRACKETED = re.compile(r"\[([^][,;]*)\]")
+_SCALED = re.compile(
+    rf"\((?P<inner>.*)\) ?(?:(?:[eE]|[*×·⋅x] ?10(?:\^|\*\*))(?P<exponent>[-+]?[0-9]+)"
+    rf"|[*×·⋅x] ?10(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<prefix>{_PREFIX}))?"
+)
+_CONCISE = re.compile(r"([-+]?[0-9]*\.([0-9]+))\(([0-9]+)\)([eE][-+]?[0-9]+)?")
+_UNEVEN = re.compile(rf"([-+]?{_UNSIGNED}) *([-+]) *({_UNSIGNED}(?: *%)?) *(?:/ *)?([-+]) *({_UNSIGNED}(?: *%)?)")
+_SET_OFF = re.compile(r"\S+ [-+]\S+ [-+]\S+")  # "5 +1 -2" is spaced as no sum is
+_TOLERANCE_IN_BRACKETS = re.compile(r"([^()]+)\( *(?:±|\+/?-)([^()]*)\)")
 
 
 def tidy(text: str) -> str:
@@ -63,26 +79,63 @@ def _decimal(text: str, whole: str, prefixes: bool) -> Fraction:
 
 
 def parse_interval(text: str, *, prefixes: bool = False) -> tuple[Fraction, Fraction]:
-    """The exact ends of "[1, 2]", "[1,5; 2,5]", "5 ± 1%", "2200 +- 110", "2200 +/- 110" or a bare number."""
+    """The exact ends of a bare number, or of an interval in any of these spellings.
+
+    By its ends: "[1, 2]", "[1,5; 2,5]", "1..2".
+    By a tolerance: "5 ± 1%", "5 +- 1", "5 +/- 1", "5 (± 1)", "[5 ± 1]", "5 +10% -5%", "5 +0.1/-0.2", "5.00(25)".
+    With a common factor: "(4.5 ± 0.2)e-6", "(4.5 ± 0.2)×10⁻⁶", and with `prefixes` "(4.5 ± 0.2)k".
+    """
     clean = tidy(text)
+    if len(clean) > _LONGEST:
+        raise InputError(f"{quoted(clean)} is too long: a number has at most {MAX_DIGITS} digits, which is the limit")
+    if (match := _BRACKETED.fullmatch(clean)) and _SPREAD.search(match[1]):
+        clean = match[1].strip()
     if clean.startswith("["):
-        lo, hi = (parse_number(end, prefixes=prefixes) for end in _ends(clean))
-        if lo > hi:
-            raise InputError(f"the lower end of {quoted(clean)} is above its upper end")
-        return lo, hi
-    middle, *rest = _PLUS_MINUS.split(clean, maxsplit=1)
+        return _ordered(_ends(clean), clean, prefixes)
+    if (match := _SCALED.fullmatch(clean)) and _SPREAD.search(match["inner"]):
+        power = match["exponent"] or (match["raised"] or "0").translate(_LOWERED)
+        scale = _decimal(f"1e{power}{match['prefix'] or ''}", clean, prefixes)
+        lo, hi = _unbracketed(match["inner"].strip(), prefixes and scale == 1)
+        return lo * scale, hi * scale
+    return _unbracketed(clean, prefixes)
+
+
+def _unbracketed(text: str, prefixes: bool) -> tuple[Fraction, Fraction]:
+    if len(ends := DOTS.split(text)) == 2 and all(end.strip() for end in ends):
+        return _ordered(ends, text, prefixes)
+    if match := _CONCISE.fullmatch(text):
+        number, decimals, doubt, exponent = match.groups("")
+        centre = parse_number(number + exponent)
+        radius = parse_number(doubt + exponent) / 10 ** len(decimals)
+        return centre - radius, centre + radius
+    if (match := _UNEVEN.fullmatch(text)) and ("%" in text or "/" in text or _SET_OFF.fullmatch(text)):
+        centre, sizes = parse_number(match[1], prefixes=prefixes), {match[2]: match[3], match[4]: match[5]}
+        if len(sizes) < 2:
+            raise InputError(f'the tolerances of {quoted(text)} have one sign; write the two ends, as in "[4.8, 5.1]"')
+        below, above = (_radius(sizes[sign], centre, text, prefixes) for sign in "-+")
+        return centre - below, centre + above
+    match = _TOLERANCE_IN_BRACKETS.fullmatch(text)
+    middle, *rest = match.groups() if match else _PLUS_MINUS.split(text, maxsplit=1)
     centre = parse_number(middle.strip() or ("0" if rest else ""), prefixes=prefixes)
-    if not rest:
-        return centre, centre
-    size = rest[0].strip()
+    radius = _radius(rest[0].strip(), centre, text, prefixes) if rest else 0
+    return centre - radius, centre + radius
+
+
+def _ordered(ends: list[str], text: str, prefixes: bool) -> tuple[Fraction, Fraction]:
+    lo, hi = (parse_number(end, prefixes=prefixes) for end in ends)
+    if lo > hi:
+        raise InputError(f"the lower end of {quoted(text)} is above its upper end")
+    return lo, hi
+
+
+def _radius(size: str, centre: Fraction, text: str, prefixes: bool) -> Fraction:
+    """The tolerance that `size` states: a number, or a percentage of the centre."""
     if not size:
-        raise InputError(f'{quoted(clean)} needs a tolerance, as in "5 ± 0.1" or "5 ± 2%"')
+        raise InputError(f'{quoted(text)} needs a tolerance, as in "5 ± 0.1" or "5 ± 2%"')
     radius = parse_number(size[:-1]) / 100 if size.endswith("%") else parse_number(size, prefixes=prefixes)
     if radius < 0:
-        raise InputError(f"the tolerance of {quoted(clean)} is negative")
-    if size.endswith("%"):
-        radius *= abs(centre)
-    return centre - radius, centre + radius
+        raise InputError(f"the tolerance of {quoted(text)} is negative")
+    return radius * abs(centre) if size.endswith("%") else radius
 
 
 def _ends(text: str) -> list[str]:

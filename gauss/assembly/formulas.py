@@ -16,9 +16,10 @@ from gauss.expressions.algebra import Expression
 from gauss.expressions.operations import ZERO, total
 from gauss.expressions.parser import FREE, Linear
 from gauss.expressions.ranges import Span
+from gauss.expressions.tolerances import may_hold_tolerance
 from gauss.messages import at
 
-_ARITHMETIC = re.compile(r"(?:[-0-9./*^() ]|\+(?![-/]))*")
+_NOT_ARITHMETIC = re.compile(r"[^-+0-9./*^() ]|\+/")
 _ALIKE = "; write tied expressions alike"
 
 
@@ -61,12 +62,17 @@ def _plain(grid: Grid, place: int, parameters: Parameters) -> Span | None:
     parts = grid.parts[place]
     if len(parts) == 1 and not isinstance(parts[0], str):
         return parts[0]
-    if not all(_ARITHMETIC.fullmatch(part) if isinstance(part, str) else part[0] == part[1] for part in parts):
+    if not all(_is_arithmetic(part) if isinstance(part, str) else part[0] == part[1] for part in parts):
         return None
     name = place_name(place, grid.n)
     value = _sum(parameters.read(parts, name), name).value
     with at(name):
         return None if value is None else read_range(value)
+
+
+def _is_arithmetic(text: str) -> bool:
+    """Whether the text holds numbers and operators, and no interval."""
+    return not _NOT_ARITHMETIC.search(text) and not may_hold_tolerance(text)
 
 
 def _whole_groups(grid: Grid, entries: dict[int, Span | None], groups: Groups) -> dict[int, Span | None]:

@@ -9,7 +9,7 @@ from typing import Any
 from affine.decimals import MAX_DIGITS, quoted, tidy
 from affine.errors import InputError
 from gauss.files.cells import Stored
-from gauss.limits import MAX_DEPTH
+from gauss.limits import MAX_DEPTH, MAX_TEXT
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -18,8 +18,9 @@ else:
 
 TOO_MANY_DIGITS = f"a whole number has more than {MAX_DIGITS} digits, which is the limit"
 
+_LONG_NUMBER = re.compile(rf"(?<![0-9a-fA-F_])[0-9a-fA-F_]{{{MAX_TEXT + 1}}}")
 _BARE_KEY = re.compile(r"""(^ *|[{,] *)(\w[\w\u0300-\u036f]*)(?= *=)""")
-_STRING = re.compile(r"""("(?:[^"\\\n]|\\.)*"|(?<!\w)'[^'\n]*')""")
+_STRING = re.compile(r"""("[^"\\\n]*(?:\\.[^"\\\n]*)*"|(?<!\w)'[^'\n]*')""")
 _LONG_KEY = re.compile(rf"""(?:^|[{{,\[])[ \t]*(?:(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.[ \t]*){{{MAX_DEPTH}}}""", re.M)
 
 
@@ -27,6 +28,7 @@ def from_json(text: str) -> Any:
     def load(text: str) -> Any:
         return json.loads(text, parse_float=Stored, parse_constant=Stored, object_pairs_hook=without_repeats)
 
+    _check_lengths(text)
     try:
         return _forgiving(load, text, json.JSONDecodeError)
     except json.JSONDecodeError as error:
@@ -37,6 +39,7 @@ def from_toml(text: str) -> Any:
     def load(text: str) -> Any:
         return tomllib.loads(text, parse_float=lambda number: Stored(number.replace("_", "")))
 
+    _check_lengths(text)
     if _LONG_KEY.search(text):  # the parser's time and memory grow with the square of a dotted key's length
         raise InputError(f"a key is nested more than {MAX_DEPTH} deep, which is the limit")
     try:
@@ -61,6 +64,13 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"the key {quoted(key)} is given twice")
         table[key] = value
     return table
+
+
+def _check_lengths(text: str) -> None:
+    """The TOML parser's pattern for a number keeps over a hundred bytes for each digit, so it must see no long one."""
+    if match := _LONG_NUMBER.search(text):
+        line, column = text.count("\n", 0, match.start()) + 1, match.start() - text.rfind("\n", 0, match.start())
+        raise InputError(f"line {line}, column {column}: a number has more than {MAX_DIGITS} digits, which is the limit")
 
 
 def _forgiving(load: Callable[[str], Any], text: str, syntax_error: type[Exception]) -> Any:

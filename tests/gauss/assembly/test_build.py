@@ -7,7 +7,7 @@ from affine import InputError
 from gauss import System
 from tests.gauss.members import check_contract, meaning, member, ranges
 
-GIVEN = {"V": "5 ± 1%", "R": "4.7k ± 5%", "g": "[1m, 2m]", "h": (1, 2)}
+GIVEN = {"V": "5 ± 1%", "R": "4.7k ± 5%", "g": "[1000u, 2000u]", "h": (1, 2)}
 
 
 def test_equations_mean_what_the_matrix_means():

@@ -13,7 +13,7 @@ def parameter(text):
     return ranges(System([["p"]], [1], parameters={"p": text}))["p"]
 
 
-@pytest.mark.parametrize("text", ["5 +0.1/-0.2", "5+0.1 / −0.2", "-5 -0.2/+0.1", "5 +0.1 -0.2", "5 + - 1", "5 -+ 1"])
+@pytest.mark.parametrize("text", ["5 + - 1", "5 -+ 1"])
 def test_a_tolerance_is_not_read_as_arithmetic(text):
     with pytest.raises(InputError, match=r"A\[1,1\]: .* looks like a tolerance"):
         value(text)
@@ -35,14 +35,14 @@ def test_a_unit_is_not_read_as_a_prefix(text):
         parameter(text)
 
 
-@pytest.mark.parametrize("text", ["4.7kΩ ± 5%", "5 V", "(4.7 ± 0.1)k", "2*pi"])
+@pytest.mark.parametrize("text", ["4.7kΩ ± 5%", "5 V", "(4.7 ± 0.1) V"])
 def test_what_is_no_value_of_a_parameter_is_quoted_whole(text):
     with pytest.raises(InputError, match="is not a number or an interval") as error:
         parameter(text)
     assert f'"{text}"' in str(error.value)
 
 
-@pytest.mark.parametrize(("text", "ends"), [("[18, 22k]", (18, 22000)), ("5 +- 250m", (4.75, 5.25))])
+@pytest.mark.parametrize(("text", "ends"), [("[18, 22k]", (18, 22000)), ("5 +- 2k", (-1995, 2005))])
 def test_a_prefix_that_may_be_for_both_numbers_is_told(text, ends):
     with pytest.warns(UserWarning, match="the prefix is read for .* alone"):
         assert parameter(text) == ends
@@ -50,7 +50,22 @@ def test_a_prefix_that_may_be_for_both_numbers_is_told(text, ends):
 
 @pytest.mark.parametrize(
     ("text", "ends"),
-    [("[500, 1k]", (500, 1000)), ("[0, 2k]", (0, 2000)), ("2 k ± 5", (1995, 2005)), ("2K ± 0.1K", (1900, 2100))],
+    [("[500, 1k]", (500, 1000)), ("[0, 2k]", (0, 2000)), ("2 k ± 5", (1995, 2005)), ("2M ± 0.1M", (1.9e6, 2.1e6))],
 )
 def test_clear_prefixes_pass(text, ends):
     assert parameter(text) == ends
+
+
+@pytest.mark.parametrize(
+    ("text", "reading", "lo"),
+    [("3m", "milli", "0.003"), ("[1m, 2m]", "milli", "0.001"), ("2*3m", "milli", "0.006"), ("300K", "kilo", "3e5")],
+)
+def test_a_prefix_that_may_be_a_unit_is_told(text, reading, lo):
+    with pytest.warns(UserWarning, match=f"is read as {reading}, not"):
+        assert parameter(text)[0] == F(lo)
+
+
+@pytest.mark.parametrize(("text", "ends"), [("5 +1 -2", (3, 6)), ("-5 -2 +1", (-7, -4)), ("2.5(5)", (2, 3))])
+def test_a_tolerance_that_may_be_arithmetic_is_told(text, ends):
+    with pytest.warns(UserWarning, match="is read as the interval"):
+        assert ranges(System([[text]], [1])) == {"A[1,1]": ends}

@@ -121,7 +121,7 @@ def test_places_missing_values_and_typed_digits(saved):
         ("x,b\n9.8-10.1,1", "may be a range or a difference"),
         ("x,b\n-2–-1,1", "may be a range or a difference"),
         ("x;b\n1,5e-3 - 2e-3;1", "may be a range or a difference"),
-        ("x,b\n5 +0.1/-0.2,1", 'row 2, column "x": "5 +0.1/-0.2" looks like a tolerance'),
+        ("x,b\n5 -+ 0.1,1", 'row 2, column "x": "5 -+ 0.1" looks like a tolerance'),
         ("x;b\n0,5;1.500/2", 'row 2, column "b": the point in "1.500/2" may part decimals or thousands'),
         ("x;b\n0,5;(1.500 ± 1)", "write 1.5000 or 1500"),
         ("10,5 200\n11,5 300", "commas or spaces may part the cells"),
