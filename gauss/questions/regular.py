@@ -7,6 +7,7 @@ from gauss.enclosures.method import Options
 from gauss.model.prepared import prepare
 from gauss.questions.answer import Answer, check_time_limit
 from gauss.questions.parts import square_family, with_unit_right_side
+from gauss.redundancy import squared
 from gauss.regularity import Regularity
 from gauss.system import System
 
@@ -17,13 +18,15 @@ _ELIMINATION_UP_TO = 60  # unknowns
 def is_regular(system: System, *, time_limit: float = 60.0) -> Answer:
     """Whether A(p) is regular for all parameter values. The right-hand side plays no part.
 
+    Of a tall system, the equations that are combinations of the others are left out first.
+
     With "no" comes `evidence`: a singular point, or two whose determinants have opposite signs. The answer is
     "undecided" if the time runs out, or if the family is singular or nearly so in a way that no rational point shows.
     """
     require_ieee()
     check_time_limit(time_limit)
     budget = Budget(time_limit)
-    family = with_unit_right_side(square_family(system, "regularity"), 0)
+    family = with_unit_right_side(square_family(squared(system), "regularity"), 0)
     regularity = Regularity(prepare(family))
     regularity.run(budget, _QUICK_NODES)
     if regularity.verdict in (None, "undecided") and not budget.late():

@@ -15,7 +15,7 @@ from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.faces import face_of, written
 from pps.exact.algebra.reals import UnsettledError
 from pps.exact.bridge import ranges_of, symbols_for
-from pps.exact.problem import check_shape, square_family
+from pps.exact.problem import posed, square_family
 from pps.exact.process import Algebra, AlgebraError
 from pps.exact.result import long_integers, text
 from pps.options import Settings, chosen
@@ -63,7 +63,7 @@ def solution(
     5,000 terms in all.
     """
     Settings(time_limit=time_limit)
-    check_shape(system, lstsq)
+    system = posed(system, lstsq)
     wanted = chosen(names_of(system), unknowns)
     if max(system.shape) > MOST_UNKNOWNS:
         raise _too_large(f"{max(system.shape):,} equations or unknowns, and the limit is {MOST_UNKNOWNS}")

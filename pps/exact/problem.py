@@ -19,9 +19,6 @@ def posed(system: System, lstsq: bool) -> System:
     return system
 
 
-check_shape = posed
-
-
 def square_family(system: System) -> Family:
     """Its first unknowns are the system's unknowns and outputs; in the sense of least squares, unless A is square."""
     family, (m, n) = family_of(system), system.shape

@@ -7,6 +7,7 @@ import sympy
 
 import gauss
 import pps
+import pps.exact
 from affine import InputError
 from gauss import System
 from gauss.redundancy import squared
@@ -27,6 +28,10 @@ def test_every_question_takes_a_markov_chain():
     assert result.status == "optimal"
     assert F(3, 5) in result["up"].min and F(4, 5) in result["up"].max and 4 in result["loss"].max
     assert pps.hull(system, method="pps")["up"].outer == result["up"].outer
+    assert [each.parameter for each in result.explain()["up"]] == ["lam", "mu"]
+    assert gauss.is_regular(system).status == "yes"
+    lam, mu = sympy.symbols("lam mu")
+    assert pps.exact.solution(system).formulas["up"].equals(mu / (lam + mu))
     up, _, loss = gauss.enclose(system).outer
     assert F(3, 5) in up and F(4, 5) in up and 2 in loss and 4 in loss and up.width < 1
     exact = pps.exact_hull(system)
