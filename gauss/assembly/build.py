@@ -29,7 +29,7 @@ _LARGE = 10_000  # entries; past this, constants that are all floats are kept as
 
 
 def from_grid(grid: Grid, ties: tuple[str, ...], given: Any, unknowns: Any, outputs: Any) -> Built:
-    names, parameters = unknown_names(unknowns, grid.n), Parameters(given)
+    names, parameters = unknown_names(unknowns, grid.n), Parameters(given, formulas=True)
     builder = _Builder(grid.m, names, outputs, parameters)
     groups = groups_of(ties, grid.m, grid.n)
     spans, formulas = split(grid, parameters, groups)
@@ -46,7 +46,7 @@ def from_equations(equations: Any, given: Any, unknowns: Any, outputs: Any) -> B
         raise InputError('equations: give a list such as ["x + y = 1", "x - p*y = 0"]')
     if unknowns is None:
         raise InputError('equations need the names of their unknowns, as in unknowns = ["x", "y"]')
-    names, parameters = unknown_names(unknowns, None), Parameters(given)
+    names, parameters = unknown_names(unknowns, None), Parameters(given, formulas=True)
     builder = _Builder(len(equations), names, outputs, parameters)
     builder.declare_unknowns()
     used: set[int] = set()

@@ -127,7 +127,9 @@ def in_order(definitions: list[Definition]) -> Iterator[Definition]:
             elif used in path:
                 circle = [waiting[key].name for key in [*path][[*path].index(used) :]]
                 shown = circle if len(circle) <= 12 else [*circle[:10], "...", circle[-1]]
-                raise InputError(f"parameter {circle[0]}: it is defined in a circle: {' -> '.join([*shown, circle[0]])}")
+                raise InputError(
+                    f"parameter {circle[0]}: it is defined in a circle: {' -> '.join([*shown, circle[0]])}"
+                )
             else:
                 path[used] = uses(used)
 
@@ -145,7 +147,9 @@ def own_range(value: Expression, first: int, spans: list[Span]) -> Span | None:
 def size_of(value: Expression, depth: int = 0) -> int:
     """The number of terms and factors, with every formula in it written out."""
     if depth > MAX_DEPTH:
-        raise InputError(f"with its parameters written out, it is nested more than {MAX_DEPTH} deep, which is the limit")
+        raise InputError(
+            f"with its parameters written out, it is nested more than {MAX_DEPTH} deep, which is the limit"
+        )
     size = len(value.terms)
     for monomial in value.terms:
         for factor, _ in monomial:

@@ -21,10 +21,11 @@ from gauss.messages import at
 class Parameters:
     """Parameter k is called names[k] and lies in ranges[k]. Expressions see one that has a single value as a number.
 
-    A name that is defined by others, or by an irrational number, is no parameter: it stands for its formula.
+    A name that is defined by others, or by an irrational number, is no parameter: it stands for its formula. That is an
+    error unless the caller allows `formulas`.
     """
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, *, formulas: bool = False) -> None:
         self.names: list[str] = []
         self.ranges: list[Span] = []
         self.known: dict[str, Linear] = {}
@@ -42,6 +43,8 @@ class Parameters:
             values.append((name, value))
         for name, parts in in_order([definition_of(name, value, self.known) for name, value in values]):
             self.known[key_of(name)] = {FREE: self._define(name, parts)}
+            if self._sizes and not formulas:
+                raise InputError(f"parameter {name}: here it must be a range of rational numbers, not a formula")
 
     def _check_new(self, name: str) -> None:
         if not is_name(name):
@@ -65,7 +68,9 @@ class Parameters:
                 spans.append((Fraction(0), Fraction(1)))
             # A condition on an interval in the formula refers to that interval, which then has to stay.
             new = islice(reversed(self._conditions), len(self._conditions) - before)
-            if all(k < first for _, each in new for k in parameters_of(each)) and (span := own_range(value, first, spans)):
+            if all(k < first for _, each in new for k in parameters_of(each)) and (
+                span := own_range(value, first, spans)
+            ):
                 return self._add(name, read_range(span))
             self._sizes[key_of(name)] = size_of(value)
         self.names += [f"{name}#{k + 1}" for k in range(len(spans))]

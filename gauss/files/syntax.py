@@ -70,7 +70,9 @@ def _check_lengths(text: str) -> None:
     """The TOML parser's pattern for a number keeps over a hundred bytes for each digit, so it must see no long one."""
     if match := _LONG_NUMBER.search(text):
         line, column = text.count("\n", 0, match.start()) + 1, match.start() - text.rfind("\n", 0, match.start())
-        raise InputError(f"line {line}, column {column}: a number has more than {MAX_DIGITS} digits, which is the limit")
+        raise InputError(
+            f"line {line}, column {column}: a number has more than {MAX_DIGITS} digits, which is the limit"
+        )
 
 
 def _forgiving(load: Callable[[str], Any], text: str, syntax_error: type[Exception]) -> Any:

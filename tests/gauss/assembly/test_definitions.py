@@ -99,3 +99,8 @@ def test_bad_definitions(parameters, message):
 def test_a_prefix_that_is_also_a_parameter_is_told():
     with pytest.warns(UserWarning, match=r'write "2\*k"'):
         assert ranges(system(p="2k", k=3))["p"] == (2000, 2000)
+
+
+def test_an_unknown_cannot_be_a_formula():
+    with pytest.raises(InputError, match="must be a range of rational numbers"):
+        pps.polylinear_hull(["x = 1"], {"x": "[0, pi]"})

@@ -25,7 +25,7 @@ def test_a_huge_number_is_refused_in_little_memory(name, text, tmp_path):
     (path := tmp_path / name).write_text(text.replace("@", "1" * DIGITS))
     tracemalloc.start()
     try:
-        with pytest.raises(InputError, match="line [12].*limit"):
+        with pytest.raises(InputError, match=r"line [12].*limit"):
             System.load(path)
         assert tracemalloc.get_traced_memory()[1] < 2**26 + 15 * DIGITS  # the first is the buffer for reading
     finally:
