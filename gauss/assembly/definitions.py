@@ -13,7 +13,7 @@ from gauss.expressions.algebra import ONE, Call, Expression
 from gauss.expressions.doubts import check_prefixes, refuse_difference
 from gauss.expressions.numerals import is_literal
 from gauss.expressions.ranges import Span
-from gauss.expressions.tokens import _DECIMAL as DECIMAL, _NAME as NAME, canonical, key_of
+from gauss.expressions.tokens import DECIMAL, NAME, canonical, key_of
 from gauss.limits import MAX_DEPTH, MAX_TEXT
 from gauss.messages import at, warn
 
@@ -153,7 +153,7 @@ def size_of(value: Expression, depth: int = 0) -> int:
     size = len(value.terms)
     for monomial in value.terms:
         for factor, _ in monomial:
-            inner = () if isinstance(factor, int) else (factor.argument,) if isinstance(factor, Call) else (factor,)
+            inner = () if isinstance(factor, int) else factor.arguments if isinstance(factor, Call) else (factor,)
             size += 1 + sum(size_of(each, depth + 1) for each in inner)
     return size
 

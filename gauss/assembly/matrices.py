@@ -30,7 +30,7 @@ class _Block(NamedTuple):
 
 def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unknowns: Any, outputs: Any) -> Built:
     constant = augmented(A0, b0, "A0", "b0")
-    parameters = Parameters(given)
+    parameters = Parameters(given, formulas=True)
     m, n = constant.shape[0], constant.shape[1] - 1
     blocks = _blocks(A_terms, "A_terms", (m, n), 0, parameters) + _blocks(b_terms, "b_terms", (m, 1), n, parameters)
     index = {key_of(name): k for k, name in enumerate(parameters.names)}

@@ -10,11 +10,11 @@ from gauss.limits import MAX_TEXT
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻", "0123456789-")
-_NAME = rf"[^\W\d{_RAISED}](?:[^\W{_RAISED}]|['′\u0300-\u036f])*"
-_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NAME = rf"[^\W\d{_RAISED}](?:[^\W{_RAISED}]|['′\u0300-\u036f])*"
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf" *(?:(?P<interval>\[[^][]*\]|\( *(?:[-+]?{_DECIMAL} *(?:±|\+/?-)|±|\+/-) *{_DECIMAL} *(?:% *)?\))"
-    rf"|(?P<number>{_DECIMAL})|(?P<name>{_NAME})|(?P<raised>⁻?[{_RAISED}]+)|(?P<tolerance>±|\+/?-)"
+    rf" *(?:(?P<interval>\[[^][]*\]|\( *(?:[-+]?{DECIMAL} *(?:±|\+/?-)|±|\+/-) *{DECIMAL} *(?:% *)?\))"
+    rf"|(?P<number>{DECIMAL})|(?P<name>{NAME})|(?P<raised>⁻?[{_RAISED}]+)|(?P<tolerance>±|\+/?-)"
     r"|(?P<sign>\*\*|==|[-+*/^()=×·⋅÷,°])|(?P<stray>.))",
     re.DOTALL,
 )
@@ -43,7 +43,7 @@ def key_of(name: str) -> str:
 
 
 def is_name(text: str) -> bool:
-    return re.fullmatch(_NAME, text) is not None
+    return re.fullmatch(NAME, text) is not None
 
 
 def tokens_of(text: str) -> list[Token]:

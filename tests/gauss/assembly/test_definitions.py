@@ -104,3 +104,15 @@ def test_a_prefix_that_is_also_a_parameter_is_told():
 def test_an_unknown_cannot_be_a_formula():
     with pytest.raises(InputError, match="must be a range of rational numbers"):
         pps.polylinear_hull(["x = 1"], {"x": "[0, pi]"})
+
+
+def test_a_matrix_can_multiply_a_formula():
+    given = {"k": "2*d^2 + 1", "d": "[1, 2]"}
+    assembled = System.from_matrices([[1]], [1], A_terms={"k": [[3]]}, parameters=given)
+    assert meaning(assembled) == meaning(System([["1 + 3*k"]], [1], parameters=given))
+
+
+@pytest.mark.parametrize("angle", ["30° ± 15°", "(30 ± 15)°", "30 deg ± 50%", "[15°, 45°]", "[pi/12, pi/4]"])
+def test_an_angle(angle):
+    x = pps.hull(system("sin(p)^2", p=angle))[0].outer
+    assert (x.lo, x.hi) == pytest.approx(((2 - 3**0.5) / 4, 0.5))

@@ -94,7 +94,7 @@ def test_random_expressions_have_their_exact_value():
         ("p(1)", 'write "*" for a product'),
         ("4.7k", "SI prefixes are read in the values of parameters only"),
         ("1,5*p", "write numbers with a decimal point"),
-        ("p ± 1", 'as in "(5 ± 1%) / R"'),
+        ("p ± 1 / 2", 'as in "(5 ± 1%) / R"'),
         ("p+-1", 'write "+ -"'),
         ("2*5 +- 1", "needs a number on each side and brackets"),
         ("[1, 2", "an interval is written"),
