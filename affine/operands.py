@@ -90,7 +90,7 @@ def integer(value: Number) -> int | None:
 def between(lo: float | Fraction, hi: float | Fraction) -> Ends:
     """The floats around the real numbers from lo to hi."""
     if lo > hi:
-        a, b = _short(lo), _short(hi)
+        a, b = approx_text(lo), approx_text(hi)
         tolerance = f', or write "{a} ± {b}" for a value and its tolerance' if hi > 0 and lo < math.inf else ""
         raise InputError(f"the lower end {a} is above the upper end {b}; give the lower end first{tolerance}")
     if lo == math.inf or hi == -math.inf:
@@ -98,10 +98,15 @@ def between(lo: float | Fraction, hi: float | Fraction) -> Ends:
     return lo if isinstance(lo, float) else bracket(lo)[0], hi if isinstance(hi, float) else bracket(hi)[1]
 
 
-def _short(number: float | Fraction) -> str:
+def approx_text(number: float | Fraction) -> str:
+    """A number for a message. `str` would refuse an integer of thousands of digits."""
     if isinstance(number, float):
-        return repr(number)
-    return f"{Context(prec=20, traps=[]).divide(number.numerator, number.denominator):g}"
+        return str(number)
+    if max(abs(number.numerator), number.denominator) < 10**30:
+        return str(number) if number.denominator == 1 else f"{Context(prec=30).divide(*number.as_integer_ratio()):g}"
+    exponent = math.log10(abs(number.numerator)) - math.log10(number.denominator)
+    whole = math.floor(exponent + 1e-7)
+    return f"{'-' * (number < 0)}{10 ** (exponent - whole):.6g}e{whole}"
 
 
 def foreign_ends(value: Any) -> tuple[float | Fraction, float | Fraction] | None:

@@ -3,12 +3,11 @@
 import decimal
 import math
 import re
-from fractions import Fraction
 from typing import Any
 
 from affine.decimals import format_bound
 from affine.errors import InputError, UndecidedComparisonError
-from affine.operands import EMPTY, NUMBER_TYPES, Ends, exact
+from affine.operands import EMPTY, NUMBER_TYPES, Ends, approx_text, exact
 
 _FORMAT = re.compile(r"(?P<layout>(?:.?[<>^])?(?:[1-9]\d*)?)(?:\.(?P<digits>\d+))?(?P<kind>[efg]?)")
 ALL_DIGITS = 17
@@ -36,21 +35,6 @@ def telling_digits(ends: Ends) -> int:
         return 6
     shared = math.ceil(math.log10(max(-lo, hi) / (hi - lo)))
     return min(max(shared + 3, 6), ALL_DIGITS)
-
-
-def approx_text(number: float | Fraction) -> str:
-    """A number for a message. `str` would refuse an integer of thousands of digits."""
-    if isinstance(number, float):
-        return str(number)
-    if max(abs(number.numerator), number.denominator) < 10**30:
-        return (
-            str(number)
-            if number.denominator == 1
-            else f"{decimal.Context(prec=30).divide(*number.as_integer_ratio()):g}"
-        )
-    exponent = math.log10(abs(number.numerator)) - math.log10(number.denominator)
-    whole = math.floor(exponent + 1e-7)
-    return f"{'-' * (number < 0)}{10 ** (exponent - whole):.6g}e{whole}"
 
 
 def undecided(left: Any, relation: str, right: Any, advice: str) -> UndecidedComparisonError:

@@ -75,5 +75,5 @@ def hull(
         raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
     from pps.pss.driver import Run
 
-    result = Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, n))
+    result = Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, system.unknowns))
     return replace(result, _tol=tol)

@@ -17,7 +17,7 @@ from affine.operands import is_instance, shown
 
 _PLAIN = frozenset([int, float, str, Fraction, np.float64, type(None)])
 _DEEPEST = 5  # of containers inside each other: the arguments, a mapping, a matrix, a row, a pair
-_NARROW = {"float32": np.float32, "float": np.float32, "float16": np.float16, "halffloat": np.float16}
+_NARROW: dict[str, Any] = {"float32": np.float32, "float": np.float32, "float16": np.float16, "halffloat": np.float16}
 
 
 def is_list(value: Any) -> bool:

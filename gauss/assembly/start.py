@@ -15,12 +15,11 @@ Start = Interval | str | Sequence[Any] | Mapping[Any, Any]
 Side = tuple[Fraction | float, Fraction | float]  # a float is its binary value, or infinite
 
 
-def start_sides(start: Start, names: Sequence[str] | int) -> list[Side]:
+def start_sides(start: Start, names: Sequence[str]) -> list[Side]:
     """The exact ends for each unknown, from one interval for all, or from a list or a mapping with one for each.
 
     A list of two numbers is one interval, whether they are written as text or not.
     """
-    names = [f"x{j + 1}" for j in range(names)] if isinstance(names, int) else names
     with at("start"):
         listed = by_unknown(start, names)
         given = list(listed) if is_list(listed) else [listed]

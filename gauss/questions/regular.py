@@ -1,12 +1,16 @@
 """Whether every matrix of a family is regular."""
 
+from fractions import Fraction
+
 from affine.floats import require_ieee
 from gauss.budget import Budget
 from gauss.enclosures.enclose import apply_method
 from gauss.enclosures.method import Options
+from gauss.family import Family
 from gauss.model.prepared import prepare
 from gauss.questions.answer import Answer, check_time_limit
 from gauss.questions.parts import square_family, with_unit_right_side
+from gauss.rational.determinant import exact_sign
 from gauss.redundancy import squared
 from gauss.regularity import Regularity
 from gauss.system import System
@@ -34,4 +38,14 @@ def is_regular(system: System, *, time_limit: float = 60.0) -> Answer:
         if family.shape[1] <= _ELIMINATION_UP_TO and apply_method("interval-affine", merged, Options()) is not None:
             return Answer("yes")
         regularity.run(budget)
+    if regularity.verdict in (None, "undecided") and _is_one_regular_matrix(family, budget):
+        return Answer("yes")
     return Answer({"regular": "yes", "singular": "no"}.get(regularity.verdict or "", "undecided"), regularity.evidence)
+
+
+def _is_one_regular_matrix(family: Family, budget: Budget) -> bool:
+    """Whether nothing in A varies and its exact determinant is not 0. Near a singular matrix, floats cannot tell."""
+    if (family.terms.column < family.shape[1]).any() and (family.lo != family.hi).any():
+        return False
+    with budget.share():
+        return exact_sign(family, [Fraction(value) for value in family.lo.tolist()]) in (1, -1)

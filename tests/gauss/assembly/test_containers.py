@@ -11,7 +11,7 @@ def test_a_frame_of_integers_and_floats_is_not_rounded():
     A = pd.DataFrame({"u": [2**53 + 1, 2**53], "v": [1.0, 1.0]})
     for system in System.from_bounds(A, A, [1, 1], [1, 1]), System.from_matrices(A, [1, 1], parameters={}):
         assert family_of(system).constant[0, 0] == 2**53 + 1
-        assert is_regular(system).status != "no"
+        assert is_regular(system).status == "yes"
 
 
 @pytest.mark.parametrize(

@@ -26,3 +26,12 @@ def test_matrices_with_outputs_that_share_their_parameters():
     wanted = System([["4 + 4*p", "1 + p"], ["1 + p", "3 + 3*p"], [0, "2 + 2*p"]], [1, "2 + q", 3], **common)
     system = System.from_matrices(A, [1, 2, 3], A_terms={"p": A}, b_terms={"q": [0, 1, 0]}, **common)
     assert described(system) == described(wanted)
+
+
+def test_matrices_that_multiply_a_formula():
+    common = {"parameters": {"d": "[1, 2]", "area": "d^2/4"}, "outputs": {"y": "x1/area"}}
+    wanted = System(
+        [["4 + 4*area", "1 + area"], ["1 + area", "3 + 3*area"], [0, "2 + 2*area"]], [1, "2 + d", 3], **common
+    )
+    system = System.from_matrices(A, [1, 2, 3], A_terms={"area": A}, b_terms={"d": [0, 1, 0]}, **common)
+    assert described(system) == described(wanted)

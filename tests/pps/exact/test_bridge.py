@@ -81,3 +81,18 @@ def test_names_ties_and_outputs_survive():
     assert sympy.Matrix([[p * sympy.sqrt(E), tied], [tied, sympy.pi]]) == symbolic.A
     assert (symbolic.unknowns, symbolic.outputs) == ((u, v), {"w": E * u - v + 1})
     assert to_sympy(symbolic.to_system()) == symbolic
+
+
+def test_symbols_of_one_name_need_values_of_their_own():
+    positive = sympy.Symbol("x", positive=True)
+    with pytest.raises(InputError, match="two different SymPy symbols"):
+        evaluate(x - positive, {"x": Quantity(1, 2)})
+    assert evaluate(x - positive, {x: Quantity(1, 2), positive: Quantity(1, 2)}).range == Interval(-1, 1)
+
+
+@pytest.mark.parametrize("name", ["tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "Min", "Max"])
+def test_each_function_holds_its_value(name):
+    expression = getattr(sympy, name)(*([x, 1 - x] if name in ("Min", "Max") else [x]))
+    found = evaluate(expression, {x: Fraction(1, 3)}).range
+    assert expression.subs(x, Rational(1, 3)).evalf(50) in found
+    assert found.width < 1e-14
