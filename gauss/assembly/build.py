@@ -8,13 +8,14 @@ import numpy as np
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from gauss.assembly.containers import is_list
 from gauss.assembly.formulas import split
 from gauss.assembly.grid import Grid
 from gauss.assembly.parameters import Parameters, name_of
 from gauss.assembly.places import Names, check_shape, place_name
 from gauss.assembly.plain import tie_plain
 from gauss.assembly.ties import Groups, groups_of
-from gauss.assembly.values import is_list, is_sympy, read_entry, representable
+from gauss.assembly.values import is_sympy, read_entry, representable
 from gauss.expressions.algebra import ONE, Expression, Monomial
 from gauss.expressions.operations import UNIT
 from gauss.expressions.parser import FREE, Linear
