@@ -3,17 +3,21 @@
 import math
 import numbers
 import os
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from affine.errors import InputError
+from affine.operands import shown
 from gauss.enclosures.registry import check_name
 from gauss.enclosures.result import position
 from pps.result import Hull
 
 SEARCHES = ("auto", "pps", "pss")
 SPLITS = ("derivative", "widest")
+
+_LARGEST = int(sys.float_info.max)
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,13 @@ class Settings:
             value = getattr(self, name)
             if (
                 not isinstance(value, float | int | numbers.Real)
-                or not float(value) >= 0
+                or not value >= 0
+                or (isinstance(value, numbers.Rational) and value > _LARGEST)
                 or (name == "tol" and value == math.inf)
             ):
-                raise InputError(f"{name}: must be a number that is zero or more, not {value!r}")
+                raise InputError(f"{name}: must be a number that is zero or more, not {shown(value)}")
         if self.workers is not None and (not isinstance(self.workers, int | numbers.Integral) or self.workers < 1):
-            raise InputError(f"workers: must be a whole number that is one or more, not {self.workers!r}")
+            raise InputError(f"workers: must be a whole number that is one or more, not {shown(self.workers)}")
         if self.executor is not None and not hasattr(self.executor, "submit"):
             raise InputError("executor: must be a concurrent.futures.Executor or a Dask client")
         if self.split not in SPLITS:

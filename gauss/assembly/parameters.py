@@ -6,6 +6,7 @@ from typing import Any
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from affine.operands import shown
 from gauss.assembly.definitions import check_size, definition_of, in_order, own_range, size_of
 from gauss.assembly.values import is_sympy, read_range
 from gauss.expressions.algebra import Expression, parameters_of
@@ -142,5 +143,5 @@ class Parameters:
 def name_of(key: Any) -> str:
     """A name, from text or a SymPy symbol."""
     if not isinstance(key, str) and not (is_sympy(key) and key.is_Symbol):
-        raise InputError(f"a name must be text, which {quoted(str(key))} is not")
+        raise InputError(f"a name must be text, which {shown(key)} is not")
     return canonical(str(key))

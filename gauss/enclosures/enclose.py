@@ -8,6 +8,7 @@ from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.kernels.watch import now
+from affine.operands import shown
 from gauss.assembly.containers import is_list
 from gauss.assembly.start import Start
 from gauss.budget import Budget
@@ -58,7 +59,7 @@ def _automatic(family: Family, options: Options) -> Box | None:
 def _options(method: str, precondition: bool | None, start: Start | None, rules: Rules) -> Options:
     check_name(method, "method")
     if precondition not in (None, True, False):
-        raise InputError(f"precondition: must be True, False or None, not {precondition!r}")
+        raise InputError(f"precondition: must be True, False or None, not {shown(precondition)}")
     if start is not None and method not in ITERATIVE:
         raise InputError(f"start: the method {method} takes none; those that do are {', '.join(ITERATIVE)}")
     precondition = None if precondition is None else bool(precondition)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from affine.errors import InputError, UndecidedComparisonError
+from affine.operands import shown
 from gauss.layout import paragraphs
 from gauss.points import MOST_SHOWN, Evidence, points_text
 from gauss.report import failure_text
@@ -41,4 +42,4 @@ class Answer:
 
 def check_time_limit(seconds: float) -> None:
     if not isinstance(seconds, float | int | numbers.Real) or not seconds >= 0:
-        raise InputError(f"time_limit: must be a number that is zero or more, not {seconds!r}")
+        raise InputError(f"time_limit: must be a number that is zero or more, not {shown(seconds)}")

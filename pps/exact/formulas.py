@@ -40,6 +40,10 @@ class Solution:
     def __getitem__(self, name: str) -> Any:
         return self.formulas[name]
 
+    def __repr__(self) -> str:
+        with long_integers():
+            return f"Solution(formulas={self.formulas}, parameters={self.parameters}, symbols={self.symbols})"
+
     def __str__(self) -> str:
         with long_integers():
             return solution_text(self)

@@ -113,7 +113,7 @@ def test_membership_at_the_edges(A, b, x, status, witness):
 )
 def test_bad_input(call, message):
     with pytest.raises(InputError, match=message):
-        call(System([[1], [2]], [1, 2]))
+        call(System([[1], [2]], [1, 3]))
 
 
 def test_powers_of_millions_of_digits_are_rounded_outward():

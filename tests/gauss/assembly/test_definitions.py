@@ -4,7 +4,9 @@ from fractions import Fraction as F
 import pytest
 import sympy
 
+import gauss
 import pps
+import pps.exact
 from affine import InputError
 from gauss import System
 from tests.gauss.members import check_contract, meaning, member, ranges
@@ -116,3 +118,20 @@ def test_a_matrix_can_multiply_a_formula():
 def test_an_angle(angle):
     x = pps.hull(system("sin(p)^2", p=angle))[0].outer
     assert (x.lo, x.hi) == pytest.approx(((2 - 3**0.5) / 4, 0.5))
+
+
+def test_numbers_past_the_digits_that_python_prints():
+    long = system("1/(p + c)", p="[0, 1]", c="1.00001^1000")
+    (x,) = gauss.enclose(long).outer
+    assert 1 / F("1.00001") ** 1000 in x and 1 / (1 + F("1.00001") ** 1000) in x
+    assert len(repr(pps.exact.solution(long))) > 5000
+    huge = 10**5000
+    for call in (
+        lambda: System([[1]], [1], parameters={huge: 1}),
+        lambda: pps.hull(long, time_limit=huge),
+        lambda: pps.hull(long, workers=-huge),
+        lambda: gauss.enclose(long, precondition=huge),
+        lambda: gauss.is_regular(long, time_limit=-huge),
+    ):
+        with pytest.raises(InputError, match="too long to print"):
+            call()
