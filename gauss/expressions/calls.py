@@ -24,10 +24,10 @@ FUNCTIONS: dict[str, list[tuple[Need, int]]] = {
 SPELLINGS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 
 _OF_SEVERAL = ("min", "max", "hypot")
-_REWRITTEN: dict[str, Callable[..., Expression]] = {
-    "hypot": lambda *sides: call("sqrt", total(integer_power(side, 2) for side in sides)),
-    "radians": lambda u: product([u, DEGREE]),
-    "degrees": lambda u: product([u, DEGREE**-1]),
+_REWRITTEN: dict[str, Callable[[list[Expression]], Expression]] = {
+    "hypot": lambda sides: call("sqrt", total(integer_power(side, 2) for side in sides)),
+    "radians": lambda arguments: product([*arguments, DEGREE]),
+    "degrees": lambda arguments: product([*arguments, DEGREE**-1]),
 }
 
 
@@ -48,4 +48,4 @@ def applied(name: str, arguments: list[Expression], text: str, require: Callable
         require(Condition(Need.RADIANS, u, subject))
     for need, sign in FUNCTIONS[name]:
         require(Condition(need, u if sign > 0 else -u, quoted(f"{name}({text})") if need is Need.MODERATE else subject))
-    return _REWRITTEN[name](*arguments) if name in _REWRITTEN else call(name, *arguments)
+    return _REWRITTEN[name](arguments) if name in _REWRITTEN else call(name, *arguments)

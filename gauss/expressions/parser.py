@@ -195,6 +195,8 @@ class _Parser:
             return {FREE: PI}
         if key.lower() in ("nan", "inf", "infinity"):
             raise InputError(f"{quoted(token.text)} is not a finite number")
+        if key in FUNCTIONS:
+            raise InputError(f'{quoted(key)} is a function, and no parameter; write "{key}(u)", or "{key}(u)^2"')
         raise unknown("name", token.text, names, "names" if any(map(_has_unknown, names.values())) else "parameters")
 
     def function(self, token: Token) -> Linear:

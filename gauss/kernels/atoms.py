@@ -69,7 +69,7 @@ def atom_ranges(atoms: Atoms, lo: Floats, hi: Floats) -> None:
         elif op == Op.CONSTANT:
             value = (tape.lo[s], tape.hi[s])
         elif op >= Op.REAL_POWER:
-            value = _elementary(atoms, s, np.int64(0))
+            value = _elementary(atoms, s, int(np.int64(0)))
         else:
             other = b if op < Op.POWER else a
             value = _apply(op, (steps[a, 0], steps[a, 1]), (steps[other, 0], steps[other, 1]), b)
@@ -127,7 +127,7 @@ def chain_rule(atoms: Atoms, slopes: Floats) -> None:
         if op == Op.PARAMETER:
             _add_to(slopes, a, front, weight)
         elif op >= Op.REAL_POWER:
-            _add_to(steps, a, adjoint, multiply(weight, _elementary(atoms, s, np.int64(4))))
+            _add_to(steps, a, adjoint, multiply(weight, _elementary(atoms, s, int(np.int64(4)))))
         elif op != Op.CONSTANT:
             other = b if op < Op.POWER else a
             x, y, z = (steps[a, 0], steps[a, 1]), (steps[other, 0], steps[other, 1]), (steps[s, 0], steps[s, 1])

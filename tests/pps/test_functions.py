@@ -49,6 +49,20 @@ def test_bounds_close_on_the_known_range(text, ranges, least, greatest):
     assert x.max.lo <= greatest <= x.max.hi
 
 
+@pytest.mark.parametrize("extreme", [min, max])
+def test_elimination_keeps_an_extreme_tied_to_its_arguments(extreme):
+    draw = random.Random(5)
+    for _ in range(30):
+        ranges = {name: sorted(draw.sample(range(-4, 5), 2)) for name in "pq"}
+        share = draw.randint(0, 4) / 4
+        text = f"{extreme.__name__}(p, q) - {share}*p - {1 - share}*q"
+        (x,) = enclose(System([[1]], [text], parameters=ranges), "interval-affine").outer
+        (a, b), (c, d) = ranges.values()
+        values = [extreme(p, q) - share * p - (1 - share) * q for p in range(a, b + 1) for q in range(c, d + 1)]
+        assert x.lo <= min(values) <= max(values) <= x.hi, (text, ranges)
+        assert x.width <= 2 * (max(values) - min(values)) + 1e-12, (text, ranges)
+
+
 @mpmath.workdps(60)
 def test_random_systems_hold_their_members_and_reach_their_witnesses():
     draw, closed = random.Random(6), 0

@@ -101,6 +101,7 @@ def test_random_expressions_have_their_exact_value():
         ("erf(p)", 'unknown function "erf"'),
         ("log(p, 10)", 'log takes one argument; for the base b, write "log(u)/log(b)"'),
         ("sqrt(1,5)", "sqrt takes one argument; write numbers with a decimal point"),
+        ("sin²(p)", '"sin" is a function, and no parameter; write "sin(u)", or "sin(u)^2"'),
         ("max(p)", "max takes two or more arguments"),
         ("max(p, )", 'unexpected ")"'),
         ("2²⁻¹", 'unexpected "⁻¹"'),
