@@ -5,7 +5,8 @@ rows' numbers, then equation i is that combination of the other equations for ev
 solutions of no member.
 """
 
-from collections.abc import Hashable, Iterable
+import contextlib
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -27,10 +28,12 @@ def squared(system: System) -> System:
     family, (m, n) = family_of(system), system.shape
     if m <= n or _rows_with_own_parameter(family, m) > n:
         return system
-    try:
-        kept = _Reduction(family).independent_rows(m, n)
-    except BudgetSpentError:
-        return system
+    kept: list[int] = []
+    with contextlib.suppress(BudgetSpentError):
+        try:
+            kept = _Reduction(family).independent_rows(m, n)
+        except BudgetSpentError:
+            kept = _Reduction(family).without_one_balance(m) if m == n + 1 else []
     if len(kept) != n:
         return system
     rows = np.array([*kept, *range(m, family.shape[0])])
@@ -66,6 +69,17 @@ class _Reduction:
             kept = self._eliminate(m, n, self._polynomials(atoms))
         return kept
 
+    def without_one_balance(self, m: int) -> list[int]:
+        """If all of the first m rows but one add up to zero, one of those is left out. This takes no elimination."""
+        rows = list(self._rows(m, {}))
+        total: Row = {}
+        for row in rows:
+            self._add(total, Fraction(1), row)
+        if total not in rows:
+            return []
+        redundant = 1 if rows.index(total) == 0 else 0
+        return [i for i in range(m) if i != redundant]
+
     def _polynomials(self, atoms: dict[int, Monomial]) -> dict[int, Expression]:
         """Each atom times one common denominator, multiplied out, so that p/(p + q) + q/(p + q) is seen to be 1.
 
@@ -95,13 +109,9 @@ class _Reduction:
         return Expression(terms)
 
     def _eliminate(self, m: int, n: int, polynomials: dict[int, Expression]) -> list[int]:
-        terms = self.family.terms
-        order = np.argsort(terms.row, kind="stable")
-        starts = np.searchsorted(terms.row[order], np.arange(m + 1))
         basis: list[tuple[Hashable, Row]] = []  # each row has a 1 at its pivot, and nothing at the earlier pivots
         kept = []
-        for i in range(m):
-            row = self._row(i, order[starts[i] : starts[i + 1]], polynomials)
+        for i, row in enumerate(self._rows(m, polynomials)):
             self._spend(1 + len(basis) // 100)
             for pivot, other in basis:
                 if pivot in row:
@@ -114,11 +124,17 @@ class _Reduction:
                 basis.append((pivot, {key: value / row[pivot] for key, value in row.items()}))
         return kept
 
+    def _rows(self, m: int, polynomials: dict[int, Expression]) -> Iterator[Row]:
+        order = np.argsort(self.family.terms.row, kind="stable")
+        starts = np.searchsorted(self.family.terms.row[order], np.arange(m + 1))
+        return (self._row(i, order[starts[i] : starts[i + 1]], polynomials) for i in range(m))
+
     def _row(self, i: int, own_terms: np.ndarray, polynomials: dict[int, Expression]) -> Row:
         """Row i, by atom, or by the monomials of the atoms' polynomials if there are any. Atom -1 is the number 1."""
         atom, _, column, coefficient = (each[own_terms].tolist() for each in self.family.terms)
         entries = list(zip(atom, column, coefficient, strict=True))
-        entries += [(-1, j, value) for j, value in enumerate(self.family.constant[i].tolist()) if value]
+        constants = self.family.constant[i]
+        entries += [(-1, j, constants[j]) for j in np.flatnonzero(constants).tolist()]
         row: Row = {}
         for k, j, value in entries:
             functions = polynomials[k].terms.items() if polynomials else [(k, Fraction(1))]

@@ -3,7 +3,6 @@
 import math
 import numbers
 import os
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,8 +15,6 @@ from pps.result import Hull
 
 SEARCHES = ("auto", "pps", "pss")
 SPLITS = ("derivative", "widest")
-
-_LARGEST = int(sys.float_info.max)
 
 
 @dataclass(frozen=True)
@@ -37,12 +34,7 @@ class Settings:
     def __post_init__(self) -> None:
         for name in ("tol", "time_limit", "memory_limit"):
             value = getattr(self, name)
-            if (
-                not isinstance(value, float | int | numbers.Real)
-                or not value >= 0
-                or (isinstance(value, numbers.Rational) and value > _LARGEST)
-                or (name == "tol" and value == math.inf)
-            ):
+            if not _is_size(value) or (name == "tol" and value == math.inf):
                 raise InputError(f"{name}: must be a number that is zero or more, not {shown(value)}")
         if self.workers is not None and (not isinstance(self.workers, int | numbers.Integral) or self.workers < 1):
             raise InputError(f"workers: must be a whole number that is one or more, not {shown(self.workers)}")
@@ -57,6 +49,14 @@ class Settings:
     def threads(self) -> int:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return self.workers or cores or 1
+
+
+def _is_size(value: Any) -> bool:
+    """Whether it is a number that is zero or more, and can be made a float."""
+    try:
+        return isinstance(value, float | int | numbers.Real) and float(value) >= 0
+    except OverflowError:
+        return False
 
 
 def check_method(method: str) -> None:

@@ -99,6 +99,16 @@ def test_a_long_queue():
     assert squared(system).shape == (n, n)
 
 
+@pytest.mark.parametrize(("leak", "rows"), [(0, 80), (F(1, 10**30), 81)])
+def test_a_dense_chain_needs_no_elimination(leak, rows):
+    rng, n = random.Random(0), 80
+    rates = np.array([[F(rng.randint(1, 999), 1000) for _ in range(n)] for _ in range(n)])
+    rates[range(n), range(n)] -= rates.sum(axis=0) + leak
+    square = squared(System([[1] * n, *rates.tolist()], [1] + [0] * n))
+    assert square.shape == (rows, n)
+    assert member(square)[0] == [1] * (n + 1)
+
+
 def test_dense_floats_are_given_up():
     rng = np.random.default_rng(0)
     system = System(rng.random((300, 60)), rng.random(300))
