@@ -128,3 +128,10 @@ def test_a_range_whose_ends_share_a_long_continued_fraction():
     lo, hi = f"0.{digits}1", f"0.{digits}2"
     answer = is_solution(System([["p^2"]], ["p^2"], parameters={"p": f"[{lo}, {hi}]"}), [1])
     assert answer and Fraction(lo) <= answer.witness["p"] <= Fraction(hi)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_product_whose_range_passes_the_floats_on_both_sides():
+    parameters = {"a": "[-1e300, 1e300]", "b": "[-1e300, 1e300]"}
+    assert is_regular(System([["(a*b)^2 + 1"]], [1], parameters=parameters), time_limit=0.1).status != "no"
+    assert is_regular(System([["(a*b)^2"]], [1], parameters=parameters), time_limit=0.1).status != "yes"
