@@ -22,6 +22,7 @@ _SHARES = re.compile(
 )
 _RADIUS = re.compile(rf"(?:±|\+/-)([^±()+]{{1,300}})$|\( ?{_PLUS_MINUS}([^±()+]{{1,300}})\)$")
 _AMOUNT = re.compile(rf"{_NUMBER}(?: ?°| ?deg)?")
+_ANGLE = re.compile(rf"([-+]?{_NUMBER})( ?°| ?deg)? ?{_PLUS_MINUS} ?({_NUMBER})( ?°| ?deg)?")
 _POWER_OF_TEN = r"[*×·⋅] ?10(?:(?:\^|\*\*)-?[0-9]+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
 _INNER = re.compile(
     r"\([^][(),]*\)(?:[eE][-+]?[0-9]+)?"
@@ -55,6 +56,8 @@ def parse_with_tolerances(text: str, scope: Scope, *, equation: bool = False) ->
 def _side(text: str, scope: Scope) -> Linear:
     if _is_interval(text):
         return {FREE: scope.interval(*read_literal(text))}
+    if (angle := _ANGLE.fullmatch(text)) and (angle[2] or angle[4]):
+        return parse(f"({angle[1]} ± {angle[3]})°", scope)  # in "30 ± 1°" the sign of degrees is for both numbers
     if not (tail := _tail(text)):
         return parse(_bracketed(text), scope)
     head = text[: tail.start()].strip()

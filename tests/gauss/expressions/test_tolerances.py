@@ -121,6 +121,11 @@ def test_what_is_unclear_is_refused(text, cause):
         equation(text)
 
 
+@pytest.mark.parametrize("text", ["30 ± 1°", "30° ± 1", "30° +- 1°", "30 +/- 1 deg"])
+def test_a_sign_of_degrees_is_for_both_numbers_of_a_tolerance(text):
+    assert extremes(System([[1]], ["degrees(t)"], parameters={"t": text})) == (29, 31)
+
+
 def test_a_sum_that_may_be_a_tolerance_is_told():
     with pytest.warns(UserWarning, match="is read as a sum"):
         assert extremes(equation("y = 5 +1 -2")) == (4, 4)
