@@ -11,7 +11,7 @@ from affine.kernels.watch import now
 from affine.operands import shown
 from gauss.assembly.containers import is_list
 from gauss.assembly.start import Start
-from gauss.budget import Budget
+from gauss.budget import current
 from gauss.enclosures.method import Box, Options, whole_box
 from gauss.enclosures.registry import ITERATIVE, RULES, check_name, method_named
 from gauss.enclosures.result import Enclosure
@@ -109,7 +109,7 @@ def enclose(
         box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
         regularity = Regularity(prepare(family))
-        regularity.run(Budget(_LOOK_SECONDS), _LOOK_NODES)
+        regularity.run(current().share(most=_LOOK_SECONDS), _LOOK_NODES)
         evidence = regularity.evidence
         if regularity.verdict == "regular" and method == "auto":
             lo, hi = regularity.strains
