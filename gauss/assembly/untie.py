@@ -56,4 +56,6 @@ def entrywise(family: Family) -> Family:
     rows, columns = np.nonzero(varies)
     terms = Terms(np.arange(len(rows)), rows, columns, np.ones(len(rows)))
     names = [place_name(place, family.shape[1]) for place in np.flatnonzero(varies).tolist()]
-    return Family(np.where(varies, Fraction(0), lo), terms, (), names, lo[varies], hi[varies])
+    constant = lo.copy()
+    constant[varies] = Fraction(0)
+    return Family(constant, terms, (), names, lo[varies], hi[varies])

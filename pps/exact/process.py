@@ -140,4 +140,11 @@ def serve() -> None:
         except (MemoryError, RecursionError):
             _send(replies, (_GONE, None))
         except Exception as error:
-            _send(replies, (_RAISED, error))
+            _send(replies, (_RAISED, _explained(error)))
+
+
+def _explained(error: Exception) -> Exception:
+    """SymPy 1.14 fails to factor, and so to take the root of, some long integers near a square, such as 4e600 + 1."""
+    if isinstance(error, ValueError) and "is not a prime factor of" in str(error):
+        return AlgebraError("SymPy fails on the root of a long number here; round the data, or use hull")
+    return error

@@ -14,6 +14,7 @@ import gauss
 import pps
 from affine import InputError
 from gauss.enclosures.registry import ITERATIVE, METHODS
+from pps.exact.process import AlgebraError
 from tests.pps.wild import Case, iv
 
 QUICK = {"time_limit": 0.02, "workers": 1}
@@ -140,7 +141,10 @@ def certify(case, path):
 
 def exact_hull(case, lstsq=False):
     rows = range(case.n + lstsq)
-    result = pps.exact_hull(case.system(rows), lstsq=lstsq, time_limit=0.5)
+    try:
+        result = pps.exact_hull(case.system(rows), lstsq=lstsq, time_limit=0.5)
+    except AlgebraError:  # its way to say that no exact value was found
+        return
     check_evidence(case, rows, result.evidence)
     for j, unknown in enumerate(result.unknowns):
         for sign, extreme in ((1, unknown.min), (-1, unknown.max)):

@@ -6,7 +6,7 @@ import pytest
 import pps
 from gauss import System
 from pps.exact import to_sympy
-from pps.exact.process import Algebra
+from pps.exact.process import Algebra, AlgebraError
 
 TASKS = """
 import os
@@ -62,3 +62,11 @@ def test_what_others_print_stays_out_of_the_replies(tmp_path, monkeypatch):
 
     with Algebra() as algebra:
         assert algebra.run(60, noisy_tasks.noisy) == (7, True)
+
+
+def test_a_root_that_sympy_cannot_take_gives_a_value_or_a_clear_error():
+    system = System([[1]], ["sqrt(4 + p^2)"], parameters={"p": "[1e-300, 1]"})
+    try:
+        assert pps.exact_hull(system)[0].min.decimal(3) == "2.00"
+    except AlgebraError as error:
+        assert "root of a long number" in str(error)
