@@ -3,7 +3,7 @@
 His figures are those of his Table I, from MATLAB on a 2.2 GHz Athlon. `tiehull reproduce hladik` has Table II as well.
 """
 
-from pps.reproduce.hladik import RULES, TABLES, random_runs
+from tiehull.reproduce.hladik import RULES, TABLES, random_runs
 
 RUNS = {5: 100, 10: 50, 25: 3}
 

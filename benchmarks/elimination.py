@@ -6,10 +6,10 @@ import time
 import numpy as np
 
 from gauss import System
-from gauss.elimination.solver import Elimination, symbol_budget
-from gauss.enclosures.method import Box
-from gauss.system import family_of
-from pps.reproduce.families import akhmerov_bounds
+from gauss.exact.family import Box
+from gauss.exact.system import family_of
+from gauss.methods.elimination.solver import Elimination, symbol_budget
+from tiehull.reproduce.families import akhmerov_bounds
 
 SIZES = (4, 10, 20, 35, 50, 100)
 MERGED_SIZE, MERGED_KEEPS = 20, (200, 32, 8)

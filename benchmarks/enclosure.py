@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.measure import timed
 from gauss import System, enclose
-from pps.reproduce.families import hladik_bounds
+from tiehull.reproduce.families import hladik_bounds
 
 
 def _row(n: int) -> dict:

@@ -21,7 +21,7 @@ def problem_files() -> list[Path]:
 
 def timed(work: Callable[[], object], budget: float = 1.0) -> tuple[float, object]:
     """The median time of up to nine calls, as many as fit the budget, and the last answer. Loading is left out."""
-    from affine.kernels.watch import now
+    from affine.clock import now
 
     times: list[float] = []
     start = time.perf_counter()

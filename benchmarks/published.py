@@ -6,7 +6,7 @@ import pps
 from benchmarks import scip
 from benchmarks.measure import PEER_LIMIT, problem_files, timed, with_mean
 from gauss import System
-from gauss.system import family_of
+from gauss.exact.system import family_of
 
 
 def beside_scip(path: Path) -> dict:

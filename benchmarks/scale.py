@@ -12,8 +12,8 @@ from benchmarks.families import neumaier, truss
 from benchmarks.measure import peak_megabytes, timed
 from gauss import System, enclose
 from pps import hull
-from pps.reproduce.families import hladik_bounds
-from pps.search.warm import load_kernels
+from pps.strategies.parameters.warm import load_kernels
+from tiehull.reproduce.families import hladik_bounds
 
 
 def _solved(work: str, system: System, budget: float = 5, **options: Any) -> tuple[dict, Any]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import pyscipopt
 
-from gauss.expressions.algebra import Call, Expression, Factor, Monomial
-from gauss.family import Family
+from gauss.exact.family import Family
+from gauss.written.expressions.algebra import Call, Expression, Factor, Monomial
 
 
 def _monomial(monomial: Monomial, p: list[Any]) -> Any:

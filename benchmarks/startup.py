@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.measure import peak_megabytes
 
 _ROOT = Path(__file__).resolve().parents[1]
-_COMMAND = ["-c", "import sys; from pps.cli import main; sys.exit(main())"]
+_COMMAND = ["-c", "import sys; from tiehull.cli import main; sys.exit(main())"]
 _RUNS = {
     "import numba": ["-c", "import numba"],
     "tiehull --help": [*_COMMAND, "--help"],

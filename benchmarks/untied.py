@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.measure import PEER_LIMIT, problem_files, timed, with_mean
 from gauss import System
-from gauss.system import family_of
+from gauss.exact.system import family_of
 from pps import hull
-from pps.reproduce.families import hladik_bounds
+from tiehull.reproduce.families import hladik_bounds
 
 
 def _published() -> Iterator[tuple[str, System, tuple[np.ndarray, ...]]]:

@@ -26,24 +26,24 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from gauss.enclosures.enclose import enclose
-    from gauss.enclosures.result import Enclosure
-    from gauss.points import Evidence
+    from gauss.exact.points import Evidence
+    from gauss.exact.system import System
+    from gauss.methods.enclose import enclose
+    from gauss.methods.result import Enclosure
     from gauss.questions.answer import Answer
     from gauss.questions.inverse import Inverse, enclose_inverse
     from gauss.questions.membership import is_solution
     from gauss.questions.regular import is_regular
-    from gauss.system import System
 else:
     __getattr__, __dir__ = lazy_exports(
         globals(),
         {
             "Answer": "gauss.questions.answer",
-            "Enclosure": "gauss.enclosures.result",
-            "Evidence": "gauss.points",
+            "Enclosure": "gauss.methods.result",
+            "Evidence": "gauss.exact.points",
             "Inverse": "gauss.questions.inverse",
-            "System": "gauss.system",
-            "enclose": "gauss.enclosures.enclose",
+            "System": "gauss.exact.system",
+            "enclose": "gauss.methods.enclose",
             "enclose_inverse": "gauss.questions.inverse",
             "is_regular": "gauss.questions.regular",
             "is_solution": "gauss.questions.membership",

@@ -32,11 +32,11 @@ if TYPE_CHECKING:
     from pps.exact.result import ExactHull
     from pps.least_squares.rank import RankTest, singular_value_test, spectral_radius_test
     from pps.least_squares.solve import lstsq
-    from pps.pss.polylinear import polylinear_hull
     from pps.regression.result import Fit
     from pps.regression.solve import fit
     from pps.result import Hull, Unknown
     from pps.solve import hull
+    from pps.strategies.solutions.polylinear import polylinear_hull
 else:
     __getattr__, __dir__ = lazy_exports(
         globals(),
@@ -54,7 +54,7 @@ else:
             "fit": "pps.regression.solve",
             "hull": "pps.solve",
             "lstsq": "pps.least_squares.solve",
-            "polylinear_hull": "pps.pss.polylinear",
+            "polylinear_hull": "pps.strategies.solutions.polylinear",
             "singular_value_test": "pps.least_squares.rank",
             "spectral_radius_test": "pps.least_squares.rank",
             "verify": "pps.exact.certificates.checker",

@@ -9,8 +9,8 @@ from typing import Any
 
 from affine.errors import InputError
 from affine.operands import shown
-from gauss.enclosures.registry import check_name
-from gauss.enclosures.result import position
+from gauss.methods.registry import check_name
+from gauss.methods.result import position
 from pps.result import Hull
 
 SEARCHES = ("auto", "pps", "pss")

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from affine.interval import Interval
-from gauss.display import Table, Tabular
-from gauss.enclosures.result import json_pair, position
-from gauss.layout import paragraphs, table_text
-from gauss.points import Evidence, as_text
-from gauss.report import worth_a_table
-from gauss.system import System
+from gauss.common.display import Table, Tabular
+from gauss.common.text_tables import paragraphs, table_text
+from gauss.exact.points import Evidence, as_text
+from gauss.exact.system import System
+from gauss.methods.result import json_pair, position
+from gauss.methods.verdicts import worth_a_table
 from pps.report.hull import Row, hull_cells, hull_rows, verdict_text
 
 if TYPE_CHECKING:

@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from affine.errors import InputError
-from gauss.assembly.start import Start, start_sides
-from gauss.budget import GRACE, Budget
-from gauss.redundancy import squared
-from gauss.system import System, family_of, names_of
+from gauss.common.budget import GRACE, Budget
+from gauss.exact.assembly.start import Start, start_sides
+from gauss.exact.redundancy import squared
+from gauss.exact.system import System, family_of, names_of
 from pps.options import Settings, check_method, chosen
 from pps.result import Hull
 
 if TYPE_CHECKING:
-    from pps.search.user import Basic
+    from pps.strategies.parameters.user import Basic
 
 
 def hull(
@@ -68,12 +68,12 @@ def hull(
             square = squared(system)
         settings = replace(settings, time_limit=budget.left)
     if by_parameters and square.shape == (n, n):
-        from pps.search.timely import run_search
+        from pps.strategies.parameters.timely import run_search
 
         return replace(run_search(family_of(square), wanted, settings), _system=system, _tol=tol)
     if method == "pps":
         raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
-    from pps.pss.driver import Run
+    from pps.strategies.solutions.driver import Run
 
     result = Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, system.unknowns))
     return replace(result, _tol=tol)

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from gauss import System
-from pps.cli import main
+from tests.paths import ROOT
+from tiehull.cli import main
 
-ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"-?\d[\d.,]*(?:e[-+]?\d+)?")
@@ -47,7 +47,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             assert min(System.load("block.toml").shape) > 0
 
 
-@pytest.mark.parametrize("package", ["affine", "gauss", "pps", "pps.cli", "pps.exact", "pps.plots"])
+@pytest.mark.parametrize("package", ["affine", "gauss", "pps", "tiehull.cli", "pps.exact", "tiehull.plots"])
 def test_the_reference_has_every_public_name(package):
     page = (ROOT / "docs/reference/api.md").read_text(encoding="utf-8")
     assert [name for name in import_module(package).__all__ if not re.search(rf"[`.]{name}[`(]", page)] == []

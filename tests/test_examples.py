@@ -3,16 +3,15 @@
 import re
 import runpy
 import shlex
-from pathlib import Path
 
 import nbformat
 import pytest
 from matplotlib import pyplot
 from nbclient import NotebookClient
 
-from pps.cli import main
+from tests.paths import ROOT
+from tiehull.cli import main
 
-ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
 COMMANDS = [
     command

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from pps.cli import main
+from tiehull.cli import main
 
 
 @pytest.mark.parametrize(

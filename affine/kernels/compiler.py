@@ -5,8 +5,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numba.extending
+from llvmlite import ir
 
 import affine.errors
+import affine.kernels.watch  # starts to watch the compiler
 from affine.kernels.cache import cache_for
 from affine.kernels.linking import CalleePipeline, WholePipeline
 
@@ -59,3 +61,16 @@ def address_of(function: Callable[..., None], signature: Any) -> int:
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     """A few LLVM instructions that kernels call as a function."""
     return cast(Callable[..., Any], numba.extending.intrinsic(definition))
+
+
+@intrinsic
+def call(_: Any, address: Any, arguments: Any) -> Any:
+    """Call the C function at an address. It takes a tuple's integers, of the size of a pointer, and returns nothing."""
+
+    def generate(context: Any, build: Any, _signature: Any, args: Any) -> Any:
+        values = [build.extract_value(args[1], i) for i in range(len(arguments))]
+        function = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+        build.call(build.inttoptr(args[0], function.as_pointer()), values)
+        return context.get_dummy_value()
+
+    return numba.types.none(numba.types.int64, arguments), generate

@@ -1,30 +1,21 @@
 """Notices when numba compiles or loads a kernel, so that time limits can leave that out."""
 
-import contextlib
-import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from numba.core import event
 
+import affine.clock
+
 
 class _Loading(event.Listener):
-    """Adds up the time that each thread holds the compiler's lock, under which kernels are loaded as well."""
-
-    def __init__(self) -> None:
-        self.state = threading.local()
+    """Stops the clock while a thread holds the compiler's lock, under which kernels are loaded as well."""
 
     def on_start(self, _: Any) -> None:
-        state = self.state.__dict__
-        state["depth"] = state.get("depth", 0) + 1
-        state.setdefault("since", time.perf_counter())
+        affine.clock.CLOCK.stop()
 
     def on_end(self, _: Any) -> None:
-        state = self.state.__dict__
-        state["depth"] = max(state.get("depth", 0) - 1, 0)
-        if not state["depth"] and "since" in state:
-            state["total"] = state.get("total", 0.0) + time.perf_counter() - state.pop("since")
+        affine.clock.CLOCK.resume()
 
 
 class _FirstCompile(event.Listener):
@@ -39,23 +30,7 @@ class _FirstCompile(event.Listener):
         pass
 
 
-_LOADING = _Loading()
-event.register("numba:compiler_lock", _LOADING)
-
-
-def now() -> float:
-    """Seconds on a clock that stands still while this thread compiles or loads kernels."""
-    return time.perf_counter() - _LOADING.state.__dict__.get("total", 0.0)
-
-
-@contextlib.contextmanager
-def loading() -> Iterator[None]:
-    """Stops `now` for an import that waited for its first use."""
-    _LOADING.on_start(None)
-    try:
-        yield
-    finally:
-        _LOADING.on_end(None)
+event.register("numba:compiler_lock", _Loading())
 
 
 def on_first_compile(callback: Callable[[], None]) -> None:

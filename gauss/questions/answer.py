@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from affine.errors import InputError, UndecidedComparisonError
 from affine.operands import shown
-from gauss.layout import paragraphs
-from gauss.points import MOST_SHOWN, Evidence, points_text
-from gauss.report import failure_text
+from gauss.common.text_tables import paragraphs
+from gauss.exact.points import MOST_SHOWN, Evidence, points_text
+from gauss.methods.verdicts import failure_text
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from affine.interval import Interval
-from gauss.digits import column_text
-from gauss.enclosures.enclose import enclose
-from gauss.layout import paragraphs, table_text
-from gauss.points import Evidence
+from gauss.common.digits import column_text
+from gauss.common.text_tables import paragraphs, table_text
+from gauss.exact.points import Evidence
+from gauss.exact.system import System, system_of
+from gauss.methods.enclose import enclose
+from gauss.methods.verdicts import failure_text
 from gauss.questions.parts import square_family, with_unit_right_side
-from gauss.report import failure_text
-from gauss.system import System, system_of
 
 
 @dataclass(frozen=True)

@@ -11,22 +11,22 @@ from fractions import Fraction
 from typing import Any
 
 from affine.errors import InputError
-from gauss.assembly.containers import is_list
-from gauss.assembly.labels import by_unknown
-from gauss.assembly.values import read_range
-from gauss.budget import GRACE, Budget, BudgetSpentError, check, checked
-from gauss.equations import completed, nonlinear_parameters, shared_atoms
-from gauss.expressions.algebra import parameters_of
-from gauss.expressions.evaluate import LONGEST
-from gauss.expressions.ranges import NoBoundError, Ranges, Span
-from gauss.family import Family
-from gauss.messages import at, count
-from gauss.model.merging import merge
-from gauss.points import Point
+from gauss.common.budget import GRACE, Budget, BudgetSpentError, check, checked
+from gauss.common.messages import at, count
+from gauss.exact.assembly.labels import by_unknown
+from gauss.exact.equations import completed, nonlinear_parameters, shared_atoms
+from gauss.exact.family import Family
+from gauss.exact.members import LONGEST
+from gauss.exact.points import Point
+from gauss.exact.rational.feasibility import Constraint, feasible_point
+from gauss.exact.system import System
 from gauss.questions.answer import Answer, check_time_limit
 from gauss.questions.parts import without_outputs
-from gauss.rational.feasibility import Constraint, feasible_point
-from gauss.system import System
+from gauss.rounded.merging import merge
+from gauss.written.expressions.algebra import parameters_of
+from gauss.written.expressions.ranges import NoBoundError, Ranges, Span
+from gauss.written.values.containers import is_list
+from gauss.written.values.entries import read_range
 
 _FINEST = Fraction(1, 2**80)  # of a parameter's range, past which it is not split
 

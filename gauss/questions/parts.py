@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from affine.errors import InputError
-from gauss.family import Family, Terms
-from gauss.system import System, family_of
+from gauss.exact.family import Family, Terms
+from gauss.exact.system import System, family_of
 
 
 def without_outputs(system: System) -> Family:

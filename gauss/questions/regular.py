@@ -3,17 +3,17 @@
 from fractions import Fraction
 
 from affine.floats import require_ieee
-from gauss.budget import Budget
-from gauss.enclosures.enclose import apply_method
-from gauss.enclosures.method import Options
-from gauss.family import Family
-from gauss.model.prepared import prepare
+from gauss.common.budget import Budget
+from gauss.exact.family import Family
+from gauss.exact.rational.determinant import exact_sign
+from gauss.exact.redundancy import squared
+from gauss.exact.system import System
+from gauss.methods.enclose import apply_method
+from gauss.methods.method import Options
+from gauss.methods.preconditioned.regularity import Regularity
 from gauss.questions.answer import Answer, check_time_limit
 from gauss.questions.parts import square_family, with_unit_right_side
-from gauss.rational.determinant import exact_sign
-from gauss.redundancy import squared
-from gauss.regularity import Regularity
-from gauss.system import System
+from gauss.rounded.prepared import prepare
 
 _QUICK_NODES = 4000  # after which the elimination is asked
 _ELIMINATION_UP_TO = 60  # unknowns

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from gauss.family import Floats
-from gauss.model.tape import Op, Tape
+from gauss.exact.family import Floats
+from gauss.rounded.tape import Op, Tape
 
 # Each operation, and its derivatives by its operands x and y, where its value is z. A kink takes the mean of its sides.
 _BINARY: dict[int, tuple[Callable[..., Any], Callable[..., Any]]] = {

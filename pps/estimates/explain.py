@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from affine.errors import InputError
-from gauss.display import Table, Tabular
-from gauss.enclosures.result import position
-from gauss.family import Floats
-from gauss.redundancy import squared
-from gauss.system import System, names_of
+from gauss.common.display import Table, Tabular
+from gauss.exact.family import Floats
+from gauss.exact.redundancy import squared
+from gauss.exact.system import System, names_of
+from gauss.methods.result import position
 from pps.estimates.members import Members
 from pps.result import Hull, Unknown
 

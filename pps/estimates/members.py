@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from gauss.family import Floats
-from gauss.model.tape import record
-from gauss.system import System, family_of
+from gauss.exact.family import Floats
+from gauss.exact.system import System, family_of
+from gauss.rounded.tape import record
 from pps.estimates.atoms import pull_back, run
 
 _BATCH = 2_000_000  # numbers in the largest array

@@ -10,9 +10,8 @@ import numpy as np
 from scipy.optimize import linprog
 
 from affine.interval import Interval
-from gauss.enclosures.classical.entries import Entries
-from gauss.enclosures.method import Box, whole_box
-from gauss.family import Family, Floats
+from gauss.exact.family import Box, Family, Floats, whole_box
+from gauss.methods.classical.entries import Entries
 
 _MOST_ORTHANTS = 64
 _FLAT = 1e-3  # of the view: a corner that stands out less is left out

@@ -14,8 +14,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 from scipy import ndimage
 
-from gauss.enclosures.method import Box
-from gauss.family import Floats
+from gauss.exact.family import Box, Floats
 from pps.estimates.members import Members
 
 _PIXELS, _CELL = 900, 18  # each way, in the view and in one of the cells from which starts are taken

@@ -15,12 +15,12 @@ from affine.decimals import quoted
 from affine.errors import InputError
 from affine.operands import shown
 from affine.symbols import Symbol
-from gauss.assembly.containers import mapping_of
-from gauss.expressions.algebra import Expression
-from gauss.expressions.symbolic import check_symbols
-from gauss.expressions.tokens import is_name
-from gauss.family import Family
-from gauss.system import System, family_of, names_of
+from gauss.exact.family import Family
+from gauss.exact.system import System, family_of, names_of
+from gauss.written.expressions.algebra import Expression
+from gauss.written.expressions.symbolic import check_symbols
+from gauss.written.expressions.tokens import is_name
+from gauss.written.values.containers import mapping_of
 from pps.exact.algebra.expressions import atoms_of, symbolic
 from pps.exact.algebra.reals import fraction
 

@@ -9,8 +9,8 @@ import numpy as np
 import sympy
 
 from affine.errors import InputError
-from gauss.family import Family
-from gauss.system import System, names_of
+from gauss.exact.family import Family
+from gauss.exact.system import System, names_of
 from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.faces import face_of, written
 from pps.exact.algebra.reals import UnsettledError

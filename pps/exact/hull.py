@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from affine.kernels.watch import now
-from gauss.family import Family
-from gauss.model.merging import Merged
-from gauss.points import Evidence, Point
-from gauss.system import System, family_of, names_of
+from affine.clock import now
+from gauss.exact.family import Family
+from gauss.exact.points import Evidence, Point
+from gauss.exact.system import System, family_of, names_of
+from gauss.rounded.merging import Merged
 from pps.exact.algebra.points import Reached, rational_solution, reach
 from pps.exact.algebra.reals import UnsettledError, bounds
 from pps.exact.algebra.settle import Goal, settle
@@ -23,7 +23,7 @@ from pps.exact.units import Units, in_float_units
 from pps.least_squares.solve import lstsq as least_squares
 from pps.options import Settings, chosen
 from pps.result import Hull
-from pps.search.driver import Search
+from pps.strategies.parameters.driver import Search
 
 _TOL = 1e-9
 _MEMORY = 3e8  # bytes; more nodes than fit in these are beyond the algebra

@@ -1,10 +1,10 @@
 """The square family that the exact methods work on."""
 
 from affine.errors import InputError
-from gauss.family import Family
-from gauss.messages import option
-from gauss.redundancy import squared
-from gauss.system import System, family_of
+from gauss.common.messages import option
+from gauss.exact.family import Family
+from gauss.exact.redundancy import squared
+from gauss.exact.system import System, family_of
 from pps.least_squares.extended import balanced_weight, extend
 
 

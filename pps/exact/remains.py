@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gauss.expressions.ranges import Span
-from gauss.family import brackets
-from pps.search.driver import Search
+from gauss.exact.family import brackets
+from gauss.written.expressions.ranges import Span
+from pps.strategies.parameters.driver import Search
 
 _MOST_FACES = 2_000
 _NEAR = Fraction(1, 100)  # of a range

@@ -14,8 +14,8 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 from affine.errors import InputError
-from gauss.enclosures.result import position
-from gauss.points import Evidence
+from gauss.exact.points import Evidence
+from gauss.methods.result import position
 from pps.exact.algebra.reals import Real, decimal_text, formula
 from pps.report.exact import exact_hull_text
 

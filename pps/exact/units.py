@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from gauss.expressions.algebra import ONE, Expression, Monomial
-from gauss.family import Family, Terms, brackets, fractions_of
-from gauss.model.merging import Merged, merge
+from gauss.exact.family import Family, Terms, brackets, fractions_of
+from gauss.rounded.merging import Merged, merge
+from gauss.written.expressions.algebra import ONE, Expression, Monomial
 from pps.exact.algebra.expressions import atoms_of, substituted
 
 

@@ -10,28 +10,28 @@ from itertools import chain
 
 import numpy as np
 
+from affine.clock import loading
 from affine.errors import InputError
 from affine.floats import bracket, require_ieee
 from affine.interval import Interval
-from affine.kernels.watch import loading
-from gauss.budget import GRACE, Budget, BudgetSpentError
-from gauss.expressions.evaluate import instance_bounds
-from gauss.expressions.ranges import NoBoundError
-from gauss.family import Floats
-from gauss.messages import count
-from gauss.model.merging import Merged, merge
-from gauss.points import Evidence, Point
-from gauss.system import System, family_of
+from gauss.common.budget import GRACE, Budget, BudgetSpentError
+from gauss.common.messages import count
+from gauss.exact.family import Floats
+from gauss.exact.members import instance_bounds
+from gauss.exact.points import Evidence, Point
+from gauss.exact.system import System, family_of
+from gauss.rounded.merging import Merged, merge
+from gauss.written.expressions.ranges import NoBoundError
 from pps.least_squares import singular
 from pps.least_squares.extended import balanced_weight, extend
 from pps.least_squares.outputs import data_of, functionals
 from pps.least_squares.rational import normal_equations, null_space
-from pps.least_squares.tall import definite
-from pps.least_squares.tall.patch import Patch
-from pps.least_squares.tall.rows import Layout, layout_of, rows_of
-from pps.least_squares.tall.search import TallSearch, Target
 from pps.options import Settings
 from pps.result import Hull, Unknown
+from pps.strategies.rows import definite
+from pps.strategies.rows.patch import Patch
+from pps.strategies.rows.rows import Layout, layout_of, rows_of
+from pps.strategies.rows.search import TallSearch, Target
 
 # Sizes of the extended system: up to which it goes first, up to which it gets a turn, and the most that is formed.
 _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
@@ -199,7 +199,7 @@ class Driver:
         if self._finished:
             return None
         with loading():
-            from pps.search.timely import run_search
+            from pps.strategies.parameters.timely import run_search
 
         def progress(partial: Hull) -> None:
             self._learn(partial.unknowns)

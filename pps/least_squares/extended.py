@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from gauss.family import Family, Terms
-from gauss.model.scaling import exponents
-from gauss.system import System, family_of
+from gauss.exact.family import Family, Terms
+from gauss.exact.system import System, family_of
+from gauss.rounded.scaling import exponents
 
 
 def extended_family(system: System) -> Family:

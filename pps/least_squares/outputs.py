@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from gauss.family import Exact, Family, Terms, fractions_of
+from gauss.exact.family import Exact, Family, Terms, fractions_of
 
 Functional = dict[int, Fraction]  # the multiple of each unknown, by place; the place after the last is for a constant
 

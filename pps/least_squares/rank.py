@@ -12,16 +12,16 @@ import numpy as np
 from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
-from gauss.assembly.untie import entrywise, untied
-from gauss.digits import column_text
-from gauss.expressions.ranges import NoBoundError
-from gauss.family import Floats, Indices
-from gauss.layout import paragraphs, table_text
-from gauss.model.scaling import shifted
+from gauss.common.digits import column_text
+from gauss.common.text_tables import paragraphs, table_text
+from gauss.exact.assembly.untie import entrywise, untied
+from gauss.exact.family import Floats, Indices
+from gauss.exact.system import System, family_of
 from gauss.questions.parts import with_unit_right_side
-from gauss.system import System, family_of
+from gauss.rounded.scaling import shifted
+from gauss.written.expressions.ranges import NoBoundError
 from pps.least_squares.outputs import data_of
-from pps.least_squares.rounding import (
+from pps.strategies.rows.rounding import (
     TINY,
     Wide,
     approx_whitener,
@@ -32,7 +32,7 @@ from pps.least_squares.rounding import (
     product,
     up,
 )
-from pps.least_squares.tall.rows import entry_ranges, layout_of
+from pps.strategies.rows.rows import entry_ranges, layout_of
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from gauss.budget import check, checked
-from gauss.family import Exact
+from gauss.common.budget import check, checked
+from gauss.exact.family import Exact
 
 Vector = list[Fraction]
 

@@ -8,13 +8,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from affine.kernels.watch import loading
-from gauss.budget import check, checked, current
-from gauss.expressions.evaluate import instance_bounds, rational_matrix
-from gauss.family import Family, Floats
+from affine.clock import loading
+from gauss.common.budget import check, checked, current
+from gauss.exact.family import Family, Floats
+from gauss.exact.members import instance_bounds, rational_matrix
 from pps.least_squares.rational import Vector, null_space
-from pps.least_squares.tall.patch import combine
-from pps.least_squares.tall.rows import Rows
+from pps.strategies.rows.patch import combine
+from pps.strategies.rows.rows import Rows
 
 _SIGN_ROUNDS = 3
 _STARTS = 12  # of the search among tied parameters

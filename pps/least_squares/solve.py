@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from gauss.system import System, family_of, names_of
+from gauss.exact.system import System, family_of, names_of
 from pps.least_squares.driver import Driver
 from pps.options import Settings, chosen
 from pps.result import Hull
-from pps.search.user import Basic
+from pps.strategies.parameters.user import Basic
 
 
 def lstsq(

@@ -14,15 +14,15 @@ from affine.decimals import MAX_DIGITS, quoted
 from affine.errors import InputError
 from affine.interval import Interval
 from affine.operands import foreign_ends, is_multiprecision, shown
-from gauss.assembly.containers import is_absent, is_list, named_columns, unpacked
-from gauss.assembly.labels import Axis
-from gauss.assembly.values import read_range
-from gauss.expressions.numerals import is_literal
-from gauss.expressions.tokens import canonical
-from gauss.files.cells import Cell, check_mark, is_missing, read_cell
-from gauss.files.delimited import tidy_cell
-from gauss.files.table import decimal_mark, read_table
-from gauss.messages import at, count
+from gauss.common.messages import at, count
+from gauss.exact.assembly.labels import Axis
+from gauss.written.expressions.numerals import is_literal
+from gauss.written.expressions.tokens import canonical
+from gauss.written.files.cells import Cell, check_mark, is_missing, read_cell
+from gauss.written.files.delimited import tidy_cell
+from gauss.written.files.table import decimal_mark, read_table
+from gauss.written.values.containers import is_absent, is_list, named_columns, unpacked
+from gauss.written.values.entries import read_range
 
 
 @dataclass(frozen=True, eq=False)

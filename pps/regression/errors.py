@@ -9,10 +9,10 @@ import numpy as np
 from affine.decimals import exact_text, quoted, tidy
 from affine.errors import InputError
 from affine.operands import shown
-from gauss.assembly.containers import mapping_of
-from gauss.assembly.values import read_range
-from gauss.family import Exact
-from gauss.files.cells import Cell
+from gauss.exact.family import Exact
+from gauss.written.files.cells import Cell
+from gauss.written.values.containers import mapping_of
+from gauss.written.values.entries import read_range
 from pps.regression.columns import Column
 from pps.regression.variables import Variable, Variables
 

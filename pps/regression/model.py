@@ -12,10 +12,10 @@ import numpy as np
 
 from affine.decimals import quoted
 from affine.errors import InputError
-from gauss.assembly.places import check_shape
-from gauss.family import Exact, Family, Indices, Terms
-from gauss.messages import count, listing, option, state_layout, warn
-from gauss.system import System, system_of
+from gauss.common.messages import count, listing, option, state_layout, warn
+from gauss.exact.family import Exact, Family, Indices, Terms
+from gauss.exact.system import System, system_of
+from gauss.written.values.places import check_shape
 from pps.regression.columns import Column
 from pps.regression.errors import Errors
 from pps.regression.variables import Variable, Variables

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gauss.display import Table
+from gauss.common.display import Table
 from pps.regression.model import Model
 from pps.report.fit import fit_cells, fit_text
 from pps.result import Hull, Unknown

@@ -6,10 +6,10 @@ from contextlib import nullcontext
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from gauss.files.source import label_of
-from gauss.messages import at
-from gauss.points import Evidence
-from gauss.system import family_of
+from gauss.common.messages import at
+from gauss.exact.points import Evidence
+from gauss.exact.system import family_of
+from gauss.written.files.source import label_of
 from pps.options import Settings, chosen
 from pps.regression.columns import columns_of, is_path
 from pps.regression.model import Model, model_of
@@ -17,7 +17,7 @@ from pps.regression.result import Fit
 from pps.result import Hull
 
 if TYPE_CHECKING:
-    from pps.search.user import Basic
+    from pps.strategies.parameters.user import Basic
 
 
 def fit(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from affine.decimals import quoted
 from affine.errors import InputError
-from gauss.messages import listing, option, unknown, warn
+from gauss.common.messages import listing, option, unknown, warn
 from pps.regression.columns import Column, tidy_name
 
 _UPPER_OF = {"min": "max", "minimum": "maximum", "lo": "hi", "low": "high", "lower": "upper"}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from gauss.layout import paragraphs, plain
-from gauss.points import MOST_SHOWN
+from gauss.common.text_tables import paragraphs, plain
+from gauss.exact.points import MOST_SHOWN
 
 if TYPE_CHECKING:
     from pps.exact.formulas import Solution

@@ -6,9 +6,9 @@ import math
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from gauss.digits import approx_beside, one_format
-from gauss.layout import paragraphs, table_text
-from gauss.messages import listing
+from gauss.common.digits import approx_beside, one_format
+from gauss.common.messages import listing
+from gauss.common.text_tables import paragraphs, table_text
 from pps.report.hull import gap_cells, verdict_text
 
 if TYPE_CHECKING:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
-from gauss.digits import Ends, gaps_text, one_format, rounded_ends, seconds_text
-from gauss.layout import paragraphs
-from gauss.messages import count, option
-from gauss.points import points_text
-from gauss.report import NONE_INSIDE, failure_text
+from gauss.common.digits import Ends, gaps_text, one_format, rounded_ends, seconds_text
+from gauss.common.messages import count, option
+from gauss.common.text_tables import paragraphs
+from gauss.exact.points import points_text
+from gauss.methods.verdicts import NONE_INSIDE, failure_text
 from pps.report.short import short_extremes
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """An explanation, for people."""
 
-from gauss.layout import paragraphs, plain, table_text
+from gauss.common.text_tables import paragraphs, plain, table_text
 from pps.estimates.explain import NOTE, Explanation, Influence, leaders
 
 _MOST_ROWS = 10

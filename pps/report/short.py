@@ -13,12 +13,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from affine.interval import Interval
-from gauss.budget import Budget, BudgetSpentError
-from gauss.family import Family
-from gauss.rational.constants import constant_unknowns
-from gauss.rational.extremes import is_extreme
-from gauss.redundancy import squared
-from gauss.system import family_of, names_of
+from gauss.common.budget import Budget, BudgetSpentError
+from gauss.exact.family import Family
+from gauss.exact.rational.constants import constant_unknowns
+from gauss.exact.rational.extremes import is_extreme
+from gauss.exact.redundancy import squared
+from gauss.exact.system import family_of, names_of
 
 if TYPE_CHECKING:
     from pps.result import Hull, Unknown

@@ -1,13 +1,12 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from affine.kernels.cache import _source, source_digest
+from tests.paths import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 KERNEL = """
 from affine.kernels.compiler import lean_kernel
 from pps_callee import step

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from gauss import System
-from gauss.expressions.evaluate import instance
-from gauss.system import family_of, names_of
+from gauss.exact.members import instance
+from gauss.exact.system import family_of, names_of
 
 
 def ranges(system):

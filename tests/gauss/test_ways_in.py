@@ -15,7 +15,7 @@ import scipy.sparse
 import sympy
 
 from gauss import System
-from gauss.system import family_of
+from gauss.exact.system import family_of
 
 # How to draw a number of each kind of column, and the pandas types that hold it.
 KINDS = {

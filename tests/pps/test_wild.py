@@ -13,7 +13,7 @@ import pytest
 import gauss
 import pps
 from affine import InputError
-from gauss.enclosures.registry import ITERATIVE, METHODS
+from gauss.methods.registry import ITERATIVE, METHODS
 from pps.exact.process import AlgebraError
 from tests.pps.wild import Case, iv
 

@@ -9,7 +9,7 @@ from typing import Any
 from sympy import QQ
 from sympy.polys.matrices import DomainMatrix
 
-from gauss.rational.elimination import solve_rational, subtract
+from gauss.exact.rational.elimination import solve_rational, subtract
 from pps.exact.algebra.faces import Polynomial, Row
 from pps.exact.algebra.reals import UnsettledError
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy
 
-from gauss.expressions.algebra import Call, Expression, Factor, Monomial
-from gauss.expressions.operations import UNIT, call
-from gauss.family import Family
+from gauss.exact.family import Family
+from gauss.written.expressions.algebra import Call, Expression, Factor, Monomial
+from gauss.written.expressions.operations import UNIT, call
 from pps.exact.algebra.reals import fraction
 
 _THIRD = sympy.Rational(1, 3)

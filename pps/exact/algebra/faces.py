@@ -10,8 +10,8 @@ from sympy import QQ, S, Symbol
 from sympy.polys.orderings import grevlex
 from sympy.polys.rings import PolyRing
 
-from gauss.expressions.algebra import Call, Expression
-from gauss.family import Family
+from gauss.exact.family import Family
+from gauss.written.expressions.algebra import Call, Expression
 from pps.exact.algebra.expressions import atoms_of, leaves_of, substituted, summed, symbolic
 
 Polynomial = Any  # an element of a SymPy PolyRing

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import sympy
 
-from gauss.expressions.algebra import Expression
-from gauss.expressions.evaluate import IrrationalError, instance
-from gauss.family import Family
-from gauss.rational.elimination import solve_rational
+from gauss.exact.family import Family
+from gauss.exact.members import IrrationalError, instance
+from gauss.exact.rational.elimination import solve_rational
+from gauss.written.expressions.algebra import Expression
 from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.faces import Face, Polynomial, face_of, rational, written
 from pps.exact.algebra.reals import ClosedForm, Real, UnsettledError, fraction

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import sympy
 
-from gauss.expressions.algebra import Expression
-from gauss.expressions.ranges import NoBoundError, Ranges, Span
+from gauss.written.expressions.algebra import Expression
+from gauss.written.expressions.ranges import NoBoundError, Ranges, Span
 
 _X = sympy.Symbol("x")
 _PATIENCE = 4096  # bits, past which two closed forms that still agree are left undecided

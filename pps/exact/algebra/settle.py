@@ -10,9 +10,9 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from gauss.expressions.algebra import Call, Expression, parameters_of
-from gauss.expressions.ranges import NoBoundError, Ranges, Span
-from gauss.family import Family
+from gauss.exact.family import Family
+from gauss.written.expressions.algebra import Call, Expression, parameters_of
+from gauss.written.expressions.ranges import NoBoundError, Ranges, Span
 from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.faces import Polynomial, face_of, rational
 from pps.exact.algebra.points import Reached, constant, reach

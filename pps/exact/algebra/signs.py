@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gauss.expressions.ranges import Span
+from gauss.written.expressions.ranges import Span
 from pps.exact.algebra.faces import Polynomial
 
 _MOST_COEFFICIENTS = 30_000

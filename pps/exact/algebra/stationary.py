@@ -9,7 +9,7 @@ from sympy import QQ
 from sympy.polys.groebnertools import groebner
 from sympy.polys.matrices import DomainMatrix
 
-from gauss.expressions.ranges import Span
+from gauss.written.expressions.ranges import Span
 from pps.exact.algebra.faces import Polynomial
 from pps.exact.algebra.reals import Real, Root, bounds, fraction, precisions, real_roots
 

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 from affine.decimals import exact_text, parse_number, quoted
 from affine.errors import InputError
-from gauss.files.cells import Stored
-from gauss.files.source import Path, decode, label_of, read_bytes
-from gauss.files.syntax import from_json
-from gauss.layout import paragraphs, plain, table_text
-from gauss.messages import at
-from gauss.system import System, family_of, names_of
+from gauss.common.messages import at
+from gauss.common.text_tables import paragraphs, plain, table_text
+from gauss.exact.system import System, family_of, names_of
+from gauss.written.files.cells import Stored
+from gauss.written.files.source import Path, decode, label_of, read_bytes
+from gauss.written.files.syntax import from_json
 from pps.exact.certificates.inequalities import Box, Entries, Part, Rejected, require
 
 SQUARE, LEAST_SQUARES = "square system", "least squares"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gauss.family import Floats
+from gauss.exact.family import Floats
 from pps.exact.certificates.inequalities import Form, Rejected, Solution
 
 _DOUBLINGS = 12

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from affine.errors import InputError
-from gauss.files.source import Path, label_of
+from gauss.written.files.source import Path, label_of
 
 
 @contextlib.contextmanager

@@ -7,11 +7,11 @@ from typing import Any
 import pps
 from affine.errors import InputError
 from affine.interval import Interval
-from gauss.budget import Budget
-from gauss.files.source import Path
-from gauss.limits import MAX_FILE_BYTES
-from gauss.messages import warn
-from gauss.system import System
+from gauss.common.budget import Budget
+from gauss.common.limits import MAX_FILE_BYTES
+from gauss.common.messages import warn
+from gauss.exact.system import System
+from gauss.written.files.source import Path
 from pps.exact.certificates import output
 from pps.exact.certificates.checker import LEAST_SQUARES, SQUARE, Problem
 from pps.exact.certificates.inequalities import Rejected

@@ -1,6 +1,5 @@
 import math
 import pickle
-from pathlib import Path
 
 import pytest
 
@@ -8,8 +7,7 @@ import pps
 from affine import InputError
 from gauss import System
 from tests.oracle import KINDS, random_case
-
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+from tests.paths import EXAMPLES
 
 
 def by_name(ranking):

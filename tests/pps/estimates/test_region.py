@@ -4,8 +4,8 @@ from scipy import ndimage
 
 from affine import Interval
 from gauss import System
-from gauss.enclosures.method import Box
-from gauss.system import family_of
+from gauss.exact.family import Box
+from gauss.exact.system import family_of
 from pps.estimates.members import Members
 from pps.estimates.orthants import approx_polygons
 from pps.estimates.region import approx_region

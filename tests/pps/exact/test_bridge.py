@@ -6,8 +6,8 @@ from sympy import Rational
 
 from affine import InputError, Interval, Quantity
 from gauss import System
-from gauss.expressions.evaluate import instance
-from gauss.system import family_of
+from gauss.exact.members import instance
+from gauss.exact.system import family_of
 from pps.exact import evaluate, to_sympy
 from tests.oracle import KINDS, random_case
 

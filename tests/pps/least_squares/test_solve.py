@@ -8,7 +8,7 @@ from affine import InputError
 from gauss import System
 from pps import lstsq
 from pps.least_squares import driver
-from pps.least_squares.tall import bound, cells, search
+from pps.strategies.rows import bound, cells, search
 from tests.oracle import Case, holds
 from tests.pps.least_squares.tall_cases import KINDS, ROWWISE, check_fit, exact_fit, random_tall
 

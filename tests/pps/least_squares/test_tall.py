@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from gauss.system import family_of
-from pps.least_squares.tall import cells, definite
-from pps.least_squares.tall.kernels import greatest
-from pps.least_squares.tall.narrowing import approx_solutions, first_ball, linear, tightened, upper_bound
-from pps.least_squares.tall.patch import Patch, approx_inverse
-from pps.least_squares.tall.rows import layout_of, rows_of
+from gauss.exact.system import family_of
+from pps.strategies.rows import cells, definite
+from pps.strategies.rows.kernels import greatest
+from pps.strategies.rows.narrowing import approx_solutions, first_ball, linear, tightened, upper_bound
+from pps.strategies.rows.patch import Patch, approx_inverse
+from pps.strategies.rows.rows import layout_of, rows_of
 from tests.pps.least_squares.tall_cases import random_tall
 
 CASES = [(kind, seed) for kind in ("untied", "polynomial", "mixed") for seed in range(12)]

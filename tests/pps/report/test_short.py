@@ -1,12 +1,10 @@
 from fractions import Fraction as F
-from pathlib import Path
 
 import pytest
 
 import pps
 from gauss import System
-
-EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+from tests.paths import EXAMPLES
 
 
 def cells(result):

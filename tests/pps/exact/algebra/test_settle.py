@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 from gauss import System
-from gauss.system import family_of
+from gauss.exact.system import family_of
 from pps.exact.algebra.points import reach
 from pps.exact.algebra.reals import formula
 from pps.exact.algebra.settle import Goal, settle

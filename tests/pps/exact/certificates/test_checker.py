@@ -12,10 +12,10 @@ import pytest
 import pps
 from affine import InputError
 from gauss import System
-from pps.cli import main
 from pps.exact.certificates import checker, inequalities
+from tests.paths import ROOT
+from tiehull.cli import main
 
-ROOT = Path(__file__).resolve().parents[4]
 SAMPLES = ROOT / "tests" / "samples"
 LINE = System([["[0, 10]", 2], [-1, 3], [3, -2]], [10, -20, 0])
 SKEW = System([[1, "p", "q"], ["-p", 1, "r"], ["-q", "-r", 1]], [3, 0, -2], parameters=dict.fromkeys("pqr", "[0, 1]"))
@@ -275,13 +275,22 @@ def test_the_command_exits_with_1_and_names_the_step(capsys):
 
 def test_the_command_loads_nothing_of_the_solver():
     script = (
-        "import sys; from pps.cli import main;"
+        "import sys; from tiehull.cli import main;"
         "print(main(['verify', 'examples/symmetric.toml', 'tests/samples/certificate.json']), *sys.modules)"
     )
     output = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True).stdout
     code, *modules = output.splitlines()[-1].split()
     assert code == "0" and "square system" in output
-    banned = ("numba", "sympy", "mpmath", "scipy", "affine.kernels", "gauss.kernels", "gauss.model", "pps.search")
+    banned = (
+        "numba",
+        "sympy",
+        "mpmath",
+        "scipy",
+        "affine.kernels",
+        "gauss.methods.preconditioned",
+        "gauss.rounded",
+        "pps.strategies.parameters",
+    )
     assert not [name for name in modules if name.startswith(banned)]
 
 

@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,12 +12,12 @@ import pytest
 import pps
 from affine import InputError
 from gauss import System
-from gauss.system import family_of
-from pps.cli import main
+from gauss.exact.system import family_of
 from pps.exact.certificates import trees, writer
 from tests.oracle import check_hull, promising_points, random_case
+from tests.paths import ROOT
+from tiehull.cli import main
 
-ROOT = Path(__file__).resolve().parents[4]
 SHARY = System([["[1, 10]", "[0, 1]"], ["[0, 1]", "[-4, -1]"]], ["[0, 2]"] * 2, ties="symmetric")
 
 
@@ -183,6 +182,6 @@ def test_the_command_overwrites_neither_its_input_nor_its_table(path, tmp_path):
     assert main(["solve", str(path), "--certificate", str(path)]) == 2
     assert main(["solve", str(path), "--certificate", other, "--csv", other]) == 2
     with path.open() as file:
-        words = [sys.executable, "-c", "import sys, pps.cli; sys.exit(pps.cli.main())", "solve", "-"]
+        words = [sys.executable, "-c", "import sys, tiehull.cli; sys.exit(tiehull.cli.main())", "solve", "-"]
         assert subprocess.run([*words, "--certificate", path], stdin=file, cwd=ROOT, check=False).returncode == 2
     assert path.read_text() == problem and list(tmp_path.iterdir()) == [path]

@@ -1,0 +1,1 @@
+"""What every layer uses: limits, the time budget, messages, and numbers and tables as text."""

@@ -1,0 +1,189 @@
+"""Families from entries or from equations, with their outputs."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from affine.decimals import quoted
+from affine.errors import InputError
+from gauss.common.messages import at, count
+from gauss.exact.assembly.formulas import split
+from gauss.exact.assembly.grid import Grid
+from gauss.exact.assembly.plain import tie_plain
+from gauss.exact.assembly.ties import Groups, groups_of
+from gauss.exact.family import Exact, Family, Terms
+from gauss.written.expressions.algebra import ONE, Expression, Monomial
+from gauss.written.expressions.operations import UNIT
+from gauss.written.expressions.parser import FREE, Linear
+from gauss.written.expressions.ranges import Span
+from gauss.written.expressions.tokens import key_of
+from gauss.written.values.containers import is_list
+from gauss.written.values.entries import is_sympy, read_entry, representable
+from gauss.written.values.parameters import Parameters, name_of
+from gauss.written.values.places import Names, check_shape, place_name
+
+Built = tuple[Family, tuple[str, ...]]  # with the names of its unknowns, then of its outputs
+
+_LARGE = 10_000  # entries; past this, constants that are all floats are kept as floats
+
+
+def from_grid(grid: Grid, ties: tuple[str, ...], given: Any, unknowns: Any, outputs: Any) -> Built:
+    names, parameters = unknown_names(unknowns, grid.n), Parameters(given, formulas=True)
+    builder = _Builder(grid.m, names, outputs, parameters)
+    groups = groups_of(ties, grid.m, grid.n)
+    spans, formulas = split(grid, parameters, groups)
+    for place, expression in formulas.items():
+        with at(place_name(place, grid.n)):
+            builder.add(*builder.position(place), expression)
+    if builder.outputs:
+        builder.declare_unknowns()
+    return builder.finish(spans, groups)
+
+
+def from_equations(equations: Any, given: Any, unknowns: Any, outputs: Any) -> Built:
+    if not is_list(equations) or not len(equations):
+        raise InputError('equations: give a list such as ["x + y = 1", "x - p*y = 0"]')
+    if unknowns is None:
+        raise InputError('equations need the names of their unknowns, as in unknowns = ["x", "y"]')
+    names, parameters = unknown_names(unknowns, None), Parameters(given, formulas=True)
+    builder = _Builder(len(equations), names, outputs, parameters)
+    builder.declare_unknowns()
+    used: set[int] = set()
+    for i, equation in enumerate(equations):
+        place = f"equations[{i + 1}]"
+        with at(place):
+            text = _equation_text(equation)
+        (value,) = parameters.read([text], place, equation=True)
+        with at(place):
+            if value.keys() == {FREE}:
+                raise InputError(f"{quoted(text)} holds no unknown")
+            builder.add_equation(i, value)
+        used |= value.keys()
+    for j, name in enumerate(names):
+        if j not in used:
+            raise InputError(f"unknowns: {quoted(name)} is in no equation")
+    return builder.finish({}, None)
+
+
+def unknown_names(unknowns: Any, n: int | None) -> tuple[str, ...]:
+    """Checked names for the n columns of A, or x1, x2, ... if none are given."""
+    if unknowns is None:
+        return tuple(f"x{j + 1}" for j in range(n or 0))
+    with at("unknowns"):
+        if not is_list(unknowns) and not hasattr(unknowns, "tolist"):
+            raise InputError('give a list of names, such as ["x", "y"]')
+        names = tuple(map(name_of, unknowns))
+        if not names or n not in (None, len(names)):
+            raise InputError(
+                f"there are {count(len(names), 'name')}" + (f" for {count(n, 'column')} of A" if n else "")
+            )
+        _check_distinct(names)
+    return names
+
+
+def _check_distinct(names: tuple[str, ...]) -> None:
+    seen = set()
+    for name in names:
+        if not name or not name.isprintable():
+            raise InputError(f"{quoted(name)} cannot be a name")
+        if key_of(name) in seen:
+            raise InputError(f"the name {quoted(name)} is given twice")
+        seen.add(key_of(name))
+
+
+def _equation_text(equation: Any) -> str:
+    if is_sympy(equation):
+        from gauss.written.expressions.symbolic import text_of
+
+        left, right = map(text_of, equation.args) if equation.is_Equality else (text_of(equation), "0")
+        return f"{left} = {right}"
+    if not isinstance(equation, str):
+        raise InputError('give an equation as text, such as "x + y = 1"')
+    return equation
+
+
+class _Builder:
+    """Gathers the terms of m equations. Each output y = c'x + d adds the unknown y and the equation y - c'x = d."""
+
+    def __init__(self, m: int, unknowns: tuple[str, ...], outputs: Any, parameters: Parameters) -> None:
+        with at("outputs"):
+            if outputs is not None and not isinstance(outputs, Mapping):
+                raise InputError('give a table of names and expressions, such as Vout = "Va - Vb"')
+            self.outputs = [(name_of(name), value) for name, value in (outputs or {}).items()]
+            self.names = (*unknowns, *(name for name, _ in self.outputs))
+            _check_distinct(self.names)
+        self.m, self.n, self.parameters = m, len(unknowns), parameters
+        check_shape(m, self.n)
+        check_shape(m + len(self.outputs), len(self.names))
+        self.constants: dict[tuple[int, int], Fraction] = {}
+        self.terms: dict[Monomial, list[tuple[int, int, Fraction]]] = {}
+
+    def position(self, place: int) -> tuple[int, int]:
+        i, j = divmod(place, self.n + 1)
+        return i, j if j < self.n else len(self.names)
+
+    def declare_unknowns(self) -> None:
+        for j in range(self.n):
+            self.parameters.add_unknown(self.names[j], j)
+
+    def add(self, i: int, j: int, expression: Expression) -> None:
+        for monomial, coefficient in expression.terms.items():
+            if monomial == ONE:
+                self.constants[i, j] = representable(coefficient)
+            else:
+                self.terms.setdefault(monomial, []).append((i, j, representable(coefficient)))
+
+    def add_equation(self, i: int, value: Linear) -> None:
+        """Row i says that the value is zero."""
+        for j, coefficient in value.items():
+            self.add(i, *((len(self.names), -coefficient) if j == FREE else (j, coefficient)))
+
+    def add_outputs(self) -> None:
+        for k, (name, given) in enumerate(self.outputs):
+            with at(place := f"outputs[{name}]"):
+                entry = read_entry(given)
+            (value,) = self.parameters.read([entry], place)
+            with at(place):
+                self.add_equation(self.m + k, {j: -c for j, c in value.items()} | {self.n + k: UNIT})
+                self.parameters.add_unknown(name, self.n + k)
+
+    def finish(self, spans: dict[int, Span], groups: Groups | None) -> Built:
+        """The family of what was added, of the outputs, and of the plain entries at the given places."""
+        self.add_outputs()
+        self.parameters.check_domains()
+        places, ends = np.array(list(spans), dtype=np.int64), _fractions(list(spans.values())).reshape(-1, 2)
+        plain = tie_plain(places, ends[:, 0], ends[:, 1], groups, self.n)
+        self.constants |= {self.position(p): v for p, v in zip(spans, plain.values, strict=True) if v}
+        named = len(self.parameters.names)
+        names = Names(self.parameters.names, plain.places, self.n)
+        ranges = _fractions(self.parameters.ranges).reshape(-1, 2)
+
+        atom_of: dict[Monomial, int] = {frozenset([(k, 1)]): k for k in range(named)}
+        monomials = tuple(monomial for monomial in self.terms if monomial not in atom_of)
+        atom_of |= {monomial: len(names) + j for j, monomial in enumerate(monomials)}
+        listed = [(atom_of[monomial], *term) for monomial, terms in self.terms.items() for term in terms]
+        atom, row, column = np.array([term[:3] for term in listed], dtype=np.int64).reshape(-1, 3).T
+        columns = [
+            np.concatenate([atom, plain.terms.atom + named]),
+            np.concatenate([row, plain.terms.row]),
+            np.concatenate([column, np.where(plain.terms.column < self.n, plain.terms.column, len(self.names))]),
+            np.concatenate([_fractions([term[3] for term in listed]), plain.terms.coefficient]),
+        ]
+        order = np.lexsort(columns[2::-1])
+        terms = Terms(*(column[order] for column in columns))
+        lo, hi = np.concatenate([ranges[:, 0], plain.lo]), np.concatenate([ranges[:, 1], plain.hi])
+        return Family(self.constant(), terms, monomials, names, lo, hi), self.names
+
+    def constant(self) -> Exact:
+        shape = self.m + len(self.outputs), len(self.names) + 1
+        floats = shape[0] * shape[1] > _LARGE and all(float(value) == value for value in self.constants.values())
+        constant = np.zeros(shape) if floats else np.full(shape, Fraction(0), dtype=object)
+        for position, value in self.constants.items():
+            constant[position] = value
+        return constant
+
+
+def _fractions(values: list[Any]) -> Exact:
+    return np.array(values, dtype=object)

@@ -1,0 +1,83 @@
+"""Families that are given as a constant matrix, and one more for each parameter."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from affine.decimals import exact_text
+from affine.errors import InputError
+from gauss.common.messages import at, unknown
+from gauss.exact.assembly.arrays import alike, augmented, nonzeros
+from gauss.exact.assembly.build import Built, from_grid
+from gauss.exact.assembly.grid import Grid
+from gauss.exact.assembly.outputs import with_outputs
+from gauss.exact.family import Exact, Family, Indices, Terms
+from gauss.written.expressions.ranges import Span
+from gauss.written.expressions.tokens import key_of
+from gauss.written.values.parameters import Parameters, name_of
+
+
+class _Block(NamedTuple):
+    """The entries of [A | b] that one name multiplies."""
+
+    key: str
+    row: Indices
+    column: Indices
+    values: Exact
+
+
+def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unknowns: Any, outputs: Any) -> Built:
+    constant = augmented(A0, b0, "A0", "b0")
+    parameters = Parameters(given, formulas=True)
+    m, n = constant.shape[0], constant.shape[1] - 1
+    blocks = _blocks(A_terms, "A_terms", (m, n), 0, parameters) + _blocks(b_terms, "b_terms", (m, 1), n, parameters)
+    index = {key_of(name): k for k, name in enumerate(parameters.names)}
+    if any(block.key not in index for block in blocks):  # a name stands for a formula, which has to be multiplied out
+        return from_grid(_grid(constant, blocks), (), given, unknowns, outputs)
+    parameters.check_domains()
+    lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
+    family = Family(constant, _terms(blocks, index), (), parameters.names, lo, hi)
+    return with_outputs(family, given, unknowns, outputs)
+
+
+def _blocks(terms: Any, label: str, shape: tuple[int, int], first_column: int, parameters: Parameters) -> list[_Block]:
+    if terms is None:
+        return []
+    with at(label):
+        if not isinstance(terms, Mapping):
+            raise InputError("give a dict from the name of each parameter to what it multiplies")
+        keys = [key_of(name_of(name)) for name in terms]
+        if len(set(keys)) < len(keys):
+            raise InputError("a parameter is given twice")
+        for key in keys:
+            if key not in parameters.known:
+                raise unknown("name", key, parameters.known, "parameters")
+    blocks = []
+    for key, matrix in zip(keys, terms.values(), strict=True):
+        row, column, values = nonzeros(matrix, shape, f"{label}[{key!r}]")
+        blocks.append(_Block(key, row, column + first_column, values))
+    return blocks
+
+
+def _terms(blocks: list[_Block], index: dict[str, int]) -> Terms:
+    none = np.zeros(0, dtype=np.int64)
+    atom = np.concatenate([none, *(np.full(len(block.row), index[block.key]) for block in blocks)])
+    row = np.concatenate([none, *(block.row for block in blocks)])
+    column = np.concatenate([none, *(block.column for block in blocks)])
+    coefficient = np.concatenate(alike([np.zeros(0), *(block.values for block in blocks)]))
+    order = np.lexsort((column, row, atom))
+    return Terms(atom[order], row[order], column[order], coefficient[order])
+
+
+def _grid(constant: Exact, blocks: list[_Block]) -> Grid:
+    m, width = constant.shape
+    parts: dict[int, list[Span | str]] = {}
+    for place in np.flatnonzero(constant).tolist():
+        value = Fraction(constant.flat[place])
+        parts[place] = [(value, value)]
+    for block in blocks:
+        for place, value in zip((block.row * width + block.column).tolist(), block.values.tolist(), strict=True):
+            parts.setdefault(place, []).append(f"({exact_text(Fraction(value))})*{block.key}")
+    return Grid(m, width - 1, dict(sorted(parts.items())))

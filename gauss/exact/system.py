@@ -1,0 +1,230 @@
+"""A linear system whose data are tied intervals."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping, Sequence, Sized
+from typing import Any
+
+import numpy as np
+
+from affine.errors import InputError
+from affine.operands import shown
+from gauss.common.messages import at, count
+from gauss.exact.assembly import arrays, build, matrices
+from gauss.exact.assembly.grid import grid_of
+from gauss.exact.assembly.labels import Labels
+from gauss.exact.assembly.outputs import with_outputs
+from gauss.exact.assembly.ties import tie_names
+from gauss.exact.assembly.untie import untied
+from gauss.exact.family import Family
+from gauss.written.files.problem import FORMAT, read_problem
+from gauss.written.files.source import label_of
+from gauss.written.values.containers import mapping_of, sympy_parts, unpacked
+
+Ties = str | Sequence[str] | None
+
+
+class System:
+    """A(p) x = b(p), with the parameters p in a box. It is immutable. Bad input raises affine.InputError.
+
+    An entry is a number, an interval or an expression in the named `parameters`: `2`, `"0.1"`, `"[1, 2]"`, `(1, 2)`,
+    `"5 ± 1%"`, `"1/R1 + 1/R2"`, an Interval or a SymPy expression. Text is an exact decimal and a float is its binary
+    value. Each interval written in an entry is a parameter of its own, until `ties` joins it to others: one or several
+    of "symmetric", "skew", "persymmetric", "hankel", "toeplitz" and "circulant".
+
+    `A` is a list of rows, or, with `shape`, a list of {"row", "column", "value"}, counted from 1, in which repeated
+    places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
+    that are linear in the unknowns; results list them after the unknowns.
+
+    The rows and columns of pandas objects are paired by their labels. `source`, `notes` and `format` are there so that
+    every key of a problem file is an argument; the first two are for the reader of your code.
+    """
+
+    __slots__ = ("_family", "_names", "_outputs", "_title")
+
+    def __init__(
+        self,
+        A: Any = None,
+        b: Any = None,
+        ties: Ties = None,
+        parameters: Mapping[Any, Any] | None = None,
+        unknowns: Sequence[Any] | None = None,
+        *,
+        equations: Sequence[Any] | None = None,
+        outputs: Mapping[Any, Any] | None = None,
+        shape: Sequence[int] | None = None,
+        title: str = "",
+        source: str = "",
+        notes: str = "",
+        format: int = FORMAT,
+    ) -> None:
+        if shown(format) not in (shown(FORMAT), shown(float(FORMAT))):
+            raise InputError(f"format: this version reads format {FORMAT}, not {shown(format)}")
+        kinds = _ties(ties)
+        parameters = mapping_of(parameters, "parameters")
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(A, b, parameters, unknowns, equations, outputs)
+        labels = Labels(unknowns, kinds)
+        A = labels.matrix(A, "A")
+        b = labels.rows.along(b, "b")
+        if equations is not None:
+            if A is not None or b is not None or shape is not None:
+                raise InputError("give either A and b or equations, not both")
+            if kinds:
+                raise InputError("ties: named ties need A and b; in equations, use one parameter in several places")
+            family, names = build.from_equations(unpacked(equations), parameters, unknowns, outputs)
+        elif _is_empty(parameters) and _is_empty(outputs) and shape is None and (bounds := _bounds(A, b)):
+            family = arrays.from_bounds(*bounds, kinds)
+            names = build.unknown_names(unknowns, family.shape[1])
+        else:
+            family, names = build.from_grid(
+                grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns, outputs
+            )
+        self._family, self._names, self._outputs, self._title = family, names, len(outputs or ()), title
+
+    @staticmethod
+    def load(
+        path: str | os.PathLike[str], *, ties: Ties = None, sheet: str | None = None, decimal: str | None = None
+    ) -> System:
+        """Read a TOML or JSON problem file, or a table whose last column is b. "-" is standard input.
+
+        `ties`, if given, takes the place of the file's; `ties=[]` drops them. `sheet` names a sheet of a workbook.
+        `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
+        """
+        with at(label_of(path)):
+            problem = read_problem(path, sheet, decimal)
+            return System(**problem if ties is None else problem | {"ties": ties})
+
+    @staticmethod
+    def from_bounds(
+        A_lo: Any,
+        A_hi: Any,
+        b_lo: Any,
+        b_hi: Any,
+        ties: Ties = None,
+        unknowns: Sequence[str] | None = None,
+        *,
+        outputs: Mapping[Any, Any] | None = None,
+    ) -> System:
+        """The system whose entries lie between those of two arrays."""
+        kinds = _ties(ties)
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(unknowns, outputs)
+        labels = Labels(unknowns, kinds)
+        A = labels.matrix(A_lo, "A_lo"), labels.matrix(A_hi, "A_hi")
+        b = labels.rows.along(b_lo, "b_lo"), labels.rows.along(b_hi, "b_hi")
+        family = arrays.from_bounds(*A, *b, kinds)
+        return system_of(*with_outputs(family, None, unknowns, outputs), len(outputs or ()))
+
+    @staticmethod
+    def from_matrices(
+        A0: Any,
+        b0: Any,
+        *,
+        parameters: Mapping[Any, Any],
+        A_terms: Mapping[Any, Any] | None = None,
+        b_terms: Mapping[Any, Any] | None = None,
+        unknowns: Sequence[str] | None = None,
+        outputs: Mapping[Any, Any] | None = None,
+    ) -> System:
+        """(A0 + sum of p * A_terms[p]) x = b0 + sum of p * b_terms[p], from NumPy arrays or SciPy sparse matrices."""
+        parameters = mapping_of(parameters, "parameters")
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(parameters, A_terms, b_terms, unknowns, outputs)
+        labels = Labels(unknowns, ())
+        A0 = labels.matrix(A0, "A0")
+        b0 = labels.rows.along(b0, "b0")
+        if isinstance(A_terms, Mapping):
+            A_terms = {key: labels.matrix(term, f"A_terms[{shown(key)}]") for key, term in A_terms.items()}
+        if isinstance(b_terms, Mapping):
+            b_terms = {key: labels.rows.along(term, f"b_terms[{shown(key)}]") for key, term in b_terms.items()}
+        built = matrices.from_matrices(A0, b0, A_terms, b_terms, parameters, unknowns, outputs)
+        return system_of(*built, len(outputs or ()))
+
+    @property
+    def title(self) -> str:
+        """Free text, empty if none was given."""
+        return self._title
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of equations and of unknowns, outputs left out."""
+        m, n = self._family.shape
+        return m - self._outputs, n - self._outputs
+
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The names of the unknowns."""
+        return self._names[: self.shape[1]]
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of the outputs."""
+        return self._names[self.shape[1] :]
+
+    @property
+    def parameters(self) -> Sequence[str]:
+        """The names of the parameters: the named ones, then those of the entries, such as "A[1,2]"."""
+        return self._family.names
+
+    def untied(self) -> System:
+        """The system in which every entry varies on its own, over the values that it has here."""
+        return system_of(untied(self._family), self._names, self._outputs, self._title)
+
+    def __repr__(self) -> str:
+        m, n = self.shape
+        counts = [count(m, "equation"), count(n, "unknown"), count(len(self.parameters), "parameter")]
+        return f"<System: {', '.join(counts + [count(self._outputs, 'output')] * bool(self._outputs))}>"
+
+
+def family_of(system: System) -> Family:
+    """The exact form. With k = len(system.outputs), its last k unknowns are the outputs, which its last k rows define.
+
+    Such a row reads y - c'x = d, where x may take in earlier outputs. No other row holds an output.
+    """
+    if not isinstance(system, System):
+        raise InputError(f"expected a gauss.System, not {type(system).__name__}; make one with System or System.load")
+    return system._family
+
+
+def names_of(system: System) -> tuple[str, ...]:
+    """A name for each unknown of the exact form: the unknowns, then the outputs."""
+    return system._names
+
+
+def system_of(family: Family, names: Sequence[str], outputs: int = 0, title: str = "") -> System:
+    """The system with this exact form, whose last `outputs` unknowns are outputs."""
+    system = object.__new__(System)
+    system._family, system._names, system._outputs, system._title = family, tuple(names), outputs, title
+    return system
+
+
+def _ties(ties: Ties) -> tuple[str, ...]:
+    with at("ties"):
+        return tie_names(ties)
+
+
+def _is_empty(table: Any) -> bool:
+    return table is None or (isinstance(table, Sized) and not len(table))
+
+
+def _check_symbols(*given: Any) -> None:
+    if "sympy" in sys.modules:
+        from gauss.written.expressions.symbolic import check_symbols
+
+        check_symbols(sympy_parts(given))
+
+
+def _bounds(A: Any, b: Any) -> tuple[Any, Any, Any, Any] | None:
+    """The bounds in well-formed arrays of floats, which hold points, or pairs of ends along one more axis."""
+    if not all(
+        type(array) is np.ndarray and array.dtype.kind in "fiu" and np.isfinite(array).all() for array in (A, b)
+    ):
+        return None
+    if A.ndim < 2 or A.shape[2:] not in ((), (2,)) or b.shape not in ((len(A),), (len(A), 2)):
+        return None
+    A_lo, A_hi = (A, A) if A.ndim == 2 else (A[..., 0], A[..., 1])
+    b_lo, b_hi = (b, b) if b.ndim == 1 else b.T
+    return A_lo, A_hi, b_lo, b_hi

@@ -1,0 +1,59 @@
+"""The interval matrix [A | b] of a family over a box of parameters."""
+
+import numpy as np
+
+from affine.kernels.compiler import lean_kernel
+from affine.kernels.intervals import add, multiply
+from gauss.exact.family import Box, Family, Floats, whole_box
+from gauss.methods.classical.products import approx_inverse, finite, magnitude, product
+from gauss.methods.elimination.assembly import Recipe, recipe_of
+from gauss.rounded.atoms import atom_ranges, new_atoms
+from gauss.rounded.build import to_true
+from gauss.rounded.scaling import balance, exponents
+from gauss.rounded.tape import record
+
+
+@lean_kernel
+def _add_up_terms(recipe: Recipe, atom_lo: Floats, atom_hi: Floats, ends: Floats) -> None:
+    for e in range(len(recipe.constant)):
+        total = (recipe.constant[e, 0], recipe.constant[e, 1])
+        for t in range(recipe.start[e], recipe.start[e + 1]):
+            k = recipe.atom[t]
+            total = add(total, multiply((recipe.weight[t, 0], recipe.weight[t, 1]), (atom_lo[k], atom_hi[k])))
+        ends[0, e], ends[1, e] = total
+
+
+class Entries:
+    """It owns its buffers, so it serves one thread at a time. An unknown is that of `scaled` times 2^shifts."""
+
+    def __init__(self, family: Family) -> None:
+        count = len(family.lo)
+        self._atoms = new_atoms(record(family), count) if family.monomials else None
+        self._recipe = recipe_of(family, count + np.arange(len(family.monomials)))
+        self._shape = family.constant.shape
+        rows, columns = balance(exponents(magnitude(self.ranges(whole_box(family)))))
+        self._entry_shifts, self.shifts = rows[:, None] + columns, columns[:-1] - columns[-1]
+
+    def ranges(self, parameters: Box) -> Box:
+        """Holds [A | b] on the box."""
+        lo, hi = (np.array(end) for end in parameters)
+        if self._atoms is not None:
+            atom_ranges(self._atoms, lo, hi)
+            lo, hi = self._atoms.lo, self._atoms.hi
+        ends = np.empty((2, len(self._recipe.constant)))
+        _add_up_terms(self._recipe, lo, hi, ends)
+        return Box(*ends.reshape(2, *self._shape))
+
+    def scaled(self, parameters: Box) -> Box | None:
+        """The ranges, with rows and columns scaled to magnitude one. None if one is not bounded."""
+        return finite(to_true(self.ranges(parameters), self._entry_shifts))
+
+    def unscaled(self, x: Box | None) -> Box | None:
+        """The unknowns, from those of the scaled system. None unless they are bounded."""
+        return x and finite(to_true(x, self.shifts))
+
+
+def preconditioned(system: Box) -> Box | None:
+    """Holds C [A | b], for a matrix C near the inverse of the midpoint of A."""
+    C = approx_inverse(system.lo[:, :-1] / 2 + system.hi[:, :-1] / 2)
+    return None if C is None else finite(product(C, system))

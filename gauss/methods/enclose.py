@@ -1,0 +1,121 @@
+"""One polynomial-time enclosure of all solutions."""
+
+from collections.abc import Collection, Set
+
+import numpy as np
+
+from affine.clock import now
+from affine.errors import InputError
+from affine.floats import require_ieee
+from affine.interval import Interval
+from affine.operands import shown
+from gauss.common.budget import current
+from gauss.common.messages import unknown
+from gauss.exact.assembly.start import Start
+from gauss.exact.family import Box, Family, whole_box
+from gauss.exact.redundancy import squared
+from gauss.exact.system import System, family_of, names_of
+from gauss.methods.method import Options
+from gauss.methods.preconditioned.regularity import Regularity
+from gauss.methods.registry import ITERATIVE, RULES, check_name, method_named
+from gauss.methods.result import Enclosure
+from gauss.methods.start import from_start, start_box
+from gauss.rounded.build import to_true
+from gauss.rounded.merging import merge
+from gauss.rounded.prepared import prepare
+from gauss.written.values.containers import is_list
+
+_BOTH_UP_TO = 12  # unknowns, up to which auto always tries the elimination as well
+_ELIMINATION_UP_TO = 60  # and up to which it does so if the parametric method has failed
+_ROUNDING = 1e-5  # a width below this share of the value may be mostly rounding
+_LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a failure
+
+Rules = str | Collection[str] | None
+
+
+def apply_method(name: str, family: Family, options: Options) -> Box | None:
+    """A finite box that holds every solution on the family's whole box. None proves nothing."""
+    box = method_named(name).prepare(family, options)(whole_box(family))
+    return box if box is not None and np.isfinite(box).all() else None
+
+
+def _common(first: Box | None, second: Box | None) -> Box | None:
+    if first is None or second is None:
+        return first or second
+    return Box(np.maximum(first.lo, second.lo), np.minimum(first.hi, second.hi))
+
+
+def _automatic(family: Family, options: Options) -> Box | None:
+    # Without ties, hbr gives the hull of the preconditioned system. parametric then beats it only in rounding.
+    tied = (family.terms.atom[1:] == family.terms.atom[:-1]).any()
+    box = None if tied else apply_method("hbr", family, options)
+    if box is None or (box.hi - _ROUNDING * np.abs(box.hi) <= box.lo).any():
+        box = _common(box, apply_method("parametric", family, options))
+    if family.shape[1] <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
+        box = _common(box, apply_method("interval-affine", family, options))
+    return box
+
+
+def _options(method: str, precondition: bool | None, start: Start | None, rules: Rules) -> Options:
+    check_name(method, "method")
+    if precondition not in (None, True, False):
+        raise InputError(f"precondition: must be True, False or None, not {shown(precondition)}")
+    if start is not None and method not in ITERATIVE:
+        raise InputError(f"start: the method {method} takes none; those that do are {', '.join(ITERATIVE)}")
+    precondition = None if precondition is None else bool(precondition)
+    if rules is None:
+        return Options(precondition)
+    if method != "contractor":
+        raise InputError(f"rules: only the method contractor has them, not {method}")
+    words = list(map(str, rules)) if is_list(rules) or isinstance(rules, Set) else str(rules).replace(",", " ").split()
+    for word in words:
+        if word.upper() not in RULES:
+            raise InputError(f"rules: {unknown('rule', word, RULES)}")
+    return Options(precondition, frozenset(word.upper() for word in words))
+
+
+def enclose(
+    system: System,
+    method: str = "auto",
+    *,
+    precondition: bool | None = None,
+    start: Start | None = None,
+    rules: Rules = None,
+) -> Enclosure:
+    """A box that holds every solution of a square system. It is proved, but in general wider than the hull.
+
+    Equations that are combinations of the others do not count.
+
+    method: "auto" takes the best of the methods that are quick at the system's size. Where the method fails, a short
+        search looks for a singular matrix.
+    precondition: overrides the method's own choice.
+    start: for "gauss-seidel", "krawczyk" and "contractor": one interval for all unknowns, or a list with one for each.
+        Unless that box is proved to hold all solutions, the result is `partial`: it covers only those inside.
+    rules: the contractor's selection rules, such as "S1,S2,S4"; by default all of S1 to S5.
+    """
+    require_ieee()
+    options = _options(method, precondition, start, rules)
+    began, family, names = now(), family_of(squared(system)), tuple(names_of(system))
+    m, n = family.shape
+    if m != n:
+        raise InputError("A has {} rows and {} columns; an enclosure needs a square system".format(*system.shape))
+    merged, evidence, complete = merge(family).family, None, True
+    if start is not None:
+        first = start_box(start, system.unknowns, len(system.outputs))
+        box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
+        if box is None:
+            return Enclosure("empty", names, (Interval.empty(),) * n, method, now() - began, partial=True)
+    else:
+        box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
+    if box is None:
+        regularity = Regularity(prepare(family))
+        regularity.run(current().share(most=_LOOK_SECONDS), _LOOK_NODES)
+        evidence = regularity.evidence
+        if regularity.verdict == "regular" and method == "auto":
+            lo, hi = regularity.strains
+            box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)
+    if box is None or not np.isfinite(box).all():
+        status = "singular" if evidence else "undecided"
+        return Enclosure(status, names, (Interval.entire(),) * n, method, now() - began, evidence)
+    outer = tuple(map(Interval, box.lo.tolist(), box.hi.tolist()))
+    return Enclosure("enclosed", names, outer, method, now() - began, partial=not complete)

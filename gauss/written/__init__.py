@@ -1,0 +1,1 @@
+"""What users write: expressions, values and files. Nothing here loads the compiler."""

@@ -1,0 +1,107 @@
+"""A table as a system: its last column is b, and its header names the unknowns."""
+
+import re
+from typing import Any
+
+from affine.decimals import quoted
+from affine.errors import InputError
+from gauss.common.messages import at, listing, state_layout, warn
+from gauss.written.expressions.doubts import check_cell, check_entry
+from gauss.written.expressions.numerals import is_literal
+from gauss.written.expressions.tokens import canonical
+from gauss.written.files.cells import is_missing, looks_numeric
+from gauss.written.files.table import Table
+from gauss.written.values.entries import read_range
+from gauss.written.values.parameters import Parameters
+from gauss.written.values.places import check_shape
+
+_RIGHT_SIDES = ("b", "rhs")
+
+
+def problem_of(table: Table) -> dict[str, Any]:
+    """The arguments of System."""
+    columns = [j for j in range(len(table.column_numbers)) if not _is_decoration(table, j)]
+    if len(columns) < 2:
+        raise InputError("a table needs a column for each unknown and a last one for b, but this has only one")
+    check_shape(len(table.rows), len(columns) - 1)
+    _warn_of_doubts(table, columns)
+    rows = [[_entry(table, i, j) for j in columns] for i in range(len(table.rows))]
+    names = [table.header[j] for j in columns[:-1]] if table.header else []
+    unknowns = names if names and all(names) and len(set(names)) == len(names) else None
+    if any(names) and not unknowns:
+        warn("the header has an empty or a repeated name, so the unknowns are called x1, x2, ...")
+    state_layout(len(rows), len(table.column_numbers), _roles(table, columns))
+    return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
+
+
+def _roles(table: Table, columns: list[int]) -> str:
+    def spelled(group: list[int]) -> str:
+        if table.header:
+            return listing([table.header[j] or f"column {table.column_numbers[j]}" for j in group])
+        numbers = [table.column_numbers[j] for j in group]
+        if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
+            return f"columns {numbers[0]} to {numbers[-1]}"
+        return f"column{'s' * (len(numbers) > 1)} {listing([str(number) for number in numbers])}"
+
+    roles = f"coefficients in {spelled(columns[:-1])}; right-hand side in {spelled(columns[-1:])}"
+    others = sorted(set(range(len(table.column_numbers))) - set(columns))
+    return f"{roles}; left out {spelled(others)}" if others else roles
+
+
+def _is_bare_matrix(table: Table, columns: list[int]) -> bool:
+    """Whether the rows have the same labels as the columns, in any order."""
+    if not table.header or columns[0] == 0:
+        return False
+    labels = sorted(canonical(row[0]).casefold() for row in table.rows)
+    return labels == sorted(table.header[j].casefold() for j in columns)
+
+
+def _warn_of_doubts(table: Table, columns: list[int]) -> None:
+    tall = len(table.rows) >= len(columns)
+    if table.header and _is_bare_matrix(table, columns):
+        warn(
+            "b seems to be missing, since the rows and the columns have the same labels; "
+            f"the last column, {quoted(table.header[columns[-1]])}, is read as the right-hand side"
+        )
+    elif tall and columns[0] > 0:
+        warn(f"column {table.column_numbers[0]} is taken for labels of the rows, and left out")
+    if tall and not table.header and table.rows[0] == [str(j) for j in range(len(columns))]:
+        warn(f"row {table.row_numbers[0]} is read as an equation; if it only numbers the columns, delete it")
+    names = [table.header[j] for j in columns] if table.header else [""]
+    for name in names[:-1] if names[-1].lower() not in _RIGHT_SIDES else ():
+        if name.lower() in _RIGHT_SIDES:
+            warn(
+                f"the last column, {quoted(names[-1])}, is read as the right-hand side, and {quoted(name)} as part of A"
+            )
+
+
+def _is_decoration(table: Table, j: int) -> bool:
+    """Whether a column holds only "=", labels the rows from the left, or holds remarks to the right of b."""
+    cells = [row[j] for row in table.rows]
+    if set(cells) == {"="}:
+        return True
+    if j > 0:
+        after_b = table.header and j == len(table.header) - 1 and table.header[j - 1].lower() in _RIGHT_SIDES
+        return bool(after_b) and j > 1 and not any(re.search("[0-9]", cell) for cell in cells) and _has_words(cells)
+    if table.header and not table.header[0] and cells[0] in ("0", "1"):
+        return cells == [str(int(cells[0]) + i) for i in range(len(cells))]
+    words = all(cell[:1].isalpha() and not looks_numeric(cell) and not is_missing(cell) for cell in cells)
+    return words and len(set(cells)) == len(cells) and "pi" not in cells
+
+
+def _has_words(cells: list[str]) -> bool:
+    return any(not is_missing(cell) and not looks_numeric(cell) and cell != "pi" for cell in cells)
+
+
+def _entry(table: Table, i: int, j: int) -> Any:
+    text = table.rows[i][j]
+    ends = table.cell(i, j)[:2] if text and (is_literal(text) or not (looks_numeric(text) or text == "pi")) else None
+    with at(table.place(i, j)):
+        if not text:
+            raise InputError("the cell is empty; write 0 for a zero")
+        if ends:
+            return read_range(ends)
+        check_cell(text, table.mark)
+        check_entry(text)
+    Parameters(None).read([text], table.place(i, j))  # so that a fault is named by its place in the file
+    return text

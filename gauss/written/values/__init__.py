@@ -1,0 +1,1 @@
+"""Single values, arrays and parameters, in any of the types that users give."""

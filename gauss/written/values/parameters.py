@@ -1,0 +1,147 @@
+"""The parameters of a system that is being read: the named ones, then the intervals written inside expressions."""
+
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from affine.decimals import quoted
+from affine.errors import InputError
+from affine.operands import shown
+from gauss.common.messages import at
+from gauss.written.expressions.algebra import Expression, parameters_of
+from gauss.written.expressions.domain import Condition, Need, check
+from gauss.written.expressions.operations import ZERO, product, total
+from gauss.written.expressions.parser import FREE, Linear, Scope
+from gauss.written.expressions.ranges import Span
+from gauss.written.expressions.tokens import canonical, is_name, key_of
+from gauss.written.expressions.tolerances import parse_with_tolerances
+from gauss.written.values.definitions import check_size, definition_of, in_order, own_range, size_of
+from gauss.written.values.entries import is_sympy, read_range
+
+
+class Parameters:
+    """Parameter k is called names[k] and lies in ranges[k]. Expressions see one that has a single value as a number.
+
+    A name that is defined by others, or by an irrational number, is no parameter: it stands for its formula. That is an
+    error unless the caller allows `formulas`.
+    """
+
+    def __init__(self, given: Any, *, formulas: bool = False) -> None:
+        self.names: list[str] = []
+        self.ranges: list[Span] = []
+        self.known: dict[str, Linear] = {}
+        self._sizes: dict[str, int] = {}  # of the formulas that names stand for
+        self._parsed: dict[tuple[str, bool], Linear] = {}  # the texts that hold no interval; a matrix repeats them
+        self._conditions: dict[tuple[Need, Expression], tuple[str, Condition]] = {}
+        if given is not None and not hasattr(given, "items"):
+            raise InputError('parameters: give a table of names and ranges, such as R1 = "1000 ± 5%"')
+        values = []
+        for key, value in () if given is None else given.items():
+            name = name_of(key)
+            with at("parameters"):
+                self._check_new(name)
+            self.known[key_of(name)] = {FREE: ZERO}  # replaced before any formula that uses it is read
+            values.append((name, value))
+        for name, parts in in_order([definition_of(name, value, self.known) for name, value in values]):
+            self.known[key_of(name)] = {FREE: self._define(name, parts)}
+            if self._sizes and not formulas:
+                raise InputError(f"parameter {name}: here it must be a range of rational numbers, not a formula")
+
+    def _check_new(self, name: str) -> None:
+        if not is_name(name):
+            raise InputError(f"{quoted(name)} is not a name; use letters, digits and underscores, with no digit first")
+        if name == "pi":
+            raise InputError('"pi" is the constant 3.14159...; choose another name')
+        if key_of(name) in self.known:
+            raise InputError(f"the name {quoted(name)} is given twice")
+
+    def _define(self, name: str, parts: list[Span | str]) -> Expression:
+        """What the name stands for. Where that is just a range of numbers, it becomes a parameter."""
+        place, first = f"parameter {name}", len(self.names)
+        if len(parts) == 1 and not isinstance(parts[0], str):
+            return self._add(name, parts[0])
+        before = len(self._conditions)
+        values, spans = self.preview(parts, place, first)
+        value = values[0][FREE]
+        with at(place):
+            if len(values) == 2:
+                value = self._between(value, values[1][FREE], first + len(spans), place)
+                spans.append((Fraction(0), Fraction(1)))
+            # A condition on an interval in the formula refers to that interval, which then has to stay.
+            new = islice(reversed(self._conditions), len(self._conditions) - before)
+            if all(k < first for _, each in new for k in parameters_of(each)) and (
+                span := own_range(value, first, spans)
+            ):
+                return self._add(name, read_range(span))
+            self._sizes[key_of(name)] = size_of(value)
+        self.names += [f"{name}#{k + 1}" for k in range(len(spans))]
+        self.ranges += spans
+        return value
+
+    def _add(self, name: str, span: Span) -> Expression:
+        self.names.append(name)
+        self.ranges.append(span)
+        return Expression.of(len(self.names) - 1) if span[0] < span[1] else Expression.number(span[0])
+
+    def _between(self, lo: Expression, hi: Expression, k: int, place: str) -> Expression:
+        """lo + p_k (hi - lo), where p_k is to range over [0, 1]."""
+        width = total([hi, -lo])
+        condition = Condition(Need.NOT_NEGATIVE, width, "its upper end less its lower end")
+        self._conditions.setdefault(condition[:2], (place, condition))
+        return total([lo, product([Expression.of(k), width])])
+
+    def add_unknown(self, name: str, index: int) -> None:
+        """Let later expressions refer to an unknown."""
+        if key_of(name) in self.known:
+            raise InputError(f"{quoted(name)} is the name of both a parameter and an unknown or output; rename one")
+        self.known[key_of(name)] = {index: Expression.number(1)}
+        self._parsed.clear()
+
+    def read(self, parts: list[Span | str], place: str, *, equation: bool = False) -> list[Linear]:
+        """The values of what stands at one place. Each interval there becomes a parameter, named after the place."""
+        first = len(self.names)
+        values, spans = self.preview(parts, place, first, equation=equation)
+        self.names += [place] if len(spans) == 1 else [f"{place}#{k + 1}" for k in range(len(spans))]
+        self.ranges += spans
+        return values
+
+    def preview(
+        self, parts: list[Span | str], place: str, first: int, *, equation: bool = False
+    ) -> tuple[list[Linear], list[Span]]:
+        """The values, with their intervals as parameters first, first + 1, ..., and the ends of those intervals."""
+        spans: list[Span] = []
+
+        def interval(lo: Fraction, hi: Fraction) -> Expression:
+            if lo == hi:
+                return Expression.number(lo)
+            spans.append(read_range((lo, hi)))
+            return Expression.of(first + len(spans) - 1)
+
+        def require(condition: Condition) -> None:
+            self._conditions.setdefault(condition[:2], (place, condition))
+
+        def parsed(text: str) -> Linear:
+            if (value := self._parsed.get((text, equation))) is None:
+                check_size(text, self._sizes)
+                before = len(spans)
+                value = parse_with_tolerances(text, Scope(self.known, interval, require), equation=equation)
+                if len(spans) == before:
+                    self._parsed[text, equation] = value
+            return value
+
+        with at(place):
+            values = [parsed(part) if isinstance(part, str) else {FREE: interval(*part)} for part in parts]
+        return values, spans
+
+    def check_domains(self) -> None:
+        """Prove all that was read defined on the whole box, once the ties have narrowed it."""
+        for place, condition in self._conditions.values():
+            with at(place):
+                check(condition, self.ranges, self.names)
+
+
+def name_of(key: Any) -> str:
+    """A name, from text or a SymPy symbol."""
+    if not isinstance(key, str) and not (is_sympy(key) and key.is_Symbol):
+        raise InputError(f"a name must be text, which {shown(key)} is not")
+    return canonical(str(key))

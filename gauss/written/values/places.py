@@ -1,0 +1,46 @@
+"""Places in [A | b], numbered in row order from 0, and the names of their parameters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from affine.errors import InputError
+from gauss.common.limits import MAX_ENTRIES, MAX_UNKNOWNS
+from gauss.common.messages import count
+from gauss.exact.family import Indices
+
+
+def place_name(place: int, n: int) -> str:
+    """The name of a place in a system of n unknowns."""
+    i, j = divmod(int(place), n + 1)
+    return f"b[{i + 1}]" if j == n else f"A[{i + 1},{j + 1}]"
+
+
+def check_shape(m: int, n: int) -> None:
+    if m < 1 or n < 1:
+        raise InputError("A is empty")
+    if n > MAX_UNKNOWNS:
+        raise InputError(f"there are {n:,} unknowns, past the limit of {MAX_UNKNOWNS:,}")
+    if m * n > MAX_ENTRIES:
+        raise InputError(f"A has {m * n:,} entries, past the limit of {MAX_ENTRIES:,}")
+    if m < n:
+        raise InputError(f"{count(m, 'equation')} cannot determine {count(n, 'unknown')}; give at least as many")
+
+
+class Names(Sequence[str]):
+    """Some given names, then those of places, each made only when it is asked for."""
+
+    def __init__(self, given: Sequence[str], places: Indices, n: int) -> None:
+        self._given, self._places, self._n = given, places, n
+
+    def after(self, given: Sequence[str]) -> "Names":
+        """The same names, with more in front."""
+        return Names([*given, *self._given], self._places, self._n)
+
+    def __len__(self) -> int:
+        return len(self._given) + len(self._places)
+
+    def __getitem__(self, index: Any) -> Any:
+        k = range(len(self))[index]
+        if isinstance(k, range):
+            return [self[each] for each in k]
+        return self._given[k] if k < len(self._given) else place_name(self._places[k - len(self._given)], self._n)

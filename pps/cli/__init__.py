@@ -1,5 +1,0 @@
-"""The command `tiehull`."""
-
-from pps.cli.app import main
-
-__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""The ways to close a bound. Each folder is one strategy of the run, and knows none of the others."""

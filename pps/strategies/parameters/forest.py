@@ -1,0 +1,144 @@
+"""The open nodes, the bounds and the witnesses of a search, within a memory limit."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gauss.exact.family import Floats
+from gauss.rounded.layout import Records
+from pps.strategies.parameters.kernels.loop import target
+from pps.strategies.parameters.kernels.state import BOUND, FRESH, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
+from pps.strategies.parameters.kernels.transfer import put_rows, take_rows
+
+_FIRST_BYTES = 2**16
+
+
+class Batch(NamedTuple):
+    """A part of a search, on its way to a worker or back. A bound's `heap` here is NONE or UNSTARTED."""
+
+    bounds: Records
+    rows: Floats
+    witnesses: Floats  # those that the bounds' slots name
+
+
+def new_bounds(unknowns: list[int]) -> Records:
+    records = [(i, math.inf, 0.0, 0.0, NONE, math.inf, UNSTARTED, NONE, 0, 0) for i in unknowns for _ in range(2)]
+    return np.array(records, dtype=BOUND)
+
+
+class Store:
+    """Owns a Forest, and grows it."""
+
+    def __init__(self, bounds: Records, row_length: int, parameters: int, memory: float) -> None:
+        rows = max(8, _FIRST_BYTES // (8 * row_length))
+        slots = int(max(2, min(len(bounds) + 1, memory / 2 / (8 * parameters + 8))))
+        self.most_rows = (memory - 8 * slots * parameters) / (8 * row_length + 16)
+        self.forest = Forest(
+            np.empty((rows, row_length)),
+            np.empty((rows, 2), dtype=np.int64),
+            np.array([NONE, 0, 0, 0, 0, 0]),
+            bounds,
+            np.empty((slots, parameters)),
+            np.zeros(slots, dtype=np.int64),
+        )
+
+    @property
+    def live(self) -> int:
+        return int(self.forest.counts[LIVE])
+
+    @property
+    def visits(self) -> int:
+        return int(self.forest.counts[VISITS])
+
+    def take_over(self, other: "Store") -> None:
+        """While still empty, use the tables of a store that is done with, which saves growing new ones."""
+        self.forest = self.forest._replace(rows=other.forest.rows, links=other.forest.links)
+
+    def make_room(self, rows: int) -> bool:
+        """For so many more nodes. False if that would pass the memory limit, or the machine refuses."""
+        forest, needed = self.forest, self.live + rows
+        if needed <= len(forest.rows):
+            return True
+        if needed > self.most_rows:
+            return False
+        # Rows take memory only once they are used. The last step is long, so that a table and its copy both fit.
+        length, used = max(needed, 8 * len(forest.rows)), forest.counts[FRESH]
+        length = length if 2 * length <= self.most_rows else int(self.most_rows)
+        try:
+            table, links = np.empty((length, forest.rows.shape[1])), np.empty((length, 2), dtype=np.int64)
+        except MemoryError:
+            return False
+        table[:used], links[:used] = forest.rows[:used], forest.links[:used]
+        self.forest = forest._replace(rows=table, links=links)
+        return True
+
+    def lower_bounds(self) -> Floats:
+        """For each bound, the least lower bound of its nodes, open or set aside."""
+        bounds = self.forest.bounds
+        heap = bounds["heap"]
+        tops = np.where(heap >= 0, self.forest.rows[heap, 0], np.where(heap == NONE, math.inf, -math.inf))
+        return np.minimum(tops, bounds["settled"])
+
+    def open_bounds(self, tol: float) -> list[int]:
+        """Those with a node that is worth splitting, the least visited first."""
+        bounds, lower = self.forest.bounds, self.lower_bounds().tolist()
+        return [b for b in np.argsort(bounds["visits"], kind="stable").tolist() if lower[b] < target(bounds, b, tol)]
+
+    def drain(self, b: int, heap: str, below: float) -> Floats:
+        """Remove a bound's least nodes from its "heap" or from those "kept"."""
+        bounds, rows = self.forest.bounds, np.empty((self.live, self.forest.rows.shape[1]))
+        bounds[heap][b], count = take_rows(self.forest, int(bounds[heap][b]), below, rows)
+        return rows[:count]
+
+    def take(self, tol: float, chosen: list[int], most: int) -> Batch:
+        """Hand over the chosen bounds' least nodes that are worth splitting, up to so many for each."""
+        bounds = self.forest.bounds
+        sent = bounds.copy()
+        sent["heap"], sent["slot"], sent["kept"] = NONE, NONE, NONE
+        rows, filled = np.empty((min(most * len(chosen), self.live), self.forest.rows.shape[1])), 0
+        for b in chosen:
+            if bounds["heap"][b] == UNSTARTED:
+                sent["heap"][b], bounds["heap"][b] = UNSTARTED, NONE
+            elif bounds["heap"][b] != NONE:
+                room = rows[filled : filled + most]
+                bounds["heap"][b], count = take_rows(self.forest, int(bounds["heap"][b]), target(bounds, b, tol), room)
+                filled += count
+        return Batch(sent, rows[:filled], self.forest.witnesses[:0])
+
+    def take_all(self, tol: float) -> Batch:
+        """Hand over everything. Nodes that are not worth splitting count as set aside."""
+        batch = self.take(tol, list(range(len(self.forest.bounds))), self.live)
+        slots = self.forest.bounds["slot"]
+        used = np.unique(slots[slots >= 0])
+        batch.bounds["settled"] = self.lower_bounds()
+        batch.bounds["slot"] = np.where(slots >= 0, np.searchsorted(used, slots), NONE)
+        return batch._replace(witnesses=self.forest.witnesses[used])
+
+    def put(self, batch: Batch) -> bool:
+        """Take in a batch. False if memory ran out; then its nodes are set aside, so their lower bounds stand."""
+        forest, bounds, theirs = self.forest, self.forest.bounds, batch.bounds
+        bounds["settled"] = np.minimum(bounds["settled"], theirs["settled"])
+        for field in ("floor", "visits", "next_probe"):
+            bounds[field] = np.maximum(bounds[field], theirs[field])
+        bounds["heap"][theirs["heap"] == UNSTARTED] = UNSTARTED
+        for slot, witness in enumerate(batch.witnesses):
+            better, free = (theirs["slot"] == slot) & (theirs["best"] < bounds["best"]), forest.counts[SLOT]
+            if better.any() and free != NONE:
+                forest.witnesses[free] = witness
+                bounds["best"][better], bounds["blur"][better] = theirs["best"][better], theirs["blur"][better]
+                bounds["slot"][better] = free
+                forest.users[:] = np.bincount(bounds["slot"][bounds["slot"] >= 0], minlength=len(forest.users))
+                forest.counts[SLOT] = NONE if forest.users.all() else forest.users.argmin()
+        if self.make_room(len(batch.rows)):
+            put_rows(self.forest, batch.rows)
+            return bool(forest.counts[SLOT] != NONE)
+        bounds["settled"] = np.minimum(bounds["settled"], least_of(batch))
+        return False
+
+
+def least_of(batch: Batch) -> Floats:
+    """For each bound, the least lower bound of the batch's nodes."""
+    least = np.where(batch.bounds["heap"] == UNSTARTED, -math.inf, math.inf)
+    np.minimum.at(least, batch.rows[:, 1].astype(np.int64), batch.rows[:, 0])
+    return least

@@ -1,0 +1,72 @@
+"""A node's enclosures of the strains and of the adjoint strains, from the basic method."""
+
+import math
+
+import numpy as np
+
+from affine.kernels.compiler import call, subkernel
+from affine.kernels.intervals import add, multiply
+from affine.kernels.rounding import add_down, add_up
+from gauss.exact.family import Floats
+from gauss.methods.preconditioned.spread import add_row_spread, take_row
+from gauss.rounded.layout import HUGE, Model, Vectors
+from pps.strategies.parameters.kernels.state import Node, Searcher
+
+SLACK = 1 / 256  # a node's radii may be this share too large, which saves iterations
+
+
+@subkernel
+def narrow(node: Node, first: int, middle: Floats, radius: Floats) -> None:
+    for u in range(len(middle)):
+        node.least[first + u] = max(node.least[first + u], add_down(middle[u], -radius[u]))
+        node.most[first + u] = min(node.most[first + u], add_up(middle[u], radius[u]))
+
+
+@subkernel
+def _narrow_through(node: Node, first: int, vectors: Vectors, lo: Floats, hi: Floats) -> None:
+    """By the products of the vectors with a box. An index past the box stands for the number one."""
+    for v in range(len(vectors.start) - 1):
+        total = (0.0, 0.0)
+        for a in range(vectors.start[v], vectors.start[v + 1]):
+            item = vectors.items[a]
+            factor = (lo[item.index], hi[item.index]) if item.index < len(lo) else (1.0, 1.0)
+            weight = (add_down(item.value, -item.error), add_up(item.value, item.error))
+            total = add(total, multiply(weight, factor))
+        node.least[first + v] = max(node.least[first + v], total[0])
+        node.most[first + v] = min(node.most[first + v], total[1])
+
+
+@subkernel
+def narrow_by_spread(model: Model, s: Searcher, i: int, adjoint: bool) -> None:
+    """After the built-in method has succeeded."""
+    c, row, radius = s.work.centre, s.scratch.vectors[0], s.scratch.vectors[1]
+    narrow(s.node, int(np.int64(0)), c.xi0, s.work.spread.rho)
+    if adjoint:
+        take_row(model.left, c, i, row, radius)
+        if add_row_spread(s.work, i, radius, SLACK):
+            narrow(s.node, len(c.xi0), row, radius)
+
+
+@subkernel
+def narrow_externally(model: Model, s: Searcher, i: int, ask: bool) -> bool:
+    """By the external method, with y unless i is negative; then the strains by the box of x. Whether it found x."""
+    node, boxes, n = s.node, s.scratch.external, s.scratch.external.shape[1]
+    boxes[0, 0], boxes[2, 0] = math.nan, math.nan
+    if ask:
+        call(s.callback, (i,))
+    found = not math.isnan(boxes[0, 0])
+    for j in range(n if found else 0):
+        node.least[j], node.most[j] = max(node.least[j], boxes[0, j]), min(node.most[j], boxes[1, j])
+    _narrow_through(node, int(np.int64(0)), model.right, node.least[:n], node.most[:n])
+    if not math.isnan(boxes[2, 0]):
+        _narrow_through(node, len(model.right.start) - 1, model.left, boxes[2], boxes[3])
+    return found
+
+
+@subkernel
+def bounded(node: Node, count: int) -> bool:
+    """Whether the first enclosures are small enough that no product of them overflows."""
+    within = True
+    for u in range(count):
+        within &= node.least[u] >= -HUGE and node.most[u] <= HUGE
+    return within

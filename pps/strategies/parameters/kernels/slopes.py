@@ -1,0 +1,88 @@
+"""Derivatives and slopes of the objective f = sense * x_i, and the lower bound that slopes give.
+
+With eta = L'y for A'y = e_i, the derivative by atom t is -sense * sum_e c_e eta[left_e] xi[right_e]. With row i of
+P L in place of eta, the same sum is a slope: row i of identity (1) in gauss.methods.preconditioned.centre reads
+
+    f(q) = sense * x0_i + sum_t slope_t (q_t - q0_t) + noise + (e_i' - P_i A(q0)) (x - x0).
+"""
+
+from affine.kernels.compiler import subkernel
+from affine.kernels.intervals import add, multiply, subtract
+from affine.kernels.rounding import add_down, add_up
+from gauss.exact.family import Floats
+from gauss.methods.preconditioned.boxes import middle
+from gauss.methods.preconditioned.centre import gamma, size
+from gauss.methods.preconditioned.dense import add_dots, fill
+from gauss.methods.preconditioned.spread import take_row
+from gauss.methods.preconditioned.work import Centre
+from gauss.rounded.atoms import atom_ranges, chain_rule
+from gauss.rounded.layout import SMALL, TINY, Model
+from pps.strategies.parameters.kernels.state import Node, Scratch, Searcher
+
+
+@subkernel
+def by_atoms(model: Model, node: Node, eta_lo: Floats, eta_hi: Floats, sense: float, slopes: Floats) -> None:
+    """Enclose the sum above for each atom but the parameters fixed at q0, over the node's strains and this eta."""
+    for t in range(len(slopes)):
+        lo, hi, magnitude = 0.0, 0.0, 0.0
+        fixed = t < len(node.lo) and node.lo[t] == node.hi[t] and not 0.0 < abs(node.lo[t]) < SMALL
+        for e in range(model.start[t], 0 if fixed else model.start[t + 1]):
+            piece = model.pieces[e]
+            a, b, x, y = eta_lo[piece.left], eta_hi[piece.left], node.least[piece.right], node.most[piece.right]
+            least, most = min(a * x, a * y, b * x, b * y), max(a * x, a * y, b * x, b * y)
+            weight = -sense * piece.value
+            lo, hi = lo + min(weight * least, weight * most), hi + max(weight * least, weight * most)
+            magnitude += size(piece.value, piece.error) * (max(-least, most) + TINY)
+        error = gamma(model.start[t + 1] - model.start[t]) * magnitude
+        slopes[t, 0], slopes[t, 1] = lo - error, hi + error
+
+
+@subkernel
+def _rounding(c: Centre, node: Node, i: int, scratch: Scratch) -> float:
+    """Bounds the last two terms of f, with row i of P in the first of the scratch vectors."""
+    n, vectors = len(c.A), scratch.vectors
+    row, magnitude, product, error = vectors[0, :n], vectors[1, :n], vectors[2, :n], vectors[3, :n]
+    fill(product, 0.0)
+    fill(error, 0.0)
+    for k in range(n):
+        magnitude[k] = abs(row[k])
+    add_dots(product, c.A, row)
+    add_dots(error, c.A_error, magnitude)
+    total = c.noise[i]
+    for j in range(n):
+        distance = max(node.most[j] - c.xi0[j], c.xi0[j] - node.least[j])
+        total += (abs(product[j] - (1.0 if j == i else 0.0)) + error[j] + TINY) * distance
+    return total * c.grow + TINY
+
+
+@subkernel
+def slope_bound(model: Model, s: Searcher, i: int, sense: float) -> tuple[float, float]:
+    """A lower bound on f over the node, and an estimate of f at its middle. Leaves the slopes by the parameters.
+
+    The centre must be filled in, and the strains bounded. A monomial is expanded by the mean-value theorem, which
+    holds across a kink for the hull of the slopes on its two sides.
+    """
+    c, node, atoms, slopes, vectors = s.work.centre, s.node, s.atoms, s.scratch.slopes, s.scratch.vectors
+    take_row(model.left, c, i, vectors[0], vectors[1])
+    for l in range(vectors.shape[1]):
+        vectors[2, l], vectors[3, l] = add_down(vectors[0, l], -vectors[1, l]), add_up(vectors[0, l], vectors[1, l])
+    by_atoms(model, node, vectors[2], vectors[3], sense, slopes)
+    value, loss = sense * c.xi0[i], _rounding(c, node, i, s.scratch)
+    if not len(atoms.tape.op):
+        for t in range(len(slopes)):
+            loss += c.radius[t] * max(-slopes[t, 0], slopes[t, 1])
+        return add_down(value, -loss * c.grow), value
+    point, total = s.scratch.point, (add_down(value, -loss), add_up(value, loss))
+    for k in range(len(point)):
+        point[k] = middle(node.lo[k], node.hi[k])
+    atom_ranges(atoms, point, point)
+    for t in range(len(slopes)):
+        offset = subtract((atoms.lo[t], atoms.hi[t]), (c.q0[t], c.q0[t]))
+        total = add(total, multiply((slopes[t, 0], slopes[t, 1]), offset))
+    value = 0.5 * (total[0] + total[1])
+    atom_ranges(atoms, node.lo, node.hi)
+    chain_rule(atoms, slopes)
+    for k in range(len(point)):
+        offset = subtract((node.lo[k], node.hi[k]), (point[k], point[k]))
+        total = add(total, multiply((slopes[k, 0], slopes[k, 1]), offset))
+    return total[0], value

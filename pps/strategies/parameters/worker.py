@@ -1,0 +1,93 @@
+"""One thread's share of a search."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from affine.clock import now
+from gauss.exact.family import Box
+from gauss.methods.parametric import strain_box
+from gauss.methods.preconditioned.spread import ENCLOSED, enclose_strains
+from gauss.methods.preconditioned.work import new_work
+from gauss.rounded.layout import Records
+from gauss.rounded.prepared import Prepared
+from pps.strategies.parameters.external import External, Prepare
+from pps.strategies.parameters.forest import Store
+from pps.strategies.parameters.kernels.enclosing import SLACK
+from pps.strategies.parameters.kernels.loop import NO_ROWS, PAUSED, advance
+from pps.strategies.parameters.kernels.state import (
+    EXTERNAL,
+    PARAMETRIC,
+    Problem,
+    Searcher,
+    new_scratch,
+    node_of,
+    row_length,
+)
+
+_SLICE = 0.01  # seconds between returns from the kernel
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a worker needs besides nodes. It can be pickled if its basic method can."""
+
+    prepared: Prepared
+    tol: float
+    mode: int = PARAMETRIC
+    external: Prepare | None = None
+    sign_test: bool = True
+    widest_first: bool = False
+    keep: bool = False
+    strains: Box | None = None  # an enclosure over the whole box that was found some other way
+
+
+class Worker:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        scaled, parameters = plan.prepared.scaled, plan.prepared.parameters
+        model, count = scaled.model, len(parameters)
+        self.root = root = node_of(np.zeros(row_length(count, model)), count)
+        root.row[0], root.lo[:], root.hi[:] = -math.inf, parameters["lo"], parameters["hi"]
+        root.least[:], root.most[:] = -math.inf, math.inf
+        node, scratch, atoms = node_of(np.empty(len(root.row)), count), new_scratch(count, model), scaled.new_atoms()
+        self.external = plan.external and External(plan.external, plan.prepared, node, scratch.external)
+        self._searcher = Searcher(node, atoms, new_work(model), scratch, self.external.address if self.external else 0)
+        self._work = new_work(model)
+        self._state = enclose_strains(
+            model, atoms, self._work, root.lo, root.hi, -1.0 if plan.mode == EXTERNAL else SLACK
+        )
+        self.enclosed = self._state == ENCLOSED
+        known = strain_box(self._work) if self.enclosed else plan.strains
+        if known is not None:
+            root.least[: len(known.lo)], root.most[: len(known.lo)] = known
+        rohn = plan.sign_test and not len(scaled.tape.op) and (model.start[1:] - model.start[:-1] <= 1).all()
+        flags = plan.sign_test, plan.widest_first, bool(rohn), plan.keep
+        self._problem = Problem(model, parameters, root.row, float(plan.tol), plan.mode, *flags)
+        self._visits = max(1, 0 if plan.external else 10**6 // (len(self._work.centre.xi0) ** 3 + 10 * count + 200))
+
+    def new_store(self, bounds: Records, memory: float) -> Store:
+        return Store(bounds, len(self.root.row), len(self.root.lo), memory)
+
+    def advance(self, store: Store, visits: int) -> int:
+        """Make up to so many visits. Returns an outcome of the kernel; NO_ROWS only at the memory limit."""
+        goal = store.visits + visits
+        while True:
+            outcome = advance(self._problem, store.forest, self._searcher, self._work, self._state, goal - store.visits)
+            if self.external and self.external.error:
+                raise self.external.error
+            if outcome != NO_ROWS or not store.make_room(4):
+                return outcome
+
+    def run(self, store: Store, until: float) -> int:
+        """Advance at least once, and on until `now()` reaches the given time."""
+        while True:
+            start = now()
+            outcome = self.advance(store, self._visits)
+            if outcome != PAUSED:
+                return outcome
+            end = now()
+            self._visits = max(1, int(self._visits * min(4.0, _SLICE / (end - start + 1e-6))))
+            if end >= until:
+                return outcome

@@ -1,0 +1,143 @@
+"""Branching on the n numbers y instead of on the parameters, for errors too wide for narrowing.
+
+With x = z + y and g = (z - y) / weight, e . x + sum_i s_i t_i is a concave quadratic in y plus a convex one in z. At
+each point of the box, e . x is the greatest of the first plus the least of the second. So `greatest`, at the corners
+of a cell of y and with any z at each, bounds e . x at all points whose own y is in the cell, once the most by which the
+concave part can rise between the corners is added.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gauss.exact.family import Floats, Indices
+from pps.strategies.rows.descent import descend, new_saddle
+from pps.strategies.rows.kernels import greatest
+from pps.strategies.rows.narrowing import Ball, linear
+from pps.strategies.rows.patch import Patch
+from pps.strategies.rows.rounding import UNIT, up
+
+_BALANCE = 0.7  # any weight is sound; this share of the ratio of the radii measured best
+_MANY_ROWS = 200  # from which a corner costs far more to work out than to look up
+_MOST_KNOWN = 30_000  # corners of one bound, about 10 MB
+
+
+class Cells(NamedTuple):
+    """Boxes of y. Bit j of a corner's place in `corners[cell]` says at which end of axis j it is."""
+
+    weight: float
+    corners: Indices
+    ys: Floats
+    zs: Floats
+    values: Floats
+    known: dict[bytes, tuple[Floats, float]] | None = None  # z and the value by y, shared by all cells of a patch
+
+    def only(self, chosen: Indices) -> "Cells":
+        corners, used = self.corners[chosen], np.zeros(len(self.ys), dtype=bool)
+        used[corners] = True
+        points = self.ys[used], self.zs[used], self.values[used]
+        return Cells(self.weight, (np.cumsum(used) - 1)[corners], *points, self.known)
+
+    def pair(self, corner: int) -> Floats:
+        y, z = self.ys[corner], self.zs[corner]
+        return np.array([[*(z - y) / self.weight, 0.0], [*(z + y), 1.0]])
+
+    @property
+    def nbytes(self) -> int:
+        return sum(part.nbytes for part in (self.corners, self.ys, self.zs, self.values))
+
+
+def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal: float) -> Floats:
+    """Improves zs in place."""
+    values = np.empty(len(ys))
+    descend(linear(patch, e), new_saddle(weight, patch.inverse), ys, zs, values, goal)
+    return values
+
+
+def _recalled(cells: Cells, patch: Patch, e: Floats, ys: Floats, zs: Floats, goal: float) -> Floats:
+    """`_values`, but for the corners that cells of other nodes have had."""
+    if cells.known is None:
+        return _values(patch, e, cells.weight, ys, zs, goal)
+    keys = [y.tobytes() for y in ys]
+    new = [k for k, key in enumerate(keys) if key not in cells.known]
+    better = zs[new]
+    for k, z, value in zip(new, better, _values(patch, e, cells.weight, ys[new], better, goal).tolist(), strict=True):
+        cells.known[keys[k]] = z, value
+    zs[:], values = zip(*map(cells.known.__getitem__, keys), strict=True)
+    if len(cells.known) > _MOST_KNOWN:
+        cells.known.clear()
+    return np.array(values)
+
+
+def first_cell(patch: Patch, ball: Ball, pair: Floats, goal: float) -> Cells:
+    """One cell that holds the y of every pair in the ball. z starts as that of the given pair."""
+    n, (g, x), (g_radius, x_radius) = ball.rhs.shape[1], ball.centre[:, :-1], ball.radius[:, :-1]
+    weight = float(np.clip(_BALANCE * x_radius.sum() / g_radius.sum(), 1e-30, 1e30))
+    radius = up(x_radius + weight * g_radius + 4 * UNIT * (np.abs(x) + weight * np.abs(g)))
+    ends = 2.0 * (np.arange(2**n)[:, None] >> np.arange(n) & 1) - 1.0
+    ys = 0.5 * (x - weight * g + ends * radius)
+    zs = np.tile(0.5 * (pair[1, :n] + weight * pair[0, :n]), (len(ys), 1))
+    values = _values(patch, ball.rhs[0], weight, ys, zs, goal)
+    return Cells(weight, np.arange(len(ys))[None], ys, zs, values, {} if len(patch.index) >= _MANY_ROWS else None)
+
+
+def revalued(cells: Cells, patch: Patch, e: Floats, goal: float) -> Cells:
+    """For a part of the patch that the values were for."""
+    zs = cells.zs.copy()
+    values = np.minimum(cells.values, _values(patch, e, cells.weight, cells.ys, zs, goal))
+    return cells._replace(zs=zs, values=values, known=None)
+
+
+def bulges(cells: Cells, patch: Patch) -> Floats:
+    """For each cell and axis, N_jj r_j^2 / weight: the most that the concave part rises above a chord."""
+    size = patch.magnitude + patch.deviation
+    diagonal = (patch.fixed.gram.diagonal() + np.einsum("ci,ci->c", size, size) + patch.rows.noise.diagonal())[:-1]
+    widths = cells.ys[cells.corners[:, -1]] - cells.ys[cells.corners[:, 0]]
+    return up(widths * widths * (diagonal / (4 * cells.weight)), patch.z.size)
+
+
+def upper_bounds(cells: Cells, bulge: Floats) -> Floats:
+    """For each cell. Axis by axis, two ends give way to the top of the parabola with that bulge between them."""
+    values = cells.values[cells.corners]
+    size = np.abs(values).max(axis=1) + bulge.sum(axis=1)
+    for c in bulge.T[:, :, None]:
+        left, right = values[:, ::2], values[:, 1::2]
+        values = np.maximum(left, right) + np.maximum(c - np.abs(left - right) / 4, 0.0) ** 2 / c
+    return values[:, 0] + 8 * (bulge.shape[1] + 1) * UNIT * size
+
+
+def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float) -> Cells:
+    """Each cell cut in two across the axis. All have one size, so an edge is known by its lower end."""
+    corners = cells.corners.reshape(len(cells.corners), -1, 2, 2**axis)
+    lower, upper = corners[:, :, 0], corners[:, :, 1]
+    partner = np.full(len(cells.ys), -1)
+    partner[lower] = upper
+    starts = np.flatnonzero(partner >= 0)
+    middle = (len(cells.ys) - 1 + np.cumsum(partner >= 0))[lower]
+    ys, zs = (0.5 * (points[starts] + points[partner[starts]]) for points in (cells.ys, cells.zs))
+    values = _recalled(cells, patch, e, ys, zs, goal)
+    children = np.stack([np.stack([lower, middle], axis=2), np.stack([middle, upper], axis=2)], axis=1)
+    ys, zs, values = map(np.concatenate, ((cells.ys, ys), (cells.zs, zs), (cells.values, values)))
+    return cells._replace(corners=children.reshape(2 * len(corners), -1), ys=ys, zs=zs, values=values)
+
+
+def best_point(patch: Patch, e: Floats, pair: Floats) -> Floats:
+    """Where `greatest` is reached."""
+    rows = linear(patch, e)
+    greatest(rows, pair, True)
+    return patch.point(rows.shares)
+
+
+def wavering(cells: Cells, corner: int, patch: Patch, e: Floats) -> Floats:
+    """For each parameter, about what it adds to the gap at a corner: by jumping as z moves, or by its curve."""
+    pair = cells.pair(corner)
+    offsets = best_point(patch, e, pair)
+    gram, blend = patch.gram_at(offsets), pair[0] + pair[1] / cells.weight
+    step = np.append(-0.5 * cells.weight * np.linalg.solve(gram[:-1, :-1], e + gram[:-1] @ blend), 0.0)
+    jump = np.outer([1 / cells.weight, 1.0], step)
+    change = sum(np.abs(best_point(patch, e, pair + length * jump) - offsets) for length in (0.03, 0.2, 1.0)) / 3
+    slopes = np.abs(step @ patch.slope) * np.abs(blend @ patch.z) + np.abs(blend @ patch.slope) * np.abs(step @ patch.z)
+    curve = (np.abs(pair) @ patch.slope_radius * (np.abs(pair[::-1]) @ patch.magnitude)).sum(axis=1)
+    if len(patch.curve):  # only an offset inside its range loses anything, and that to the third order
+        curve *= (patch.lo < offsets) & (offsets < patch.hi)
+    return (change + 1e-3 * patch.radius) * slopes + curve * patch.radius

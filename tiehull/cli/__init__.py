@@ -1,0 +1,5 @@
+"""The command `tiehull`."""
+
+from tiehull.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,20 @@
+"""The option --certificate."""
+
+import os
+from argparse import ArgumentParser, Namespace
+
+from affine.errors import InputError
+from tiehull.cli.tables import check_target
+
+
+def add_certificate(parser: ArgumentParser) -> None:
+    purpose = "also write a proof of the bounds for tiehull verify; slower, and for linear ties only"
+    parser.add_argument_group("proof").add_argument("--certificate", metavar="OUT.json", help=purpose)
+
+
+def check_certificate(arguments: Namespace) -> None:
+    """Refuse what could not be written, before the work is done."""
+    if arguments.certificate is not None:
+        check_target(arguments.certificate, arguments.file)
+        if arguments.csv and os.path.realpath(arguments.csv) == os.path.realpath(arguments.certificate):
+            raise InputError("--certificate and --csv need a file each")

@@ -1,0 +1,138 @@
+"""tiehull plot"""
+
+from __future__ import annotations
+
+import io
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pps
+from affine.errors import InputError
+from gauss.common.text_tables import plain
+from gauss.methods.registry import METHODS
+from gauss.written.files.source import label_of
+from tiehull.cli import options
+from tiehull.cli.tables import check_target
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+EXAMPLES = """\
+kinds:
+  set        the solution set of two unknowns, with the ties and without, each inside its hull
+  progress   the two-sided bounds of one unknown, closing over the search
+  tornado    the parameters, ranked by their shares of one unknown's width
+  joint      the joint range of two expressions in the parameters
+  fit        the data boxes of a table, and the band of fitted curves; --unknown names the predictor to draw
+
+examples:
+  tiehull plot examples/symmetric.toml -o set.png
+  tiehull plot examples/symmetric.toml --method interval-affine -o enclosure.png
+  tiehull plot examples/line.toml --lstsq -o line.svg
+  tiehull plot examples/symmetric.toml --kind progress --unknown x1 -o progress.pdf
+  tiehull plot examples/truss.toml --kind tornado --unknown N14 -o tornado.png
+  tiehull plot examples/bridge.toml --kind joint --quantity V/R1 --quantity 'V/(R1+R2)' -o joint.png
+  tiehull plot examples/spring.csv --kind fit --response length --error 2% -o fit.png
+"""
+
+_FORMATS = ("png", "svg", "pdf")
+# The options that each kind takes, besides those of the file.
+_KINDS = {
+    "set": ("unknown", "lstsq", "method"),
+    "progress": ("unknown", "lstsq"),
+    "tornado": ("unknown", "lstsq"),
+    "joint": ("quantity",),
+    "fit": ("unknown", "response", "predictors", "error", "degree", "no_intercept", "drop_missing"),
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_problem(parser)
+    add = parser.add_argument_group("picture").add_argument
+    add("-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file (default: a new NAME-KIND.png here)")
+    add("--kind", default="set", type=str.lower, choices=_KINDS, metavar="KIND", help="see below (default: set)")
+    add("--unknown", action="append", metavar="NAME", help="the unknown or output to draw; for a set, twice")
+    add("--lstsq", action="store_true", help="take the least-squares solutions")
+    add("--method", action="append", type=str.lower, choices=METHODS, metavar="METHOD", help="add its box; repeatable")
+    add("--quantity", action="append", metavar="EXPRESSION", help="for a joint range, twice")
+    add("--time-limit", type=options.seconds, default=10.0, metavar="SECONDS", help="for each search (default: 10)")
+    options.add_model(parser)
+
+
+def run(arguments: Namespace) -> int:
+    _check_options(arguments)
+    path = _target(arguments)
+    from tiehull.plots.style import new_figure
+
+    figure = new_figure()
+    (_draw_fit if arguments.kind == "fit" else _draw)(arguments, figure.add_subplot())
+    picture = io.BytesIO()
+    figure.savefig(picture, format=_format(path), dpi=120)
+    try:
+        Path(path).write_bytes(picture.getvalue())
+    except OSError as error:
+        raise InputError(f"{label_of(path)}: cannot be written: {str(error.strerror).lower()}") from None
+    print(f"Wrote {plain(path)}")
+    return 0
+
+
+def _check_options(arguments: Namespace) -> None:
+    kind = arguments.kind
+    for name in sorted({name for names in _KINDS.values() for name in names} - set(_KINDS[kind])):
+        if getattr(arguments, name):
+            kinds = " or ".join(other for other, names in _KINDS.items() if name in names)
+            raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
+    if kind == "fit" and (arguments.ties or arguments.no_ties):
+        raise InputError("--ties and --no-ties do not go with --kind fit")
+    if arguments.unknown and len(arguments.unknown) != (2 if kind == "set" else 1):
+        raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
+    if kind == "joint" and len(arguments.quantity or ()) != 2:
+        raise InputError("--quantity: give it twice for --kind joint, each time with an expression in the parameters")
+
+
+def _format(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def _target(arguments: Namespace) -> str:
+    path: str | None = arguments.output
+    if path is None:
+        path = f"{'stdin' if arguments.file == '-' else Path(arguments.file).stem}-{arguments.kind}.png"
+        if os.path.lexists(path):
+            raise InputError(f"{label_of(path)}: this file exists; to replace it, or for another name, give -o")
+    if _format(path) not in _FORMATS:
+        raise InputError("-o: the file's name must end in .png, .svg or .pdf")
+    check_target(path, arguments.file)
+    return path
+
+
+def _draw_fit(arguments: Namespace, ax: Axes) -> None:
+    from tiehull.plots import fitted_band
+
+    seconds = arguments.time_limit
+    with options.computing(arguments, labelled=False):
+        result = pps.fit(arguments.file, **options.model(arguments), tol=1.0, time_limit=seconds)
+    with options.computing(arguments):
+        fitted_band(result, arguments.unknown[0] if arguments.unknown else None, ax=ax, time_limit=seconds)
+
+
+def _draw(arguments: Namespace, ax: Axes) -> None:
+    from pps.estimates.explain import check_explainable
+    from tiehull import plots
+    from tiehull.plots.quantities import quantities_of
+
+    system, names, lstsq, seconds = options.load(arguments), arguments.unknown, arguments.lstsq, arguments.time_limit
+    name = names[0] if names else system.unknowns[0]
+    with options.computing(arguments):
+        if arguments.kind == "set":
+            plots.solution_set(system, names, ax=ax, lstsq=lstsq, methods=arguments.method, time_limit=seconds)
+        elif arguments.kind == "progress":
+            plots.closing_bounds(system, name, ax=ax, lstsq=lstsq, time_limit=seconds)
+        elif arguments.kind == "tornado":
+            check_explainable(system, lstsq)
+            plots.tornado((pps.lstsq if lstsq else pps.hull)(system, unknowns=name, time_limit=seconds), ax=ax)
+        else:
+            x, y = quantities_of(system, arguments.quantity, "--quantity")
+            plots.joint_range(x, y, ax=ax, names=arguments.quantity)

@@ -1,0 +1,90 @@
+"""Results for people, as JSON and as CSV."""
+
+from __future__ import annotations
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from affine.errors import InputError
+from gauss.common.display import table_of
+from gauss.common.text_tables import paragraphs, plain
+from tiehull.cli.tables import check_target, write_csv
+
+if TYPE_CHECKING:
+    from gauss.methods.result import Enclosure
+    from pps.result import Hull
+
+EXIT_CODES = {"optimal": 0, "limit": 0, "enclosed": 0, "empty": 0, "singular": 3, "undecided": 4}
+
+
+def add_output(parser: ArgumentParser, *, witnesses: bool = True) -> None:
+    """The options that choose the form of a result. See `check_output`, `show_hull` and `show_enclosure`."""
+    add = parser.add_argument_group("output").add_argument
+    if witnesses:
+        add("--witnesses", action="store_true", help="also give the parameter values that reach each extreme")
+        add("--explain", action="store_true", help="also rank the parameters by their shares of each width")
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--csv", nargs="?", const="-", metavar="OUT", help="write the table to a CSV file, or with no OUT print it")
+
+
+def check_output(arguments: Namespace) -> None:
+    """Refuse what could not be written, before the work is done."""
+    if arguments.csv == "-" and arguments.json:
+        raise InputError("--json and --csv cannot both be printed; give --csv a file's name")
+    if arguments.csv == "-" and getattr(arguments, "explain", False):
+        raise InputError("--explain and --csv cannot both be printed; give --csv a file's name")
+    if arguments.csv is not None:
+        check_target(arguments.csv, arguments.file)
+
+
+def show_hull(result: Hull, arguments: Namespace, title: str = "") -> int:
+    """Give the result in the forms that were asked for, and return the exit code."""
+    from pps.report.hull import witnesses_text
+
+    def for_people() -> None:
+        print_title(title)
+        print(paragraphs(str(result), witnesses_text(result) if arguments.witnesses else ""))
+
+    more = {}
+    if arguments.explain and arguments.json:
+        more["explanation"] = result.explain().to_dict()
+    document = (lambda: result.to_dict(witnesses=arguments.witnesses) | more) if arguments.json else None
+    code = _emit(result, arguments.csv, document, for_people)
+    if arguments.explain and not arguments.json:
+        print(f"\n{result.explain()}")
+    return code
+
+
+def show_enclosure(result: Enclosure, arguments: Namespace, title: str = "") -> int:
+    """Give the result in the forms that were asked for, and return the exit code."""
+    document = result.to_dict if arguments.json else None
+
+    def for_people() -> None:
+        print_title(title)
+        print(result)
+
+    return _emit(result, arguments.csv, document, for_people)
+
+
+def _emit(
+    result: Hull | Enclosure, csv: str | None, document: Callable[[], Any] | None, for_people: Callable[[], None]
+) -> int:
+    if document:
+        print_json(document())
+    elif csv != "-":
+        for_people()
+    if csv is not None:
+        table = table_of(result)
+        write_csv(csv, table.header, table.text())
+    return EXIT_CODES[result.status]
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_title(title: str) -> None:
+    if title:
+        print(plain(title), end="\n\n")

@@ -1,0 +1,86 @@
+"""The two-sided bounds of an unknown, as the search closes them."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from affine.clock import now
+from affine.errors import InputError
+from gauss.common.digits import gaps_text
+from gauss.exact.redundancy import squared
+from gauss.exact.system import System, family_of, names_of
+from pps.least_squares.extended import extended_family
+from pps.options import Settings, chosen
+from pps.result import Hull
+from pps.strategies.parameters.driver import Search
+from pps.strategies.parameters.kernels.loop import PAUSED
+from tiehull.plots import style
+
+
+def closing_bounds(
+    system: System,
+    unknown: str | None = None,
+    *,
+    ax: Axes | None = None,
+    lstsq: bool = False,
+    tol: float = 1e-6,
+    time_limit: float = 10.0,
+    basic: str = "auto",
+) -> Axes:
+    """Search for the extremes of one unknown, by default the first, and draw what is proved after each node.
+
+    Each extreme lies in a band: a proof gives its outer edge and a witness its inner. Options as for `pps.hull`.
+    """
+    system = system if lstsq else squared(system)
+    family = extended_family(system) if lstsq else family_of(system)
+    m, n = system.shape
+    if m != n and not lstsq:
+        raise InputError(f"A has {m} rows and {n} columns; this picture needs a square system, or least squares")
+    name = names_of(system)[0] if unknown is None else unknown
+    history = _history(Search(family, chosen(names_of(system), name), Settings(tol, time_limit, basic)))
+    last, ax = history[-1], style.axes_or_new(ax)
+    if last[0].outer.is_bounded:
+        _draw(ax, history)
+    else:
+        style.say(
+            ax, "Proved singular: there are no finite bounds" if last.evidence else "No finite bounds were proved"
+        )
+    label = "boxes of parameters examined"
+    if last.status == "limit":
+        label += f" (stopped early, at a gap of {gaps_text([last[0].gap])[0]})"
+    return style.finish(ax, system.title, label, name)
+
+
+def _history(search: Search) -> list[Hull]:
+    """What is proved at node counts that grow by a twentieth at a time."""
+    going, history = search.prove_regular(), []
+    while going:
+        start, visits = now(), max(1, search.store.visits // 20)
+        outcome = search.worker.advance(search.store, visits)
+        history.append(search.snapshot())
+        going = outcome == PAUSED and 2 * now() - start < search.deadline
+    return history or [search.snapshot()]
+
+
+def _draw(ax: Axes, history: list[Hull]) -> None:
+    nodes = [max(1, result.nodes) for result in history]
+    nodes.append(nodes[-1] * 3 // 2 + 1)  # so that the last state has a length
+    ends = np.array(
+        [[u.max.hi, u.max.lo, u.min.lo, u.min.hi] for (u,) in (r.unknowns for r in [*history, history[-1]])]
+    )
+    ends[~np.isfinite(ends)] = np.nan
+    looks = ("greatest", style.ORANGE, style.PALE_ORANGE), ("least", style.BLUE, style.PALE_BLUE)
+    for (extreme, line, fill), (outer, inner) in zip(looks, ends.T.reshape(2, 2, -1), strict=True):
+        ax.fill_between(nodes, inner, outer, step="post", color=fill, alpha=0.6, linewidth=0)
+        ax.step(nodes, outer, where="post", color=line, label=f"{extreme} value: proved bound")
+        ax.step(nodes, inner, "--", where="post", color=line, label=f"{extreme} value: best found so far")
+    ax.set(xscale="log", xlim=(nodes[0], nodes[-1]))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    if nodes[-1] < 10 * nodes[0]:
+        ax.set_xscale("linear")
+        ax.locator_params(axis="x", integer=True)
+    else:
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
+    # A first enclosure can be so wide that the hull would be a line.
+    top, bottom = ends[-1, 0], ends[-1, 2]
+    if top > bottom and np.nanmax(ends) - np.nanmin(ends) > 5 * (top - bottom):
+        ax.set_ylim(bottom - 2 * (top - bottom), top + 2 * (top - bottom))
