@@ -2,13 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from affine.errors import FloatingPointModeError, InputError, TiehullError, UndecidedComparisonError
 from affine.lazy import lazy_exports
 
-__all__ = ["FloatingPointModeError", "InputError", "Interval", "Quantity", "TiehullError", "UndecidedComparisonError"]
-
 if TYPE_CHECKING:
-    from affine.interval import Interval
-    from affine.quantity import Quantity
+    from affine.errors import FloatingPointModeError as FloatingPointModeError
+    from affine.errors import InputError as InputError
+    from affine.errors import TiehullError as TiehullError
+    from affine.errors import UndecidedComparisonError as UndecidedComparisonError
+    from affine.interval import Interval as Interval
+    from affine.quantity import Quantity as Quantity
 else:
-    __getattr__, __dir__ = lazy_exports(globals(), {"Interval": "affine.interval", "Quantity": "affine.quantity"})
+    __all__, __getattr__, __dir__ = lazy_exports(globals())

@@ -1,4 +1,8 @@
-"""Systems with tied parameters, and their one-pass enclosures."""
+"""Systems with tied parameters, and their one-pass enclosures.
+
+Data flows through the folders in this order, and each imports only those before it: `common`, `written` (what users
+write), `exact` (the system in rationals), `rounded` (its form for the kernels), `methods` and `questions`.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -13,39 +17,15 @@ if not hasattr(affine, "TiehullError"):
 
 from affine.lazy import lazy_exports
 
-__all__ = [
-    "Answer",
-    "Enclosure",
-    "Evidence",
-    "Inverse",
-    "System",
-    "enclose",
-    "enclose_inverse",
-    "is_regular",
-    "is_solution",
-]
-
 if TYPE_CHECKING:
-    from gauss.exact.points import Evidence
-    from gauss.exact.system import System
-    from gauss.methods.enclose import enclose
-    from gauss.methods.result import Enclosure
-    from gauss.questions.answer import Answer
-    from gauss.questions.inverse import Inverse, enclose_inverse
-    from gauss.questions.membership import is_solution
-    from gauss.questions.regular import is_regular
+    from gauss.exact.points import Evidence as Evidence
+    from gauss.exact.system import System as System
+    from gauss.methods.enclose import enclose as enclose
+    from gauss.methods.result import Enclosure as Enclosure
+    from gauss.questions.answer import Answer as Answer
+    from gauss.questions.inverse import Inverse as Inverse
+    from gauss.questions.inverse import enclose_inverse as enclose_inverse
+    from gauss.questions.membership import is_solution as is_solution
+    from gauss.questions.regular import is_regular as is_regular
 else:
-    __getattr__, __dir__ = lazy_exports(
-        globals(),
-        {
-            "Answer": "gauss.questions.answer",
-            "Enclosure": "gauss.methods.result",
-            "Evidence": "gauss.exact.points",
-            "Inverse": "gauss.questions.inverse",
-            "System": "gauss.exact.system",
-            "enclose": "gauss.methods.enclose",
-            "enclose_inverse": "gauss.questions.inverse",
-            "is_regular": "gauss.questions.regular",
-            "is_solution": "gauss.questions.membership",
-        },
-    )
+    __all__, __getattr__, __dir__ = lazy_exports(globals())

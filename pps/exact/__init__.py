@@ -4,33 +4,14 @@ from typing import TYPE_CHECKING
 
 from affine.lazy import lazy_exports
 
-__all__ = [
-    "AlgebraError",
-    "ExactUnknown",
-    "Extreme",
-    "Solution",
-    "SymbolicSystem",
-    "evaluate",
-    "solution",
-    "to_sympy",
-]
-
 if TYPE_CHECKING:
-    from pps.exact.bridge import SymbolicSystem, evaluate, to_sympy
-    from pps.exact.formulas import Solution, solution
-    from pps.exact.process import AlgebraError
-    from pps.exact.result import ExactUnknown, Extreme
+    from pps.exact.bridge import SymbolicSystem as SymbolicSystem
+    from pps.exact.bridge import evaluate as evaluate
+    from pps.exact.bridge import to_sympy as to_sympy
+    from pps.exact.formulas import Solution as Solution
+    from pps.exact.formulas import solution as solution
+    from pps.exact.process import AlgebraError as AlgebraError
+    from pps.exact.result import ExactUnknown as ExactUnknown
+    from pps.exact.result import Extreme as Extreme
 else:
-    __getattr__, __dir__ = lazy_exports(
-        globals(),
-        {
-            "AlgebraError": "pps.exact.process",
-            "ExactUnknown": "pps.exact.result",
-            "Extreme": "pps.exact.result",
-            "Solution": "pps.exact.formulas",
-            "SymbolicSystem": "pps.exact.bridge",
-            "evaluate": "pps.exact.bridge",
-            "solution": "pps.exact.formulas",
-            "to_sympy": "pps.exact.bridge",
-        },
-    )
+    __all__, __getattr__, __dir__ = lazy_exports(globals())

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 from affine.errors import TiehullError
 from gauss.common.messages import for_command
+from tiehull import __version__
 from tiehull.cli import streams
 from tiehull.cli.commands import COMMANDS
 
@@ -39,21 +40,10 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message}; see {self.prog} --help\n")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib import metadata
-
-        try:
-            print(f"tiehull {metadata.version('tiehull')}")
-        except metadata.PackageNotFoundError:
-            print("tiehull, from a source tree that is not installed")
-        parser.exit()
-
-
 def parser_for(words: Sequence[str]) -> argparse.ArgumentParser:
     """The parser, with the arguments of the one command that the words call."""
     parser = _Parser(prog="tiehull", description=_DESCRIPTION, epilog=_EPILOGUE)
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=f"tiehull {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     called = next((word for word in words if not word.startswith("-")), None)
     for name, summary in COMMANDS.items():

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from affine.errors import InputError
 from gauss.common.limits import MAX_ENTRIES, MAX_UNKNOWNS
 from gauss.common.messages import count
-from gauss.exact.family import Indices
 
 
 def place_name(place: int, n: int) -> str:
@@ -29,7 +31,7 @@ def check_shape(m: int, n: int) -> None:
 class Names(Sequence[str]):
     """Some given names, then those of places, each made only when it is asked for."""
 
-    def __init__(self, given: Sequence[str], places: Indices, n: int) -> None:
+    def __init__(self, given: Sequence[str], places: NDArray[np.int64], n: int) -> None:
         self._given, self._places, self._n = given, places, n
 
     def after(self, given: Sequence[str]) -> "Names":

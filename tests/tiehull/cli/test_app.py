@@ -1,12 +1,12 @@
 import shlex
 import subprocess
 import sys
-from importlib import metadata
 
 import pytest
 
 import pps
 from tests.paths import ROOT
+from tiehull import __version__
 from tiehull.cli.app import parser_for
 from tiehull.cli.commands import COMMANDS
 from tiehull.cli.options import size
@@ -42,9 +42,8 @@ def test_help_shows_examples_that_parse(words, tiehull):
         assert "--help" in line or parser_for(line).parse_args(line).run
 
 
-def test_version(tiehull, monkeypatch):
-    monkeypatch.setattr(metadata, "version", {"tiehull": "1.2.3"}.get)
-    assert tiehull("--version") == (0, "tiehull 1.2.3\n", "")
+def test_version(tiehull):
+    assert tiehull("--version") == (0, f"tiehull {__version__}\n", "")
 
 
 @pytest.mark.parametrize(
