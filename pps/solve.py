@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from affine.clock import loading
 from affine.errors import InputError
-from gauss.common.budget import GRACE, Budget
+from gauss.common.budget import GRACE
 from gauss.exact.assembly.start import Start, start_sides
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of, names_of
 from pps.options import Settings, check_method, chosen
 from pps.result import Hull
+from pps.run.run import Run
 
 if TYPE_CHECKING:
     from pps.strategies.parameters.user import Basic
@@ -62,18 +64,20 @@ def hull(
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
     by_parameters, square = method != "pss" and start is None, system
-    if by_parameters and m > n:
-        budget = Budget(time_limit)
-        with budget.share(1 / 4, least=GRACE):
-            square = squared(system)
-        settings = replace(settings, time_limit=budget.left)
-    if by_parameters and square.shape == (n, n):
-        from pps.strategies.parameters.timely import run_search
+    with Run(wanted, settings, system) as run:
+        if by_parameters and m > n:
+            with run.budget.share(1 / 4, least=GRACE):
+                square = squared(system)
+        if by_parameters and square.shape == (n, n):
+            with loading():
+                from pps.strategies.parameters.strategy import ParameterSplitting
 
-        return replace(run_search(family_of(square), wanted, settings), _system=system, _tol=tol)
-    if method == "pps":
-        raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
-    from pps.strategies.solutions.driver import Run
+            run.drive(ParameterSplitting(run, family_of(square), list(wanted.values())))
+        elif method == "pps":
+            raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
+        else:
+            from pps.strategies.solutions import driver
 
-    result = Run(wanted, settings).solve_system(system, None if start is None else start_sides(start, system.unknowns))
-    return replace(result, _tol=tol)
+            sides = None if start is None else start_sides(start, system.unknowns)
+            return replace(driver.Run(wanted, settings).solve_system(system, sides), _tol=tol)
+    return run.result()

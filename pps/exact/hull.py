@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from affine.clock import now
+from gauss.common.budget import Budget
 from gauss.exact.family import Family
 from gauss.exact.points import Evidence, Point
 from gauss.exact.system import System, family_of, names_of
@@ -23,7 +24,8 @@ from pps.exact.units import Units, in_float_units
 from pps.least_squares.solve import lstsq as least_squares
 from pps.options import Settings, chosen
 from pps.result import Hull
-from pps.strategies.parameters.driver import Search
+from pps.run.run import Run
+from pps.strategies.parameters.strategy import ParameterSplitting
 
 _TOL = 1e-9
 _MEMORY = 3e8  # bytes; more nodes than fit in these are beyond the algebra
@@ -146,16 +148,19 @@ class _Work:
         wanted = {name: i for name, i in self.wanted.items() if self._open((name, 1)) or self._open((name, -1))}
         if not wanted:
             return None
-        search = Search(self.units.family, wanted, Settings(_TOL, seconds, workers=1, memory_limit=_MEMORY), keep=True)
-        hull = search.run()
-        self.evidence, self.merged = hull.evidence, search.prepared.merged
+        with Run(wanted, Settings(_TOL, seconds, workers=1, memory_limit=_MEMORY)) as run:
+            search = ParameterSplitting(run, self.units.family, list(wanted.values()), keep=True)
+            run.drive(search)
+        hull = run.result()
+        self.evidence = hull.evidence
         if hull.status in ("optimal", "limit"):
+            self.merged = search.prepared.merged
             tasks = self._attain(search, hull)
             if hull.stopped != "interrupt":
                 self._settle(tasks, min(self.left, patience if hull.stopped == "time" else math.inf))
         return hull.stopped
 
-    def _attain(self, search: Search, hull: Hull) -> dict[Key, tuple[Goal, Remains]]:
+    def _attain(self, search: ParameterSplitting, hull: Hull) -> dict[Key, tuple[Goal, Remains]]:
         """Solve at each witness."""
         tasks, deadline, forest = {}, _start(self.algebra, self.merged.family, self.deadline), search.store.forest
         keys = [(unknown, sense) for unknown in hull.unknowns for sense in (1, -1)]
@@ -172,7 +177,7 @@ class _Work:
                 self._keep(key, goal, reached)
             if self.left:
                 seconds = 0.0 if hull.stopped == "time" else self.left / 4 / len(keys)
-                tasks[key] = goal, remains(search, b, point, seconds)
+                tasks[key] = goal, remains(search, b, point, Budget(seconds))
         return tasks
 
     def _keep(self, key: Key, goal: Goal, reached: Reached) -> None:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gauss.common.budget import Budget
 from gauss.exact.family import brackets
 from gauss.written.expressions.ranges import Span
-from pps.strategies.parameters.driver import Search
+from pps.strategies.parameters.strategy import ParameterSplitting
 
 _MOST_FACES = 2_000
 _NEAR = Fraction(1, 100)  # of a range
@@ -25,10 +26,10 @@ class Remains(NamedTuple):
         return max((sum(lo < hi for lo, hi in box) for box in self.boxes), default=0), len(self.boxes)
 
 
-def remains(search: Search, b: int, witness: tuple[Fraction, ...], seconds: float) -> Remains:
+def remains(search: ParameterSplitting, b: int, witness: tuple[Fraction, ...], budget: Budget) -> Remains:
     """One box around all of the bound's nodes on each face, those nearest the witness first."""
     family = search.prepared.merged.family
-    lo, hi = search.remaining(b, seconds)
+    lo, hi = search.remaining(b, budget)
     (least, inner_least), (inner_most, most) = brackets(family.lo), brackets(family.hi)
     unrounded = (
         (least == inner_least).all() and (most == inner_most).all() and (least <= lo).all() and (hi <= most).all()

@@ -28,6 +28,7 @@ from pps.least_squares.outputs import data_of, functionals
 from pps.least_squares.rational import normal_equations, null_space
 from pps.options import Settings
 from pps.result import Hull, Unknown
+from pps.run.run import Run
 from pps.strategies.rows import definite
 from pps.strategies.rows.patch import Patch
 from pps.strategies.rows.rows import Layout, layout_of, rows_of
@@ -199,7 +200,7 @@ class Driver:
         if self._finished:
             return None
         with loading():
-            from pps.strategies.parameters.timely import run_search
+            from pps.strategies.parameters.strategy import ParameterSplitting
 
         def progress(partial: Hull) -> None:
             self._learn(partial.unknowns)
@@ -210,7 +211,9 @@ class Driver:
         family, (m, n) = self._family, self._system.shape
         square = family if m == n else extend(family, self._outputs, balanced_weight(family))
         settings = replace(self._settings, time_limit=budget.left, progress=progress)
-        result = run_search(square, {name: self._wanted[name] for name in self._open}, settings)
+        with Run(self._open, settings) as run:
+            run.drive(ParameterSplitting(run, square, [self._wanted[name] for name in self._open]))
+        result = run.result()
         self._learn(result.unknowns, result.status == "optimal")
         self._nodes, self._stopped, self._evidence = self._nodes + result.nodes, result.stopped, result.evidence
         return result

@@ -3,16 +3,17 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from affine.clock import now
 from affine.errors import InputError
+from gauss.common.budget import Budget
 from gauss.common.digits import gaps_text
+from gauss.exact.family import Family
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of, names_of
 from pps.least_squares.extended import extended_family
 from pps.options import Settings, chosen
 from pps.result import Hull
-from pps.strategies.parameters.driver import Search
-from pps.strategies.parameters.kernels.loop import PAUSED
+from pps.run.run import Run
+from pps.strategies.parameters.strategy import ParameterSplitting
 from tiehull.plots import style
 
 
@@ -36,7 +37,7 @@ def closing_bounds(
     if m != n and not lstsq:
         raise InputError(f"A has {m} rows and {n} columns; this picture needs a square system, or least squares")
     name = names_of(system)[0] if unknown is None else unknown
-    history = _history(Search(family, chosen(names_of(system), name), Settings(tol, time_limit, basic)))
+    history = _history(family, chosen(names_of(system), name), Settings(tol, time_limit, basic, workers=1))
     last, ax = history[-1], style.axes_or_new(ax)
     if last[0].outer.is_bounded:
         _draw(ax, history)
@@ -50,15 +51,23 @@ def closing_bounds(
     return style.finish(ax, system.title, label, name)
 
 
-def _history(search: Search) -> list[Hull]:
-    """What is proved at node counts that grow by a twentieth at a time."""
-    going, history = search.prove_regular(), []
-    while going:
-        start, visits = now(), max(1, search.store.visits // 20)
-        outcome = search.worker.advance(search.store, visits)
-        history.append(search.snapshot())
-        going = outcome == PAUSED and 2 * now() - start < search.deadline
-    return history or [search.snapshot()]
+class _SmallSteps(ParameterSplitting):
+    """Ends each turn once the nodes have grown by a twentieth, and keeps what was proved before it."""
+
+    history: list[Hull]
+
+    def advance(self, turn: Budget) -> int:
+        if self.store.visits:
+            self.history.append(self.run.result())
+        return self.worker.advance(self.store, max(1, self.store.visits // 20))
+
+
+def _history(family: Family, wanted: dict[str, int], settings: Settings) -> list[Hull]:
+    with Run(wanted, settings) as run:
+        search = _SmallSteps(run, family, list(wanted.values()))
+        search.history = []
+        run.drive(search)
+    return [*search.history, run.result()]
 
 
 def _draw(ax: Axes, history: list[Hull]) -> None:

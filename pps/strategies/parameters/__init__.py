@@ -1,3 +1,1 @@
-"""The parameter-partitioning search."""
-
-__all__: list[str] = []
+"""Splitting the box of parameters (PPS), for square families."""

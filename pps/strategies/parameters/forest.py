@@ -7,8 +7,8 @@ import numpy as np
 
 from gauss.exact.family import Floats
 from gauss.rounded.layout import Records
-from pps.strategies.parameters.kernels.loop import target
 from pps.strategies.parameters.kernels.state import BOUND, FRESH, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
+from pps.strategies.parameters.kernels.targets import target
 from pps.strategies.parameters.kernels.transfer import put_rows, take_rows
 
 _FIRST_BYTES = 2**16
@@ -23,7 +23,9 @@ class Batch(NamedTuple):
 
 
 def new_bounds(unknowns: list[int]) -> Records:
-    records = [(i, math.inf, 0.0, 0.0, NONE, math.inf, UNSTARTED, NONE, 0, 0) for i in unknowns for _ in range(2)]
+    records = [
+        (i, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, 0, 0) for i in unknowns for _ in range(2)
+    ]
     return np.array(records, dtype=BOUND)
 
 
@@ -33,7 +35,8 @@ class Store:
     def __init__(self, bounds: Records, row_length: int, parameters: int, memory: float) -> None:
         rows = max(8, _FIRST_BYTES // (8 * row_length))
         slots = int(max(2, min(len(bounds) + 1, memory / 2 / (8 * parameters + 8))))
-        self.most_rows = (memory - 8 * slots * parameters) / (8 * row_length + 16)
+        self._memory = memory - 8 * slots * parameters
+        self.reserve = 0.0  # bytes of that which other threads need
         self.forest = Forest(
             np.empty((rows, row_length)),
             np.empty((rows, 2), dtype=np.int64),
@@ -51,9 +54,9 @@ class Store:
     def visits(self) -> int:
         return int(self.forest.counts[VISITS])
 
-    def take_over(self, other: "Store") -> None:
-        """While still empty, use the tables of a store that is done with, which saves growing new ones."""
-        self.forest = self.forest._replace(rows=other.forest.rows, links=other.forest.links)
+    @property
+    def most_rows(self) -> float:
+        return (self._memory - self.reserve) / (self.forest.rows.strides[0] + 16)
 
     def make_room(self, rows: int) -> bool:
         """For so many more nodes. False if that would pass the memory limit, or the machine refuses."""
@@ -115,7 +118,20 @@ class Store:
         batch.bounds["slot"] = np.where(slots >= 0, np.searchsorted(used, slots), NONE)
         return batch._replace(witnesses=self.forest.witnesses[used])
 
-    def put(self, batch: Batch) -> bool:
+    def adopt(self, reached: Floats) -> None:
+        """Take over the values of better witnesses that are kept elsewhere."""
+        bounds = self.forest.bounds
+        better = reached < bounds["best"]
+        bounds["best"][better] = reached[better]
+        bounds["slot"][better] = NONE
+        self._count_users()
+
+    def _count_users(self) -> None:
+        forest, slots = self.forest, self.forest.bounds["slot"]
+        forest.users[:] = np.bincount(slots[slots >= 0], minlength=len(forest.users))
+        forest.counts[SLOT] = NONE if forest.users.all() else forest.users.argmin()
+
+    def put(self, batch: Batch, visits: int = 0) -> bool:
         """Take in a batch. False if memory ran out; then its nodes are set aside, so their lower bounds stand."""
         forest, bounds, theirs = self.forest, self.forest.bounds, batch.bounds
         bounds["settled"] = np.minimum(bounds["settled"], theirs["settled"])
@@ -128,8 +144,8 @@ class Store:
                 forest.witnesses[free] = witness
                 bounds["best"][better], bounds["blur"][better] = theirs["best"][better], theirs["blur"][better]
                 bounds["slot"][better] = free
-                forest.users[:] = np.bincount(bounds["slot"][bounds["slot"] >= 0], minlength=len(forest.users))
-                forest.counts[SLOT] = NONE if forest.users.all() else forest.users.argmin()
+                self._count_users()
+        forest.counts[VISITS] += visits
         if self.make_room(len(batch.rows)):
             put_rows(self.forest, batch.rows)
             return bool(forest.counts[SLOT] != NONE)

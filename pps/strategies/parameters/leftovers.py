@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from affine.clock import now
+from gauss.common.budget import Budget
 from gauss.exact.family import Floats
 from pps.strategies.parameters.forest import Store
 from pps.strategies.parameters.kernels.state import UNSTARTED
@@ -15,10 +15,10 @@ _FEW_OPEN = 4  # parameters of rank one that a node may leave free
 _MOST_NODES = 1024
 
 
-def leftovers(worker: Worker, store: Store, b: int, deadline: float) -> tuple[Floats, Floats]:
+def leftovers(worker: Worker, store: Store, b: int, budget: Budget) -> tuple[Floats, Floats]:
     """The corners of bound b's nodes, one of which holds the minimiser. They leave the store.
 
-    A sharp enclosure closes a node whose parameters are nearly all still free. Until the deadline, such nodes are split
+    A sharp enclosure closes a node whose parameters are nearly all still free. Within the budget, such nodes are split
     at their ends and searched again; if that makes very many, or rules nothing out, the first nodes stand.
     """
     bounds, count = store.forest.bounds, len(worker.root.lo)
@@ -33,7 +33,7 @@ def leftovers(worker: Worker, store: Store, b: int, deadline: float) -> tuple[Fl
 
     first = rows = worker.root.row[None] if bounds["heap"][b] == UNSTARTED else drain()
     flat = True
-    while len(rows) <= _MOST_NODES and now() < deadline:
+    while len(rows) <= _MOST_NODES and not budget.late():
         free = (rows[:, lo] < rows[:, hi]) & worker.plan.prepared.parameters["two_ends"].astype(bool)
         wide = free.sum(axis=1) > _FEW_OPEN
         if not wide.any() and not flat:
@@ -45,7 +45,7 @@ def leftovers(worker: Worker, store: Store, b: int, deadline: float) -> tuple[Fl
         children = np.concatenate([left, right])
         children[:, 0], bounds["settled"][b] = -math.inf, math.inf
         put_rows(store.forest, children)
-        worker.run(store, deadline)
+        worker.run(store, budget)
         found = drain()
         flat = flat and len(found) == len(children) and free_count(found) == free_count(children)
         rows = np.concatenate([rows[~wide], found])

@@ -1,15 +1,17 @@
 """One thread's share of a search."""
 
+import itertools
 import math
-from dataclasses import dataclass
+import uuid
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from affine.clock import now
+from gauss.common.budget import Budget
 from gauss.exact.family import Box
 from gauss.methods.parametric import strain_box
 from gauss.methods.preconditioned.spread import ENCLOSED, enclose_strains
-from gauss.methods.preconditioned.work import new_work
+from gauss.methods.preconditioned.work import new_work, work_bytes
 from gauss.rounded.layout import Records
 from gauss.rounded.prepared import Prepared
 from pps.strategies.parameters.external import External, Prepare
@@ -27,6 +29,7 @@ from pps.strategies.parameters.kernels.state import (
 )
 
 _SLICE = 0.01  # seconds between returns from the kernel
+_TOKENS = itertools.count(uuid.uuid4().int)
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Plan:
     widest_first: bool = False
     keep: bool = False
     strains: Box | None = None  # an enclosure over the whole box that was found some other way
+    token: int = field(init=False, default_factory=_TOKENS.__next__)  # by which a worker knows it again
 
 
 class Worker:
@@ -55,6 +59,7 @@ class Worker:
         self.external = plan.external and External(plan.external, plan.prepared, node, scratch.external)
         self._searcher = Searcher(node, atoms, new_work(model), scratch, self.external.address if self.external else 0)
         self._work = new_work(model)
+        self.nbytes = 2 * work_bytes(model)
         self._state = enclose_strains(
             model, atoms, self._work, root.lo, root.hi, -1.0 if plan.mode == EXTERNAL else SLACK
         )
@@ -80,14 +85,13 @@ class Worker:
             if outcome != NO_ROWS or not store.make_room(4):
                 return outcome
 
-    def run(self, store: Store, until: float) -> int:
-        """Advance at least once, and on until `now()` reaches the given time."""
+    def run(self, store: Store, budget: Budget) -> int:
+        """Advance at least once, and on until the budget is spent."""
         while True:
-            start = now()
+            before = budget.elapsed
             outcome = self.advance(store, self._visits)
             if outcome != PAUSED:
                 return outcome
-            end = now()
-            self._visits = max(1, int(self._visits * min(4.0, _SLICE / (end - start + 1e-6))))
-            if end >= until:
+            self._visits = max(1, int(self._visits * min(4.0, _SLICE / (budget.elapsed - before + 1e-6))))
+            if budget.late():
                 return outcome

@@ -1,7 +1,7 @@
 """Derivatives and slopes of the objective f = sense * x_i, and the lower bound that slopes give.
 
-With eta = L'y for A'y = e_i, the derivative by atom t is -sense * sum_e c_e eta[left_e] xi[right_e]. With row i of
-P L in place of eta, the same sum is a slope: row i of identity (1) in gauss.methods.preconditioned.centre reads
+With row i of P L in place of eta, the sum that `objective` gives for a derivative is a slope. For row i of identity (1)
+in gauss.methods.preconditioned.centre reads
 
     f(q) = sense * x0_i + sum_t slope_t (q_t - q0_t) + noise + (e_i' - P_i A(q0)) (x - x0).
 """
@@ -17,6 +17,7 @@ from gauss.methods.preconditioned.spread import take_row
 from gauss.methods.preconditioned.work import Centre
 from gauss.rounded.atoms import atom_ranges, chain_rule
 from gauss.rounded.layout import SMALL, TINY, Model
+from pps.strategies.parameters.kernels.objective import Objective, at_centre
 from pps.strategies.parameters.kernels.state import Node, Scratch, Searcher
 
 
@@ -56,18 +57,18 @@ def _rounding(c: Centre, node: Node, i: int, scratch: Scratch) -> float:
 
 
 @subkernel
-def slope_bound(model: Model, s: Searcher, i: int, sense: float) -> tuple[float, float]:
+def slope_bound(model: Model, s: Searcher, f: Objective) -> tuple[float, float]:
     """A lower bound on f over the node, and an estimate of f at its middle. Leaves the slopes by the parameters.
 
     The centre must be filled in, and the strains bounded. A monomial is expanded by the mean-value theorem, which
     holds across a kink for the hull of the slopes on its two sides.
     """
     c, node, atoms, slopes, vectors = s.work.centre, s.node, s.atoms, s.scratch.slopes, s.scratch.vectors
-    take_row(model.left, c, i, vectors[0], vectors[1])
+    take_row(model.left, c, f.place, vectors[0], vectors[1])
     for l in range(vectors.shape[1]):
         vectors[2, l], vectors[3, l] = add_down(vectors[0, l], -vectors[1, l]), add_up(vectors[0, l], vectors[1, l])
-    by_atoms(model, node, vectors[2], vectors[3], sense, slopes)
-    value, loss = sense * c.xi0[i], _rounding(c, node, i, s.scratch)
+    by_atoms(model, node, vectors[2], vectors[3], f.sense, slopes)
+    value, loss = at_centre(f, c), _rounding(c, node, f.place, s.scratch)
     if not len(atoms.tape.op):
         for t in range(len(slopes)):
             loss += c.radius[t] * max(-slopes[t, 0], slopes[t, 1])

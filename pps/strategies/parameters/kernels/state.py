@@ -18,6 +18,7 @@ BOUND = np.dtype(
         ("floor", np.float64),  # a gap that counts as rounding
         ("slot", np.int64),  # where the best witness is kept; -1 if not here
         ("settled", np.float64),  # the least lower bound of the nodes that were set aside
+        ("goal", np.float64),  # a lower bound that is enough for the run, whatever the witnesses
         ("heap", np.int64),  # the top of the heap of open nodes, or NONE, or UNSTARTED
         ("kept", np.int64),  # the top of the heap of nodes set aside, if those are kept
         ("visits", np.int64),

@@ -3,12 +3,13 @@
 import math
 
 from affine.kernels.compiler import subkernel
-from affine.kernels.rounding import UNIT, add_down, add_up
+from affine.kernels.rounding import UNIT
 from gauss.exact.family import Floats
 from gauss.methods.preconditioned.boxes import copy, middle
 from gauss.methods.preconditioned.dense import add_rows, fill
 from gauss.methods.preconditioned.work import Work
 from gauss.rounded.layout import SMALL, Records
+from pps.strategies.parameters.kernels.objective import objective_of, over_spread
 from pps.strategies.parameters.kernels.state import NONE, SLOT, Forest, Node, Scratch
 
 _MOST_FLOOR = 1e-12  # of the largest unknown, in the kernels' units
@@ -53,26 +54,21 @@ def _rounding_levels(work: Work, scratch: Scratch, level: Floats) -> None:
 @subkernel
 def offer(forest: Forest, work: Work, scratch: Scratch) -> None:
     """Give the point, whose thin box has just been enclosed, to every bound that it improves. A slot must be free."""
-    x, rho, slot = work.centre.xi0, work.spread.rho, forest.counts[SLOT]
+    slot = forest.counts[SLOT]
     level = scratch.vectors[2, : len(work.centre.A)]
     _rounding_levels(work, scratch, level)
     for b in range(len(forest.bounds)):
         bound = forest.bounds[b]
-        i = bound.unknown
-        value = add_up(-x[i] if b % 2 else x[i], rho[i])
+        f = objective_of(forest.bounds, b)
+        value = over_spread(f, work)[1]
         if value < bound.best:
             forest.users[slot] += 1
             if bound.slot >= 0:
                 forest.users[bound.slot] -= 1
             bound.best, bound.slot = value, slot
-            bound.blur, bound.floor = 2.0 * rho[i], max(bound.floor, level[i])
+            bound.blur, bound.floor = 2.0 * work.spread.rho[f.place], max(bound.floor, level[f.place])
     if forest.users[slot]:
         copy(forest.witnesses[slot], scratch.point)
         forest.counts[SLOT] = NONE
         for other in range(len(forest.users) - 1, -1, -1):
             forest.counts[SLOT] = forest.counts[SLOT] if forest.users[other] else other
-
-
-@subkernel
-def lower_end(work: Work, i: int, sense: float) -> float:
-    return add_down(sense * work.centre.xi0[i], -work.spread.rho[i])

@@ -49,7 +49,7 @@ def test_the_time_is_shared_among_the_unknowns(workers):
 @pytest.mark.parametrize("solve", [hull, lstsq])
 @pytest.mark.parametrize("aside", [False, True])
 def test_matrices_past_the_memory_limit_are_never_made(monkeypatch, solve, aside):
-    monkeypatch.setattr("pps.strategies.parameters.timely._LONG_NODES", 0 if aside else 500)
+    monkeypatch.setattr("pps.strategies.parameters.strategy._LONG_NODES", 0 if aside else 500)
     monkeypatch.setattr("pps.strategies.parameters.memory._ALWAYS_FITS", 0)
     assert solve(SMALL).status == "optimal"
     monkeypatch.setattr("pps.strategies.parameters.worker.new_work", None)
@@ -115,7 +115,7 @@ def test_a_lost_task_is_dealt_again():
 @pytest.fixture
 def at_once(monkeypatch):
     """The executor is asked as soon as the search starts."""
-    monkeypatch.setattr("pps.strategies.parameters.driver._ALONE", 0)
+    monkeypatch.setattr("pps.run.run._ALONE", 0)
 
 
 def test_the_search_ends_here_if_every_task_fails(at_once):
@@ -155,7 +155,7 @@ class Silent:
     ("count", "cancels", "note"), [(99, False, "no workers"), (1, False, "some of its tasks"), (99, True, "Cancelled")]
 )
 def test_tasks_that_never_end_are_done_here(at_once, monkeypatch, count, cancels, note):
-    monkeypatch.setattr("pps.strategies.parameters.parallel._PATIENCE", 0.01)
+    monkeypatch.setattr("pps.run.team._PATIENCE", 0.01)
     with pytest.warns(UserWarning, match=note):
         check_neumaier_9(hull(neumaier(9, 14), executor=Silent(count, cancels), workers=2))
 
@@ -269,7 +269,7 @@ def test_bad_options(options):
 
 def test_a_node_that_outlasts_the_limit_does_not_hold_up_the_result(monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr("pps.strategies.parameters.timely._LONG_NODES", 0)
+    monkeypatch.setattr("pps.strategies.parameters.strategy._LONG_NODES", 0)
     monkeypatch.setattr("pps.strategies.parameters.worker.Worker.run", lambda *_: released.wait(60) and PAUSED)
     result = hull(ENDLESS, time_limit=1)
     released.set()
@@ -281,7 +281,7 @@ def test_a_search_on_another_thread_ends_and_is_interrupted(monkeypatch):
         if result.status == "limit":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("pps.strategies.parameters.timely._LONG_NODES", 0)
+    monkeypatch.setattr("pps.strategies.parameters.strategy._LONG_NODES", 0)
     assert hull(SMALL).status == "optimal"
     check_stopped(hull(ENDLESS, progress=stop_once_bounded), "interrupt")
 

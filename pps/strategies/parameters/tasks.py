@@ -1,0 +1,45 @@
+"""Parts of a search for other workers: some nodes and the best values so far go out, and what is left comes back."""
+
+import functools
+import math
+import threading
+
+from affine.floats import require_ieee
+from gauss.common.budget import Budget
+from pps.run.strategy import Task, Vacancy
+from pps.strategies.parameters.blas import one_blas_thread
+from pps.strategies.parameters.forest import Batch, Store
+from pps.strategies.parameters.worker import Plan, Worker
+
+_MOST_BYTES = 2**22  # of the nodes that one task gets
+_local = threading.local()
+
+
+def new_task(plan: Plan, store: Store, vacancy: Vacancy) -> tuple[Task, Batch] | None:
+    """A task, and the nodes that it has taken out of the store. None if no node is worth splitting."""
+    waiting = store.open_bounds(plan.tol)
+    if not waiting:
+        return None
+    # Whole bounds while there are enough of them; else each idle worker gets a share of every bound.
+    whole = len(waiting) >= 2 * vacancy.workers
+    chosen = waiting[: math.ceil(len(waiting) / (vacancy.idle + 1))] if whole else waiting
+    share = math.ceil(store.live / len(waiting) / (1 if whole else vacancy.workers))
+    most = _MOST_BYTES // store.forest.rows.strides[0] // len(chosen)
+    batch = store.take(plan.tol, chosen, max(1, min(share, most)))
+    # A short task comes back soon, with more nodes to share.
+    short = vacancy.idle > 1 and not store.open_bounds(plan.tol)
+    return functools.partial(_search, plan, batch, vacancy.seconds / (8 if short else 1), vacancy.memory), batch
+
+
+def _search(plan: Plan, batch: Batch, seconds: float, memory: float) -> tuple[Batch, int]:
+    """Returns what is left of the batch, and the number of visits."""
+    require_ieee()
+    budget = Budget(seconds)
+    with one_blas_thread(plan.prepared):
+        if getattr(_local, "token", None) != plan.token:
+            _local.worker = Worker(plan)
+            _local.token = plan.token
+        store = _local.worker.new_store(batch.bounds.copy(), memory + batch.rows.nbytes * 2)
+        store.put(batch)
+        _local.worker.run(store, budget)
+    return store.take_all(plan.tol), store.visits
