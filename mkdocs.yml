@@ -10,6 +10,7 @@ validation:
   anchors: warn
 nav:
   - Tutorial: index.md
+  - Glossary: glossary.md
   - How to:
       - A circuit: how-to/circuit.md
       - A truss: how-to/truss.md
@@ -25,6 +26,8 @@ nav:
       - Splitting the solution set: explanation/pss.md
   - Reference:
       - Problem files: reference/files.md
+      - Numbers and expressions: reference/expressions.md
+      - CSV and xlsx tables: reference/tables.md
       - The command: reference/command.md
       - Python: reference/api.md
       - Values from Python: reference/values.md

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from gauss import System
-from pps import hull
+from tiehull import System, hull
 
 n = 30
 A = 3 * np.eye(n) - np.eye(n, k=1) - np.eye(n, k=-1)

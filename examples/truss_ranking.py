@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from gauss import System
-from pps import hull
-from tiehull import plots
+from tiehull import System, hull, plots
 
 result = hull(System.load(Path(__file__).with_name("truss.toml")))
 print(f"tension in the diagonal: {result['N14'].outer:.5} N")

@@ -1,53 +1,98 @@
-"""Runs every example in the README and the manual, in a folder that has only the examples."""
+"""Runs every example in the README and the manual, and holds the pages to their rules.
 
+With REFRESH_DOCS=1 in the environment, the console samples are rewritten from the real output.
+"""
+
+import os
 import re
-import shlex
-import shutil
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 
-from gauss import System
-from tests.paths import ROOT
-from tiehull.cli import main
+from tests.pages import BLOCK, run_page
+from tests.paths import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+CUT = "...\n"
 NUMBER = re.compile(r"-?\d[\d.,]*(?:e[-+]?\d+)?")
+EFFORT = re.compile(r"\d[\d.,]*(?:e[-+]?\d+)? (?:[mµ]?s|nodes?)\b")
+TERMS = ["hull", "tie", "witness", "gap", "atom", "strain", "adjoint", "zonogon", "noise symbol", "PPS", "PSS"]
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def steady(text):
+    """The text without what differs from call to call: times, counts of nodes, and the spacing that follows."""
+    return re.sub(r"─+|[ \t]+", " ", EFFORT.sub("0", text))
 
 
 def shape(line):
-    """A line without what may differ between machines: figures, and the spacing that follows from them."""
-    return re.sub(r"─+|[ \t]+", "", NUMBER.sub("0", re.sub(r"\d m?s\b", "0", line)))
+    """A line without its figures."""
+    return NUMBER.sub("0", steady(line)).strip()
 
 
-def run_console(text, capsys):
-    for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text, re.MULTILINE):
-        program, *words = shlex.split(command, comments=True)
-        if program == "tiehull":
-            capsys.readouterr()
-            assert main(words) == 0, command
-            printed = {shape(line) for line in capsys.readouterr().out.splitlines()}
-            assert [line for line in shown.splitlines() if shape(line) not in {*printed, "", "..."}] == [], command
+def cut_like(shown, printed):
+    """The printed text, with the lines left out that the sample leaves out. Lines are recognised by their shape."""
+    if CUT not in shown.splitlines(keepends=True):
+        return printed
+    lines = printed.splitlines(keepends=True)
+    shapes = "".join(shape(line) + "\n" for line in lines)
+    parts = [
+        r"((?:.*\n)+?)" if line == CUT else re.escape(shape(line) + "\n") for line in shown.splitlines(keepends=True)
+    ]
+    match = re.fullmatch("".join(parts), shapes)
+    if match is None:
+        return printed
+    for start, end in reversed(match.regs[1:]):
+        lines[shapes.count("\n", 0, start) : shapes.count("\n", 0, end)] = [CUT]
+    return "".join(lines)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_a_sample_must_mark_its_cuts():
+    printed = "title\nx1  2.5\nx2  3\nProved.\n"
+    assert cut_like("...\nx1  2.4\n...\n", printed) == "...\nx1  2.5\n...\n"
+    assert cut_like("x1  2.5\n...\n", printed) == printed
+    assert cut_like("x1  2.5\n", printed) == printed
+
+
+@each_page
 def test_examples(page, tmp_path, monkeypatch, capsys):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    namespace = {"__name__": "manual"}
-    for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "python":
-            exec(compile(text, str(page), "exec"), namespace)
-        elif language == "console":
-            run_console(text, capsys)
-        elif language == "toml":
-            Path("block.toml").write_text(text, encoding="utf-8")
-            assert min(System.load("block.toml").shape) > 0
+    text = page.read_text(encoding="utf-8")
+    for command, shown, printed in run_page(text, tmp_path, monkeypatch, capsys):
+        wanted = cut_like(shown, printed)
+        if os.environ.get("REFRESH_DOCS") and steady(shown) != steady(wanted):
+            text = text.replace(f"$ {command}\n{shown}", f"$ {command}\n{wanted}", 1)
+            page.write_text(text, encoding="utf-8")
+        else:
+            assert steady(shown) == steady(wanted), f"{command}: if the output is right, set REFRESH_DOCS=1"
 
 
-@pytest.mark.parametrize("package", ["affine", "gauss", "pps", "tiehull.cli", "pps.exact", "tiehull.plots"])
+@each_page
+def test_a_term_is_explained_or_linked_where_it_first_shows(page):
+    if page.name == "glossary.md":
+        assert [term for term in TERMS if f"### {term}\n".lower() not in page.read_text(encoding="utf-8").lower()] == []
+        return
+    prose = re.sub(
+        r"^#.*|^!\[.*|`[^`]*`|(?<=\])\([^)]*\)", "", BLOCK.sub("", page.read_text(encoding="utf-8")), flags=re.M
+    )
+    marked = [match.span() for match in re.finditer(r"\[[^\]]*\]|\*[\w ]+\*", prose)]
+    firsts = [re.search(rf"\b{term}(?:s|es|d)?\b", prose, re.IGNORECASE) for term in TERMS]
+    assert [first[0] for first in firsts if first and not any(a < first.start() < b for a, b in marked)] == []
+
+
+def test_users_are_shown_one_import():
+    files = [page for page in [*PAGES, *EXAMPLES.glob("*.*")] if page.name != "contributing.md"]
+    inner = re.compile(r"\b(?:from|import) (?:affine|gauss|pps)(?:[.\w]* import|$|\\n)", re.MULTILINE)
+    assert [path.name for path in files if inner.search(path.read_text(encoding="utf-8"))] == []
+
+
+def test_the_readme_links_every_example_and_page():
+    linked = {ROOT / target for target in re.findall(r"\]\(([^)#]+)", PAGES[0].read_text(encoding="utf-8"))}
+    assert [path for path in [*EXAMPLES.glob("*.*"), *PAGES[1:]] if path not in linked] == []
+    assert [path for path in linked if not path.exists()] == []
+
+
+@pytest.mark.parametrize("package", ["tiehull", "tiehull.cli", "tiehull.plots"])
 def test_the_reference_has_every_public_name(package):
     page = (ROOT / "docs/reference/api.md").read_text(encoding="utf-8")
     assert [name for name in import_module(package).__all__ if not re.search(rf"[`.]{name}[`(]", page)] == []
