@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pps.exact.certificates.writer import certify as certify
     from pps.exact.hull import exact_hull as exact_hull
     from pps.exact.result import ExactHull as ExactHull
+    from pps.findings import Unknown as Unknown
     from pps.least_squares.rank import RankTest as RankTest
     from pps.least_squares.rank import singular_value_test as singular_value_test
     from pps.least_squares.rank import spectral_radius_test as spectral_radius_test
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from pps.regression.result import Fit as Fit
     from pps.regression.solve import fit as fit
     from pps.result import Hull as Hull
-    from pps.result import Unknown as Unknown
     from pps.solve import hull as hull
     from pps.strategies.solutions.polylinear import polylinear_hull as polylinear_hull
 else:

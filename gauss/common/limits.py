@@ -1,5 +1,6 @@
 """The stated limits on input. Those on the digits and the exponent of one number are in affine.decimals."""
 
+FORMAT = 1  # of the problem files that this version reads
 MAX_FILE_BYTES = 64 * 2**20
 MAX_UNKNOWNS = 5_000
 MAX_ENTRIES = 30_000_000  # equations times unknowns

@@ -8,17 +8,19 @@ import numpy as np
 
 from affine.errors import InputError
 from gauss.common.display import Table, Tabular
+from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, names_of
 from gauss.methods.result import position
 from pps.estimates.members import Members
-from pps.result import Hull, Unknown
+from pps.findings import Findings, Unknown
 
 NOTE = "The shares are estimates. Low, high and inside tell where each parameter is when the extreme is reached."
 
 _TOLERANCE = 1e-3  # of a path's integrals, as a share of their sizes' sum
 _MOST_NODES = 512
+_MOST_ROWS = 10  # of a printed ranking
 _END = 1 - 2e-6  # a position past this counts as the end: PSS keeps its witnesses just inside
 
 
@@ -49,7 +51,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
     It is empty for an unknown that lacks finite bounds or witnesses.
     """
 
-    def __init__(self, result: Hull) -> None:
+    def __init__(self, result: Findings) -> None:
         if result._system is None:
             raise InputError("only the finished result of hull, lstsq or fit can be explained")
         check_explainable(result._system, result._least_squares)
@@ -72,9 +74,10 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
         return f"<Explanation of {', '.join(self)}>"
 
     def __str__(self) -> str:
-        from pps.report.ranking import explanation_text
-
-        return explanation_text(self)
+        tables = [_ranking_text(name, ranking) for name, ranking in self.items() if ranking]
+        if not tables:
+            return "There is no ranking: it needs finite bounds, and parameters that vary."
+        return paragraphs(*tables, NOTE)
 
     def _rank(self, unknown: Unknown) -> tuple[Influence, ...]:
         if unknown.min_at is None or unknown.max_at is None or not unknown.outer.is_bounded:
@@ -121,6 +124,16 @@ def leaders(ranking: tuple[Influence, ...], most: int) -> tuple[tuple[Influence,
     least = 1e-9 * sum(abs(each.down) + abs(each.up) for each in ranking)
     moving = tuple(each for each in ranking if abs(each.down) + abs(each.up) > least)
     return moving[:most], moving[most:]
+
+
+def _ranking_text(name: str, ranking: tuple[Influence, ...]) -> str:
+    first, rest = leaders(ranking, _MOST_ROWS)
+    if not first:
+        return f"No parameter was seen to move {plain(name)}."
+    rows = [[each.parameter, f"{each.share:.1%}", each.at_min, each.at_max] for each in first]
+    if rest:
+        rows.append([f"{len(rest):,} more", f"{sum(each.share for each in rest):.1%}", "", ""])
+    return table_text(["parameter", f"share of {name}", "for the least", "for the greatest"], rows, "<><<")
 
 
 def _place(at: float) -> str:

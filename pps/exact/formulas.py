@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from affine.errors import InputError
+from gauss.common.text_tables import paragraphs, plain
 from gauss.exact.family import Family
 from gauss.exact.system import System, names_of
 from pps.exact.algebra.cramer import lowest_terms, solve
@@ -19,7 +20,6 @@ from pps.exact.problem import posed, square_family
 from pps.exact.process import Algebra, AlgebraError
 from pps.exact.result import long_integers, text
 from pps.options import Settings, chosen
-from pps.report.exact import solution_text
 
 MOST_UNKNOWNS, MOST_PARAMETERS, MOST_TERMS = 100, 40, 5_000
 _MOST_PRODUCTS = 200_000
@@ -46,7 +46,7 @@ class Solution:
 
     def __str__(self) -> str:
         with long_integers():
-            return solution_text(self)
+            return _solution_text(self)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""
@@ -89,6 +89,15 @@ def solution(
         {symbols[k]: ranges[symbols[k]] for k in free},
         {family.names[k]: symbols[k] for k in free},
     )
+
+
+def _solution_text(result: Solution) -> str:
+    formulas = [f"{plain(name)} = {value}" for name, value in result.formulas.items()]
+    ranges = []
+    for name, symbol in result.symbols.items():
+        span = result.parameters[symbol]
+        ranges.append(f"    {symbol}{'' if symbol.name == name else f' = {name}'} in [{span.start}, {span.end}]")
+    return paragraphs("\n".join(formulas), "\n".join(["where", *ranges]) if ranges else "")
 
 
 def _too_large(reason: str) -> AlgebraError:

@@ -5,7 +5,7 @@ from gauss.common.messages import option
 from gauss.exact.family import Family
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of
-from pps.least_squares.extended import balanced_weight, extend
+from pps.transforms.extended import balanced_weight, extend
 
 
 def posed(system: System, lstsq: bool) -> System:

@@ -23,8 +23,6 @@ from gauss.exact.system import System, family_of
 from gauss.rounded.merging import Merged, merge
 from gauss.written.expressions.ranges import NoBoundError
 from pps.least_squares import singular
-from pps.least_squares.extended import balanced_weight, extend
-from pps.least_squares.outputs import data_of, functionals
 from pps.least_squares.rational import normal_equations, null_space
 from pps.options import Settings
 from pps.result import Hull, Unknown
@@ -33,6 +31,8 @@ from pps.strategies.rows import definite
 from pps.strategies.rows.patch import Patch
 from pps.strategies.rows.rows import Layout, layout_of, rows_of
 from pps.strategies.rows.search import TallSearch, Target
+from pps.transforms.extended import balanced_weight, extend
+from pps.transforms.outputs import data_of, functionals
 
 # Sizes of the extended system: up to which it goes first, up to which it gets a turn, and the most that is formed.
 _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000

@@ -20,7 +20,6 @@ from gauss.exact.system import System, family_of
 from gauss.questions.parts import with_unit_right_side
 from gauss.rounded.scaling import shifted
 from gauss.written.expressions.ranges import NoBoundError
-from pps.least_squares.outputs import data_of
 from pps.strategies.rows.rounding import (
     TINY,
     Wide,
@@ -33,6 +32,7 @@ from pps.strategies.rows.rounding import (
     up,
 )
 from pps.strategies.rows.rows import entry_ranges, layout_of
+from pps.transforms.outputs import data_of
 
 
 @dataclass(frozen=True)

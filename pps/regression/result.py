@@ -3,12 +3,21 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any
 
+from gauss.common.digits import approx_beside, one_format
 from gauss.common.display import Table
+from gauss.common.messages import listing
+from gauss.common.text_tables import paragraphs, table_text
 from pps.regression.model import Model
-from pps.report.fit import fit_cells, fit_text
+from pps.report.hull import gap_cells, verdict_text
 from pps.result import Hull, Unknown
+
+_SIGNS = {
+    "undecided": "The errors in the data leave the sign undecided for: {}.",
+    "unproved": "The search ended before it settled the sign for: {}.",
+}
 
 
 def _sign(unknown: Unknown) -> str:
@@ -49,10 +58,30 @@ class Fit(Hull):
         return replace(table, header=[*table.header, "midpoint", "sign"], rows=rows)
 
     def _cells(self) -> list[list[str]]:
-        return [[name, *bounds, midpoint, sign] for name, midpoint, *bounds, sign in fit_cells(self)]
+        return [[name, *bounds, midpoint, sign] for name, midpoint, *bounds, sign in self._printed_cells()]
+
+    def _printed_cells(self) -> list[list[str]]:
+        """For each coefficient: its name, midpoint fit, least value, greatest value, gap and sign."""
+        rows, names = self._rows, self.names
+        numbers = [
+            (approx_beside(self.midpoint[name], row.ends), *row.ends) for name, row in zip(names, rows, strict=True)
+        ]
+        columns = zip(self.signs.items(), one_format(numbers), gap_cells(rows), strict=True)
+        return [[name, *cells, gap, sign] for (name, sign), cells, gap in columns]
 
     def __str__(self) -> str:
-        return fit_text(self)
+        table, lines, signs = "", [], self.signs
+        if any(side.is_bounded for side in self.outer):
+            header = ["unknown", "midpoint fit", "least", "greatest", "gap", "sign"]
+            table = table_text(header, self._printed_cells(), "<>>>><")
+            for sign, line in _SIGNS.items():
+                if names := [name for name in signs if signs[name] == sign]:
+                    lines.append(line.format(listing(names)))
+        elif self.status == "undecided" and all(map(math.isfinite, self.midpoint.values())):
+            cells = one_format([[Decimal(f"{value:.7g}")] for value in self.midpoint.values()])
+            rows = [[name, *cell] for name, cell in zip(self.midpoint, cells, strict=True)]
+            table = table_text(["unknown", "midpoint fit"], rows)
+        return paragraphs(table, "\n".join([*lines, verdict_text(self, self._rows)]))
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         result = super().to_dict(witnesses)

@@ -1,1 +1,1 @@
-"""Results as people read them. The command and `print` both show this text."""
+"""A hull as people read it. The command and `print` both show this text."""

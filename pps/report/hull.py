@@ -1,19 +1,15 @@
 """A hull, for people."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from gauss.common.digits import Ends, gaps_text, one_format, rounded_ends, seconds_text
 from gauss.common.messages import count, option
 from gauss.common.text_tables import paragraphs
 from gauss.exact.points import points_text
 from gauss.methods.verdicts import NONE_INSIDE, failure_text
+from pps.findings import Findings, Unknown
 from pps.report.short import short_extremes
-
-if TYPE_CHECKING:
-    from pps.result import Hull, Unknown
 
 _STOPS = {
     "time": "the time ran out",
@@ -32,7 +28,7 @@ class Row(NamedTuple):
     at_floor: bool  # whether an end is known less well than the tolerance asks, so that only rounding level closed it
 
 
-def _tol(result: Hull) -> float:
+def _tol(result: Findings) -> float:
     """A report of progress has no tolerance of its own, so it gets one that its gaps meet."""
     if result._tol is not None:
         return float(result._tol)
@@ -40,7 +36,7 @@ def _tol(result: Hull) -> float:
     return max([_USUAL_TOL, *map(float, gaps_text(gaps))])
 
 
-def hull_rows(result: Hull) -> list[Row]:
+def hull_rows(result: Findings) -> list[Row]:
     short, tol = short_extremes(result), _tol(result)
     return [
         _row(unknown, short.get((unknown.name, "min")), short.get((unknown.name, "max")), tol, result.status)
@@ -63,20 +59,19 @@ def gap_cells(rows: list[Row]) -> list[str]:
     return ["rounding" if row.at_floor else gap for row, gap in zip(rows, gaps, strict=True)]
 
 
-def hull_cells(result: Hull) -> list[list[str]]:
+def hull_cells(names: tuple[str, ...], rows: list[Row]) -> list[list[str]]:
     """For each unknown: its name, least value, greatest value and gap."""
-    rows = result._rows
-    columns = zip(result.names, one_format([row.ends for row in rows]), gap_cells(rows), strict=True)
+    columns = zip(names, one_format([row.ends for row in rows]), gap_cells(rows), strict=True)
     return [[name, *ends, gap] for name, ends, gap in columns]
 
 
-def verdict_text(result: Hull) -> str:
+def verdict_text(result: Findings, rows: list[Row]) -> str:
     """One line on what was proved, then any evidence."""
     cost = f"{count(result.nodes, 'node')}, {seconds_text(result.seconds)}"
     why = _STOPS.get(result.stopped or "", "the search ended")
     if result.stopped in ("time", "memory"):
         why += f" (see {option(result.stopped + '_limit')})"
-    at_floor = result.status == "optimal" and any(row.at_floor for row in result._rows)
+    at_floor = result.status == "optimal" and any(row.at_floor for row in rows)
     reach = f"{_tol(result):g} of the width" + ", or to rounding level" * at_floor
     lines = {
         "optimal": f"Proved: every solution lies in these ranges, and each end is reached to {reach}",
@@ -90,7 +85,7 @@ def verdict_text(result: Hull) -> str:
     return paragraphs(f"{line} ({cost}).", str(result.evidence or ""))
 
 
-def witnesses_text(result: Hull) -> str:
+def witnesses_text(result: Findings) -> str:
     """For each unknown, a table of the parameter values that reach its extremes."""
     tables = []
     for unknown in result.unknowns:

@@ -4,13 +4,10 @@ The search adds a margin for rounding and underflow to every bound. So a least v
 greatest of 4 as a little more, which is printed as 4.000001. Only a proof may take that margin away.
 """
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from affine.interval import Interval
 from gauss.common.budget import Budget, BudgetSpentError
@@ -19,9 +16,8 @@ from gauss.exact.rational.constants import constant_unknowns
 from gauss.exact.rational.extremes import is_extreme
 from gauss.exact.redundancy import squared
 from gauss.exact.system import family_of, names_of
-
-if TYPE_CHECKING:
-    from pps.result import Hull, Unknown
+from pps.findings import Findings, Unknown
+from pps.transforms.extended import extended_family
 
 Short = dict[tuple[str, str], Decimal]  # by the unknown's name, and "min" or "max"
 
@@ -31,19 +27,14 @@ _MOST_DIGITS = 9  # of a short decimal
 _NEAR = 1e-12  # how far a witness's value may be from it, as a share of the unknown's size
 
 
-def short_extremes(result: Hull) -> Short:
+def short_extremes(result: Findings) -> Short:
     """Some of the extremes that are exactly short decimals. Of the others, nothing is proved."""
     system = result._system
     if system is None or result.partial or result.status not in ("optimal", "limit"):
         return {}
     if system.shape[0] > _MOST_EQUATIONS:
         return {}
-    if result._least_squares:
-        from pps.least_squares.extended import extended_family
-
-        family = extended_family(system)
-    else:
-        family = family_of(squared(system))
+    family = extended_family(system) if result._least_squares else family_of(squared(system))
     if family.shape[0] != family.shape[1]:
         return {}
     # The finite bounds have proved this family regular.

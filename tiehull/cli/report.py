@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from affine.errors import InputError
 from gauss.common.display import table_of
 from gauss.common.text_tables import paragraphs, plain
+from pps.report.hull import witnesses_text
 from tiehull.cli.tables import check_target, write_csv
 
 if TYPE_CHECKING:
@@ -41,7 +42,6 @@ def check_output(arguments: Namespace) -> None:
 
 def show_hull(result: Hull, arguments: Namespace, title: str = "") -> int:
     """Give the result in the forms that were asked for, and return the exit code."""
-    from pps.report.hull import witnesses_text
 
     def for_people() -> None:
         print_title(title)

@@ -12,10 +12,10 @@ from gauss.common.messages import unknown
 from gauss.exact.family import Floats
 from gauss.exact.system import family_of, system_of
 from pps.least_squares.driver import Driver
-from pps.least_squares.outputs import with_outputs
 from pps.options import Settings
 from pps.regression.model import Model
 from pps.regression.result import Fit
+from pps.transforms.outputs import with_outputs
 from tiehull.plots import style
 
 _POINTS = 41  # along the axis

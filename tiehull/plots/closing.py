@@ -9,11 +9,11 @@ from gauss.common.digits import gaps_text
 from gauss.exact.family import Family
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of, names_of
-from pps.least_squares.extended import extended_family
 from pps.options import Settings, chosen
 from pps.result import Hull
 from pps.run.run import Run
 from pps.strategies.parameters.strategy import ParameterSplitting
+from pps.transforms.extended import extended_family
 from tiehull.plots import style
 
 

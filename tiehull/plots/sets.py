@@ -19,7 +19,7 @@ from gauss.methods.result import position
 from pps.estimates.members import Members
 from pps.estimates.orthants import approx_polygons
 from pps.estimates.region import approx_region
-from pps.least_squares.extended import extended_family
+from pps.transforms.extended import extended_family
 from tiehull.plots import style
 
 _ROOM_FOR_ENCLOSURES, _ROOM_FOR_HULLS = 1, 10  # how far past the first hull the picture goes, in its widths

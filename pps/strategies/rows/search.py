@@ -16,13 +16,13 @@ from gauss.exact.family import Floats, fractions_of
 from gauss.exact.points import Point
 from gauss.rounded.merging import Merged
 from gauss.rounded.scaling import exponent
-from pps.least_squares.outputs import Functional
 from pps.options import Settings
 from pps.result import Unknown
 from pps.strategies.rows.bound import Bound
 from pps.strategies.rows.narrowing import first_ball, tightened
 from pps.strategies.rows.patch import Fixed, Patch, all_offsets
 from pps.strategies.rows.rows import Rows
+from pps.transforms.outputs import Functional
 
 _FIRST_ROUNDS = 30
 _MOST_FLOOR = Fraction(1, 10**9)  # of an unknown's value and scale; a wider gap is open, even if rounding caused it

@@ -11,7 +11,6 @@ import pps.exact
 from gauss.common.messages import at
 from gauss.exact.points import MOST_SHOWN
 from gauss.written.files.source import label_of
-from pps.report.exact import exact_hull_text, extremes, is_exact
 from tiehull.cli import options, report
 
 if TYPE_CHECKING:
@@ -47,7 +46,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from pps.exact.result import check_digits, long_integers
+    from pps.exact.result import check_digits, exact_hull_text, long_integers
 
     check_digits(arguments.digits)
     system = options.load(arguments)
@@ -73,6 +72,7 @@ def run(arguments: Namespace) -> int:
 
 def _print_latex(result: ExactHull, digits: int) -> None:
     """An extreme that is only attained stands as the inequality that it proves."""
+    from pps.exact.result import extremes, is_exact
     from tiehull.cli.latex import Latex
 
     latex = Latex([*result.names, *result.unknowns[0].min.at])
