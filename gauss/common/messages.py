@@ -1,7 +1,6 @@
 """Parts of errors and notes, worded for a caller in Python or for a user of the command."""
 
 import difflib
-import os
 import sys
 import warnings
 from collections.abc import Collection, Iterator
@@ -12,8 +11,7 @@ from types import FrameType
 from affine.decimals import quoted
 from affine.errors import InputError
 
-_ROOT = os.path.dirname(os.path.dirname(__file__))
-_PACKAGES = tuple(os.path.join(_ROOT, name, "") for name in ("affine", "gauss", "pps", "tiehull"))
+_OURS = ("affine", "gauss", "pps", "tiehull", "contextlib", "functools")  # our decorators add frames of the last two
 _layouts: ContextVar[list[str] | None] = ContextVar("layouts", default=None)  # None unless a command runs
 
 
@@ -35,16 +33,10 @@ def warn(message: str) -> None:
     """Say that input was read in one of several possible ways. The warning points at the line that called tiehull."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and _is_ours(frame):
+    while frame is not None and str(frame.f_globals.get("__name__")).partition(".")[0] in _OURS:
         frame = frame.f_back
         level += 1
     warnings.warn(message, UserWarning, stacklevel=level)
-
-
-def _is_ours(frame: FrameType) -> bool:
-    """Our decorators put frames of contextlib and functools between our own."""
-    is_decorator = frame.f_globals.get("__name__") in ("contextlib", "functools")
-    return is_decorator or str(frame.f_globals.get("__file__")).startswith(_PACKAGES)
 
 
 @contextmanager

@@ -8,9 +8,9 @@ from affine.errors import InputError
 
 _MODULES = {
     "parametric": "parametric",
-    "interval-affine": "interval_affine",
-    "affine": "plain_affine",
-    "gauss": "plain_gauss",
+    "interval-affine": "elimination.interval_affine",
+    "affine": "elimination.plain_affine",
+    "gauss": "elimination.plain_gauss",
     "gauss-seidel": "classical.gauss_seidel",
     "hbr": "classical.hbr",
     "krawczyk": "classical.krawczyk",

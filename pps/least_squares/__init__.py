@@ -1,1 +1,1 @@
-"""The hull of the least-squares solutions of a tall system, and regression on tables."""
+"""The hull of the least-squares solutions of a tall system, and tests of its rank."""

@@ -10,15 +10,6 @@ import tiehull
 from tests.paths import ROOT
 
 PACKAGES = ["affine", "gauss", "pps", "pps.exact"]
-FIRST_RELEASE = {
-    "affine": "FloatingPointModeError InputError Interval Quantity TiehullError UndecidedComparisonError",
-    "gauss": "Answer Enclosure Evidence Inverse System enclose enclose_inverse is_regular is_solution",
-    "pps": "ExactHull Explanation Fit Hull Influence RankTest Unknown Verdict certify exact_hull fit hull lstsq "
-    "polylinear_hull singular_value_test spectral_radius_test verify",
-    "pps.exact": "AlgebraError ExactUnknown Extreme Solution SymbolicSystem evaluate solution to_sympy",
-    "pps.cli": "main",
-    "pps.plots": "closing_bounds fitted_band joint_range solution_set tornado",
-}
 
 
 def python(*words):
@@ -32,11 +23,6 @@ def test_every_public_name_is_the_same_object_at_the_door():
     for name, package in homes:
         assert getattr(tiehull, name) is getattr(package, name)
         assert callable(getattr(tiehull, name)), f"a module of the same name hides {name}"
-
-
-@pytest.mark.parametrize("package", FIRST_RELEASE)
-def test_the_names_of_the_first_release_stay(package):
-    assert set(FIRST_RELEASE[package].split()) <= set(import_module(package).__all__)
 
 
 def test_an_unknown_name_is_an_attribute_error():

@@ -11,10 +11,10 @@ from gauss.common.limits import FORMAT, MAX_DEPTH
 from gauss.common.messages import at, unknown
 from gauss.written.expressions.numerals import is_literal
 from gauss.written.files.cells import check_mark, is_ambiguous, marks_shown, normal_text
-from gauss.written.files.matrix import problem_of
 from gauss.written.files.source import Path, decode, is_workbook, read_bytes
 from gauss.written.files.syntax import TOO_MANY_DIGITS, from_json, from_toml, without_repeats
 from gauss.written.files.table import table_of
+from gauss.written.files.table_system import problem_of
 
 _TOO_LONG = 10**MAX_DIGITS
 _DATA = ("A", "b", "ties", "parameters", "unknowns", "equations", "outputs", "shape")

@@ -18,9 +18,9 @@ from gauss.common.limits import MAX_ENTRIES, MAX_FILE_BYTES
 from gauss.common.messages import listing, option, unknown, warn
 from gauss.written.files.cells import Stored, looks_numeric
 from gauss.written.files.delimited import Rows, tidy_cell
-from gauss.written.files.formulas import check_formulas
 from gauss.written.files.markup import Markup, calculation_of, markup_of
 from gauss.written.files.number_formats import with_shown_zeros
+from gauss.written.files.saved_values import check_formulas
 
 _MOST_UNPACKED = 4 * MAX_FILE_BYTES
 _MOST_ROWS = 2**20  # as in a spreadsheet

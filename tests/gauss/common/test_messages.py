@@ -20,7 +20,7 @@ def test_an_option_is_a_keyword_in_python_and_a_flag_in_the_command():
 def test_no_text_of_the_library_names_a_flag():
     found = []
     for path in (path for package in ("affine", "gauss", "pps") for path in (ROOT / package).rglob("*.py")):
-        nodes = [] if path.is_relative_to(ROOT / "tiehull/cli") else list(ast.walk(ast.parse(path.read_bytes())))
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
         texts = [str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
         found += [(path.name, text) for text in texts if re.search(r"(?<![-\w])--[a-z]{3}", text)]

@@ -1,8 +1,8 @@
-from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
+from tests.paths import ROOT
 from tiehull.cli import main
 
 
@@ -15,7 +15,7 @@ class Run(NamedTuple):
 @pytest.fixture
 def tiehull(capsys, monkeypatch):
     """Runs the command in this process, from the repository's root."""
-    monkeypatch.chdir(Path(__file__).resolve().parents[3])
+    monkeypatch.chdir(ROOT)
 
     def run(*words):
         code = main([str(word) for word in words])

@@ -1,10 +1,11 @@
 import json
 import sys
-from pathlib import Path
 
 import pytest
 
-BRIDGE = Path(__file__).resolve().parents[3] / "examples/bridge.toml"
+from tests.paths import EXAMPLES
+
+BRIDGE = EXAMPLES / "bridge.toml"
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,12 @@
 """A quick part of each paper. `tiehull reproduce` itself is the whole check."""
 
 import json
-from pathlib import Path
 
+from tests.paths import SAMPLES
 from tiehull.reproduce import akhmerov, hladik, shary_moradi, shary_pps, shary_pss
 from tiehull.reproduce.figures import Figure, Part
 
-SAMPLE = Path(__file__).resolve().parents[2] / "samples" / "reproduction.json"
+SAMPLE = SAMPLES / "reproduction.json"
 
 
 def verdicts(parts):

@@ -12,8 +12,8 @@ from affine import InputError, Interval
 from gauss import System
 from gauss.exact.family import Box, Family, Terms, brackets
 from gauss.exact.system import family_of
-from gauss.methods import interval_affine as elimination
-from gauss.methods import plain_affine, plain_gauss
+from gauss.methods.elimination import interval_affine as elimination
+from gauss.methods.elimination import plain_affine, plain_gauss
 from gauss.methods.elimination.solver import Elimination
 from gauss.methods.method import Options
 from tests.oracle import SINGULAR
