@@ -5,7 +5,6 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from gauss.exact.family import Floats
 from gauss.exact.system import System, family_of
@@ -22,6 +21,8 @@ class Members:
     """
 
     def __init__(self, system: System) -> None:
+        from scipy.sparse import csr_array  # slow to import, and every result imports this module
+
         self.family = family = family_of(system)
         self._m, self._n = system.shape
         self._tape, terms = record(family), family.terms

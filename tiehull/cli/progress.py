@@ -1,15 +1,12 @@
 """What is shown on standard error while work goes on."""
 
-from __future__ import annotations
-
 import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from pps.result import Hull
+from pps.result import Hull
 
 _QUIET_SECONDS = 0.5  # work that ends sooner gets no bar
 

@@ -1,21 +1,17 @@
 """Results for people, as JSON and as CSV."""
 
-from __future__ import annotations
-
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from affine.errors import InputError
 from gauss.common.display import table_of
 from gauss.common.text_tables import paragraphs, plain
+from gauss.methods.result import Enclosure
 from pps.report.hull import witnesses_text
+from pps.result import Hull
 from tiehull.cli.tables import check_target, write_csv
-
-if TYPE_CHECKING:
-    from gauss.methods.result import Enclosure
-    from pps.result import Hull
 
 EXIT_CODES = {"optimal": 0, "limit": 0, "enclosed": 0, "empty": 0, "singular": 3, "undecided": 4}
 

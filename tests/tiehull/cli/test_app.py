@@ -17,7 +17,7 @@ def loaded_by(*lines):
     code = f"""if True:
         import sys, tiehull.cli
         codes = [tiehull.cli.main(line.split()) for line in {lines!r}]
-        heavy = {{"numba", "sympy", "mpmath", "pandas", "matplotlib", "highspy", "dask", "openpyxl"}}
+        heavy = {{"numba", "scipy", "sympy", "mpmath", "pandas", "matplotlib", "highspy", "dask", "openpyxl"}}
         print(max(codes), *sorted(heavy & set(sys.modules)))"""
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT, check=True)
     return done.stdout.splitlines()[-1]
@@ -29,7 +29,7 @@ def test_help_and_bad_input_load_no_compiler():
 
 
 def test_a_small_solve_loads_only_the_compiler():
-    assert loaded_by("solve examples/symmetric.toml", "solve examples/bridge.toml") == "0 numba"
+    assert loaded_by("solve examples/symmetric.toml", "solve examples/bridge.toml") == "0 numba scipy"
 
 
 @pytest.mark.parametrize("words", [[], *([name] for name in COMMANDS)])

@@ -13,6 +13,7 @@ from affine.errors import InputError
 from gauss.common.text_tables import plain
 from gauss.methods.registry import METHODS
 from gauss.written.files.source import label_of
+from pps.estimates.explain import check_explainable
 from tiehull.cli import options
 from tiehull.cli.tables import check_target
 
@@ -119,7 +120,6 @@ def _draw_fit(arguments: Namespace, ax: Axes) -> None:
 
 
 def _draw(arguments: Namespace, ax: Axes) -> None:
-    from pps.estimates.explain import check_explainable
     from tiehull import plots
     from tiehull.plots.quantities import quantities_of
 

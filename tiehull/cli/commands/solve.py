@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 import pps
+from pps.estimates.explain import check_explainable
 from tiehull.cli import certificate, options, report
 
 EXAMPLES = """\
@@ -47,8 +48,6 @@ def run(arguments: Namespace) -> int:
     certificate.check_certificate(arguments)
     system = options.load(arguments)
     if arguments.explain:
-        from pps.estimates.explain import check_explainable
-
         check_explainable(system, least_squares=False)
     with options.searching(arguments) as settings:
         settings.update(method=arguments.method, start=arguments.start)
