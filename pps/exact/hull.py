@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from affine.clock import now
 from gauss.common.budget import Budget
 from gauss.exact.family import Family
 from gauss.exact.points import Evidence, Point
@@ -48,14 +47,14 @@ def exact_hull(
     """
     Settings(time_limit=time_limit)
     system = posed(system, lstsq)
-    wanted, deadline, (m, n) = chosen(names_of(system), unknowns), now() + float(time_limit), system.shape
+    wanted, budget, (m, n) = chosen(names_of(system), unknowns), Budget(time_limit), system.shape
     family = family_of(system)
     with Algebra() as algebra:
         if n <= _MOST_ROWS and _is_thin(family) and not family.monomials:
-            return _point_hull(algebra, system, wanted, deadline)
+            return _point_hull(algebra, system, wanted, budget)
         if m > max(n, _MOST_ROWS):
-            return _fitted_hull(algebra, system, wanted, deadline)
-        work = _Work(algebra, wanted, deadline, in_float_units(square_family(system)))
+            return _fitted_hull(algebra, system, wanted, budget)
+        work = _Work(algebra, wanted, budget, in_float_units(square_family(system)))
         try:
             stopped = work.run(0.9 if m == n else 0.5)
         except KeyboardInterrupt:
@@ -64,7 +63,7 @@ def exact_hull(
                 raise
         result = work.result()
         if result.status == "undecided" and m > n and stopped != "interrupt":  # `lstsq` has more tests of the rank
-            return _fitted_hull(algebra, system, wanted, deadline)
+            return _fitted_hull(algebra, system, wanted, budget)
     return result
 
 
@@ -72,9 +71,9 @@ def _is_thin(family: Family) -> bool:
     return bool((family.lo == family.hi).all())
 
 
-def _value(algebra: Algebra, deadline: float, *task: Any) -> Any:
+def _value(algebra: Algebra, budget: Budget, *task: Any) -> Any:
     try:
-        value, _ = algebra.run(deadline - now(), *task)
+        value, _ = algebra.run(budget.left, *task)
     except UnsettledError:
         raise AlgebraError("with these irrational entries, an exact value is too long a formula") from None
     if value is None:
@@ -82,35 +81,35 @@ def _value(algebra: Algebra, deadline: float, *task: Any) -> Any:
     return value
 
 
-def _start(algebra: Algebra, family: Family, deadline: float) -> float:
-    """Returns the deadline for solving at points."""
+def _start(algebra: Algebra, family: Family, budget: Budget) -> Budget:
+    """Returns the budget for solving at points."""
     algebra.context = replace(family, names=())
     algebra.prepare()
-    return max(deadline, now()) + _GRACE
+    return Budget(budget.left + _GRACE)
 
 
-def _point_hull(algebra: Algebra, system: System, wanted: dict[str, int], deadline: float) -> ExactHull:
+def _point_hull(algebra: Algebra, system: System, wanted: dict[str, int], budget: Budget) -> ExactHull:
     """Rational data need no search, so they may be too ill-conditioned for one."""
     family = family_of(system)
     point = tuple(map(Fraction, family.lo.tolist()))
-    x = _value(algebra, _start(algebra, family, deadline), rational_solution, len(system.outputs), point)
+    x = _value(algebra, _start(algebra, family, budget), rational_solution, len(system.outputs), point)
     if not x:
         return ExactHull("singular", evidence=Evidence((Point(family.names, point),)))
     values = {name: Extreme(x[i], family.names, partial(list, point), True) for name, i in wanted.items()}
     return ExactHull("proved", tuple(ExactUnknown(name, value, value) for name, value in values.items()))
 
 
-def _fitted_hull(algebra: Algebra, system: System, wanted: dict[str, int], deadline: float) -> ExactHull:
+def _fitted_hull(algebra: Algebra, system: System, wanted: dict[str, int], budget: Budget) -> ExactHull:
     """The values at the witnesses of `lstsq`. Where no parameter varies, they are proved."""
     family = family_of(system)
-    hull = least_squares(system, time_limit=max(deadline - now(), 0.0) / 2, unknowns=wanted)
+    hull = least_squares(system, time_limit=budget.left / 2, unknowns=wanted)
     if hull.status not in ("optimal", "limit"):
         return ExactHull(hull.status, evidence=hull.evidence)
-    deadline, thin = _start(algebra, family, deadline), _is_thin(family)
+    budget, thin = _start(algebra, family, budget), _is_thin(family)
 
     def extreme(name: str, witness: Mapping[str, Fraction] | None) -> Extreme:
         point = tuple(witness.values() if witness else map(Fraction, family.lo.tolist()))
-        x = _value(algebra, deadline, rational_solution, len(system.outputs), point)
+        x = _value(algebra, budget, rational_solution, len(system.outputs), point)
         return Extreme(x[wanted[name]], family.names, partial(list, point), thin)
 
     unknowns = (ExactUnknown(u.name, extreme(u.name, u.min_at), extreme(u.name, u.max_at)) for u in hull.unknowns)
@@ -124,23 +123,19 @@ def _original(units: Units, merged: Merged, point: Sequence[Any]) -> list[Any]:
 class _Work:
     """A quick search is enough for most bounds, and for those whose flat directions no search would close."""
 
-    def __init__(self, algebra: Algebra, wanted: dict[str, int], deadline: float, units: Units) -> None:
-        self.algebra, self.wanted, self.deadline, self.units = algebra, wanted, deadline, units
+    def __init__(self, algebra: Algebra, wanted: dict[str, int], budget: Budget, units: Units) -> None:
+        self.algebra, self.wanted, self.budget, self.units = algebra, wanted, budget, units
         self.best: dict[Key, Reached] = {}
         self.evidence: Evidence | None = None
-
-    @property
-    def left(self) -> float:
-        return max(self.deadline - now(), 0.0)
 
     def _open(self, key: Key) -> bool:
         return key not in self.best or not self.best[key].proved
 
     def run(self, share: float) -> str | None:
         """That share of the time may go to proving the family regular. Says what stopped the last search."""
-        stopped = self._round(min(_QUICK, self.left / 4), min(5 * _QUICK, self.left / 4))
-        if stopped == "time" and self.left:
-            return self._round(self.left * (0.5 if self.best else share), math.inf)
+        stopped = self._round(min(_QUICK, self.budget.left / 4), min(5 * _QUICK, self.budget.left / 4))
+        if stopped == "time" and self.budget.left:
+            return self._round(self.budget.left * (0.5 if self.best else share), math.inf)
         return stopped
 
     def _round(self, seconds: float, patience: float) -> str | None:
@@ -157,12 +152,12 @@ class _Work:
             self.merged = search.prepared.merged
             tasks = self._attain(search, hull)
             if hull.stopped != "interrupt":
-                self._settle(tasks, min(self.left, patience if hull.stopped == "time" else math.inf))
+                self._settle(tasks, min(self.budget.left, patience if hull.stopped == "time" else math.inf))
         return hull.stopped
 
     def _attain(self, search: ParameterSplitting, hull: Hull) -> dict[Key, tuple[Goal, Remains]]:
         """Solve at each witness."""
-        tasks, deadline, forest = {}, _start(self.algebra, self.merged.family, self.deadline), search.store.forest
+        tasks, budget, forest = {}, _start(self.algebra, self.merged.family, self.budget), search.store.forest
         keys = [(unknown, sense) for unknown in hull.unknowns for sense in (1, -1)]
         for b, (unknown, sense) in enumerate(keys):
             key, slot = (unknown.name, sense), forest.bounds["slot"][b]
@@ -172,11 +167,11 @@ class _Work:
             point, i = tuple(search.prepared.merged_values(floats)), self.wanted[unknown.name]
             goal = Goal(i, sense, Fraction(unknown.min.lo if sense > 0 else -unknown.max.hi))
             if key not in self.best:
-                self._keep(key, goal, _value(self.algebra, deadline, reach, i, point))
-            elif self.left and (reached := self.algebra.run(self.left, reach, i, point)[0]):
+                self._keep(key, goal, _value(self.algebra, budget, reach, i, point))
+            elif self.budget.left and (reached := self.algebra.run(self.budget.left, reach, i, point)[0]):
                 self._keep(key, goal, reached)
-            if self.left:
-                seconds = 0.0 if hull.stopped == "time" else self.left / 4 / len(keys)
+            if self.budget.left:
+                seconds = 0.0 if hull.stopped == "time" else self.budget.left / 4 / len(keys)
                 tasks[key] = goal, remains(search, b, point, Budget(seconds))
         return tasks
 
@@ -190,13 +185,13 @@ class _Work:
 
     def _settle(self, tasks: dict[Key, tuple[Goal, Remains]], seconds: float) -> None:
         """The easy bounds go first. One that runs out of its share is tried again if far more time is left for it."""
-        deadline, spent = now() + seconds, dict.fromkeys(tasks, 0.0)
+        budget, spent = Budget(seconds), dict.fromkeys(tasks, 0.0)
         waiting = sorted(tasks, key=lambda key: tasks[key][1].effort)
-        while waiting and now() < deadline:
+        while waiting and budget.left:
             key = waiting.pop(0)
             self.algebra.prepare()
             goal, (boxes, complete) = tasks[key]
-            share = (deadline - now()) / min(len(waiting) + 1, 4)
+            share = budget.left / min(len(waiting) + 1, 4)
             if share > 2 * spent[key]:
                 reached, ended = self.algebra.run(share, settle, goal, self.best[key], boxes, complete)
                 if reached is not None:

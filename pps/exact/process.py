@@ -6,12 +6,12 @@ import queue
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any
 
 from affine.errors import TiehullError
+from gauss.common.budget import Budget
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from pps.exact.process import serve; serve()"
 _GREETING = b"tiehull's replies follow\n"  # what comes before it, such as a sitecustomize's text, is not ours
@@ -58,12 +58,12 @@ class Algebra:
         """Wait until the process has loaded SymPy."""
         if self._process is None:
             self._start()
-        if not self._ready and self._reply(time.monotonic() + _START_SECONDS)[0] != _READY:
+        if not self._ready and self._reply(Budget(_START_SECONDS))[0] != _READY:
             raise AlgebraError("the second Python process, for the exact algebra, did not start")
         self._ready = True
 
-    def _reply(self, deadline: float) -> tuple[int, Any]:
-        while (left := deadline - time.monotonic()) > 0:
+    def _reply(self, budget: Budget) -> tuple[int, Any]:
+        while left := budget.left:
             with suppress(queue.Empty):
                 return self._replies.get(timeout=min(left, 0.5))
         return _GONE, None
@@ -71,11 +71,11 @@ class Algebra:
     def run(self, seconds: float, function: Callable[..., Iterator[Any]], *arguments: Any) -> tuple[Any, bool]:
         """The last thing that the function yields in this time, or None; and whether it came to its end."""
         self.prepare()
-        deadline, last = time.monotonic() + seconds, None
+        budget, last = Budget(seconds), None
         with suppress(OSError):  # a process that has died is noticed below
             _send(self._requests, (function, arguments, [] if self._sent is self.context else [self.context]))
         self._sent = self.context
-        while (reply := self._reply(deadline))[0] == _RESULT:
+        while (reply := self._reply(budget))[0] == _RESULT:
             last = reply[1]
         if reply[0] == _RAISED:
             raise reply[1]

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from affine.clock import now
 from gauss.common.budget import GRACE, Budget
 from gauss.exact.family import Box
 from gauss.exact.points import Evidence, Point
@@ -55,13 +54,13 @@ class Regularity:
         turn = budget.share(most=seconds)
         model, parameters = self.prepared.scaled.model, self.prepared.parameters
         while self.verdict is None:
-            start = now()
+            brief = Budget(_SLICE / 4)
             outcome = cover.extend_cover(model, parameters, self._atoms, self._work, self._cover, self._step)
             counts, stack = self._cover.counts, self._cover.stack
             if outcome == cover.SUSPECT:
                 with budget.share(least=GRACE):
                     self._examine()
-            elif outcome == cover.PAUSED and now() - start < _SLICE / 4:
+            elif outcome == cover.PAUSED and brief.left:
                 self._step *= 4
             elif outcome == cover.NO_ROOM and stack.nbytes < _MOST_STACK:
                 self._cover = self._cover._replace(stack=np.concatenate([stack, stack]))

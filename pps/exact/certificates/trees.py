@@ -88,13 +88,13 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """What is proved so far. Each open node has an ancestor whose own bound is its key."""
+        """What is proved so far, which never falls. Each open node has an ancestor whose own bound is its key."""
         return min(self._open[0][0], self.goal) if self._open else self.goal
 
     def advance(self) -> None:
         """Treat the node of the least bound. If the problem's `pause` raises, the tree stays valid."""
         key, _, node, branch = self._open[0]
-        step, children = self._visit(node, branch)
+        step, children = self._visit(node, branch, key)
         branch.step, branch.children = step, [_Branch() for _ in children]
         heapq.heappop(self._open)
         for child, twig in zip(children, branch.children, strict=True):
@@ -102,7 +102,8 @@ class Tree:
         self.visits += 1
         self.text += max(_length(step), _length(branch.leaf))
 
-    def _visit(self, node: Node, branch: _Branch) -> tuple[Step | None, list[Node]]:
+    def _visit(self, node: Node, branch: _Branch, inherited: float) -> tuple[Step | None, list[Node]]:
+        """The node's step and its children. An ancestor has proved the bound `inherited` on it."""
         problem = self.problem
         if cycle := self._cycle(node):
             return {"step": "cycle", "parameters": [problem.parameters[k] for k in sorted(cycle)]}, []
@@ -115,7 +116,8 @@ class Tree:
         least = part.least(self.i, self.sense, x)
         branch.bound = _claimable(least)
         if least >= self.goal:
-            self.goal = min(self.goal, branch.bound)  # one float less, if the text of the goal would claim too much
+            # One float less, if the text of the goal would claim too much; but never below what `bound` has said.
+            self.goal = min(self.goal, max(branch.bound, inherited))
             return None, []
         if not part.free:
             raise ArithmeticError("an exact solution lies outside the bounds that the search proved")

@@ -1,28 +1,30 @@
 """From the hull that the search found to a certificate of it."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
-import pps
 from affine.errors import InputError
-from affine.interval import Interval
-from gauss.common.budget import Budget
+from gauss.common.budget import Budget, BudgetSpentError
 from gauss.common.limits import MAX_FILE_BYTES
 from gauss.common.messages import warn
-from gauss.exact.system import System
+from gauss.exact.system import System, names_of
 from gauss.written.files.source import Path
 from pps.exact.certificates import output
 from pps.exact.certificates.checker import LEAST_SQUARES, SQUARE, Problem
 from pps.exact.certificates.inequalities import Rejected
 from pps.exact.certificates.trees import Cover, Tree
-from pps.options import Settings
-from pps.result import Hull, Unknown
+from pps.least_squares.solve import lstsq as least_squares
+from pps.options import Settings, chosen
+from pps.result import Hull
+from pps.run.run import Run
+from pps.run.strategy import Strategy
+from pps.solve import hull
 
 _LIMITS = ("tol", "time_limit", "memory_limit", "progress")  # the options that the proof heeds too
+_FINITE = ("optimal", "limit")  # the statuses that come with finite bounds
 _SEARCH_SHARE = 0.25  # of the time
 _GRACE = 1.0  # seconds that a proof with no finite bound yet gets, however short the limit
-_REPORT = 0.1  # seconds between reports of progress
 _MEMORY_PER_BYTE = 40  # bytes of a tree for each byte of its text
 
 
@@ -36,106 +38,100 @@ def certify(system: System, certificate: Path, *, lstsq: bool = False, **options
     if options.get("start") is not None or options.get("method") == "pss":
         raise InputError("no certificate can be written with a start box or the method pss")
     settings = Settings(**{key: options[key] for key in _LIMITS if key in options})
-    writer = _Writer(system, LEAST_SQUARES if lstsq else SQUARE, settings)
+    kind = LEAST_SQUARES if lstsq else SQUARE
+    try:
+        problem = Problem(system, kind)
+    except Rejected as reason:
+        raise InputError(f"no certificate can be written: {reason}") from None
     output.check_writable(certificate)
-    search = pps.lstsq if lstsq else pps.hull
-    options["time_limit"] = settings.time_limit * _SEARCH_SHARE
-    result = search(system, **options)
-    if result.status in ("optimal", "limit"):
-        result = writer.prove(result)
-    if result.status in ("optimal", "limit"):
-        output.write(certificate, writer.document(result))
+    names = list(chosen(names_of(system), options.get("unknowns")))
+    run = Run(names, settings, system, lstsq)  # its time includes that of the search
+    search = least_squares if lstsq else hull
+    result = search(system, **options | {"unknowns": names, "time_limit": settings.time_limit * _SEARCH_SHARE})
+    if result.status in _FINITE:
+        proof = _Proof(run, problem, result)
+        with run:
+            run.drive(proof)
+        result = run.result()
+    if result.status in _FINITE:
+        output.write(certificate, proof.document(kind, result))
     else:
         warn("no certificate was written, because no finite bounds were proved in exact arithmetic")
     return result
 
 
-class _Stop(Exception):
-    """Carries the reason, as `Hull.stopped` has it."""
+class _Proof(Strategy):
+    """Proves again, in exact arithmetic, the bounds that a search has found.
 
+    The ledger gets the search's witnesses but not its lower ends, so it holds only those that the trees prove.
+    """
 
-class _Writer:
-    def __init__(self, system: System, kind: str, settings: Settings) -> None:
-        try:
-            self.problem = Problem(system, kind, self._pause)
-        except Rejected as reason:
-            raise InputError(f"no certificate can be written: {reason}") from None
-        self.kind, self.settings = kind, settings
-        self.cover, self.trees = Cover(self.problem), list[Tree]()
-
-    def prove(self, found: Hull) -> Hull:
-        """As much of the hull as can be certified."""
-        self.found, self.stopped = found, found.stopped
-        self.budget = Budget(self.settings.time_limit - found.seconds, catch_interrupt=True)
-        self.quiet = Budget(_REPORT)
+    def __init__(self, run: Run, problem: Problem, found: Hull) -> None:
+        self._run = run
+        self._found = found
+        self._cover = Cover(problem)
+        self._trees: list[Tree] = []  # one for each bound
+        self._grace = Budget(_GRACE)
+        problem.pause = self._pause
+        run.nodes = found.nodes
         if found.stopped == "interrupt":
-            self.budget.interrupt()
-        self.enough: list[float] = []  # for each tree, the bound at which its gap is within the tolerance
-        for unknown in found.unknowns:
-            i, allowed = self.problem.names.index(unknown.name), self._allowed_gap(unknown)
-            for sense, goal, best in ((1, unknown.min.lo, unknown.min.hi), (-1, -unknown.max.hi, -unknown.max.lo)):
-                self.trees.append(Tree(self.problem, i, sense, goal))
-                self.enough.append(math.nextafter(best - allowed, math.inf))
-        with self.budget:
-            try:
-                self._grow()
-            except _Stop as stop:
-                self.stopped = stop.args[0]
-        return self._snapshot()
+            run.budget.interrupt()
+        for k, name in enumerate(run.ledger.names):
+            unknown, i = found[name], problem.names.index(name)
+            self._trees += [Tree(problem, i, 1, unknown.min.lo), Tree(problem, i, -1, -unknown.max.hi)]
+            run.ledger.reach(2 * k, unknown.min.hi, unknown._floor, unknown.min_at)
+            run.ledger.reach(2 * k + 1, -unknown.max.lo, unknown._floor, unknown.max_at)
 
-    def _allowed_gap(self, unknown: Unknown) -> float:
-        return 0.999 * (self.settings.tol * max(unknown.max.lo - unknown.min.hi, 0.0) + unknown._floor)
+    def work(self, turn: Budget) -> str | None:
+        try:
+            while behind := self._behind():
+                for part in behind:
+                    part.advance()
+                    if self._is_too_long():
+                        return "memory"
+                if turn.late() and self._is_finite() and self._behind():
+                    return None
+            self._polish()
+        except BudgetSpentError:
+            return None  # the trees are valid, and the run knows why it has to stop
+        return self._found.stopped or "rounding"
 
-    def _behind(self) -> list[Tree]:
-        return [
-            tree for tree, enough in zip(self.trees, self.enough, strict=True) if tree.bound < min(enough, tree.goal)
-        ]
+    def report(self) -> Sequence[float]:
+        self.nodes = len(self._cover.steps) + sum(tree.visits for tree in self._trees)
+        return [tree.bound for tree in self._trees] if self._is_finite() else [-math.inf] * len(self._trees)
 
-    def _grow(self) -> None:
-        while self.cover.stack:
-            self.cover.advance()
-        while behind := self._behind():
-            for tree in behind:
-                tree.advance()
-        # The search's own bound may be much closer than the tolerance asks, and is worth a little more work.
-        for tree in self.trees:
+    def _behind(self) -> Sequence[Cover | Tree]:
+        """The proof of regularity until it is complete, and then the trees of open bounds that can still gain."""
+        if self._cover.stack:
+            return [self._cover]
+        ledger = self._run.ledger
+        ledger.prove(self.report())
+        trees = (self._trees[b] for b in ledger.open_bounds())
+        return [tree for tree in trees if tree.bound < tree.goal]
+
+    def _polish(self) -> None:
+        """The search's own bound may be much closer than the tolerance asks, and is worth a little more work."""
+        for tree in self._trees:
             for _ in range(50 + tree.visits // 4):
-                if tree.bound < tree.goal:
+                if tree.bound < tree.goal and not self._is_too_long():
                     tree.advance()
 
+    def _is_finite(self) -> bool:
+        return all(tree.bound > -math.inf for tree in self._trees)
+
+    def _is_too_long(self) -> bool:
+        text = self._cover.text + sum(tree.text for tree in self._trees)
+        return text > min(0.9 * MAX_FILE_BYTES, self._run.settings.memory_limit / _MEMORY_PER_BYTE)
+
     def _pause(self) -> None:
-        """Stop at a limit, and report progress."""
-        if reason := self.budget.reason:
-            finite = all(tree.bound > -math.inf for tree in self.trees)
-            if finite or self.budget.elapsed >= _GRACE:
-                raise _Stop(reason)
-        elif self.quiet.late():
-            self.quiet = Budget(_REPORT)
-            text = self.cover.text + sum(tree.text for tree in self.trees)
-            if text > min(0.9 * MAX_FILE_BYTES, self.settings.memory_limit / _MEMORY_PER_BYTE):
-                raise _Stop("memory")
-            if progress := self.settings.progress:
-                self.budget.report(lambda: progress(self._snapshot()))
+        """Called inside a step, which may be long."""
+        if not self._run.goes_on() and (self._is_finite() or not self._grace.left):
+            raise BudgetSpentError
 
-    def _snapshot(self) -> Hull:
-        found, bounds = self.found, [tree.bound for tree in self.trees]
-        nodes = found.nodes + len(self.cover.steps) + sum(tree.visits for tree in self.trees)
-        result = replace(found, nodes=nodes, seconds=found.seconds + self.budget.elapsed, stopped=self.stopped)
-        if min(bounds) == -math.inf:
-            unknowns = tuple(Unknown(name, Interval.entire(), Interval.entire()) for name in found.names)
-            return replace(result, status="undecided", unknowns=unknowns)
-        unknowns = tuple(
-            replace(unknown, min=Interval(lower, unknown.min.hi), max=Interval(unknown.max.lo, -upper))
-            for unknown, lower, upper in zip(found.unknowns, bounds[::2], bounds[1::2], strict=True)
-        )
-        if found.status == "optimal" and not self._behind():
-            return replace(result, unknowns=unknowns, stopped=None)
-        return replace(result, status="limit", unknowns=unknowns)
-
-    def document(self, result: Hull) -> dict[str, Any]:
+    def document(self, kind: str, result: Hull) -> dict[str, Any]:
         unknowns = [
             {"name": u.name, "outer": u.to_dict()["outer"], "lower": list(lower.steps()), "upper": list(upper.steps())}
-            for u, lower, upper in zip(result.unknowns, self.trees[::2], self.trees[1::2], strict=True)
+            for u, lower, upper in zip(result.unknowns, self._trees[::2], self._trees[1::2], strict=True)
         ]
-        head = {"format": 1, "problem": self.kind, "determinant": self.cover.sign}
-        return head | {"regularity": self.cover.steps, "unknowns": unknowns}
+        head = {"format": 1, "problem": kind, "determinant": self._cover.sign}
+        return head | {"regularity": self._cover.steps, "unknowns": unknowns}

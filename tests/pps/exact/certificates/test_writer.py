@@ -110,7 +110,6 @@ def test_more_parameters_than_a_form_has_slopes(path):
 @pytest.mark.parametrize(("limit", "reason"), [({"time_limit": 0}, "time"), ({"memory_limit": 1e5}, "memory")])
 def test_at_a_limit_the_claim_is_the_bound_reached(path, monkeypatch, limit, reason):
     monkeypatch.setattr(writer, "_GRACE", 600.0)
-    monkeypatch.setattr(writer, "_REPORT", 0.0)
     result = certified(SHARY, path, **limit)
     assert (result.status, result.stopped) == ("limit", reason) and result[0].gap > 1e-3
 
@@ -159,7 +158,7 @@ def test_a_failed_write_keeps_the_old_file(path, monkeypatch):
     ],
 )
 def test_what_cannot_be_done_is_declined_before_the_search(tmp_path, monkeypatch, system, name, complaint):
-    monkeypatch.setattr(pps, "hull", None)
+    monkeypatch.setattr(writer, "hull", None)
     with pytest.raises(InputError, match=complaint):
         pps.certify(system, tmp_path / name)
     assert not list(tmp_path.iterdir())
