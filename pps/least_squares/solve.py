@@ -1,11 +1,11 @@
 """The hull of the least-squares solutions of a system."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 from gauss.exact.system import System, family_of, names_of
-from pps.least_squares.driver import Driver
+from pps.least_squares.data import Data
+from pps.least_squares.plan import fitted_hull
 from pps.options import Settings, chosen
 from pps.result import Hull
 from pps.strategies.parameters.user import Basic
@@ -31,8 +31,8 @@ def lstsq(
     the status "singular" comes with values at which it has not.
 
     Data whose rows vary independently may have millions of entries. Ties between rows, and any choice of `basic`,
-    `executor`, `sign_test` or `split`, need the extended system, which has an equation for each row and each unknown.
+    `sign_test` or `split`, need the extended system, which has an equation for each row and each unknown.
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     family_of(system)  # refuses anything but a System
-    return replace(Driver(system, chosen(names_of(system), unknowns), settings).run(), _tol=tol)
+    return fitted_hull(Data(system), chosen(names_of(system), unknowns), settings)

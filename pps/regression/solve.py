@@ -62,14 +62,14 @@ def fit(
 
 
 def _solve(model: Model, wanted: dict[str, int], settings: Settings) -> Fit:
-    from pps.least_squares.driver import Driver
+    from pps.least_squares.data import Data
+    from pps.least_squares.plan import fitted_hull
 
-    driver = Driver(model.system, wanted, settings, model.suspects())
-    hull = driver.run()
+    data = Data(model.system)
+    hull = fitted_hull(data, wanted, settings, model.suspects())
     common = {each.name: getattr(hull, each.name) for each in fields(hull)}
-    common["_tol"] = settings.tol
     collinear, exactly = _collinear(model, hull.evidence) if hull.evidence else ((), False)
-    values = [math.nan] * len(wanted) if exactly else driver.approx_middle(wanted.values())
+    values = [math.nan] * len(wanted) if exactly else data.approx_middle(wanted.values())
     middle = {u.name: min(max(value, u.outer.lo), u.outer.hi) for u, value in zip(hull.unknowns, values, strict=True)}
     return Fit(**common, midpoint=middle, dropped=model.dropped, collinear=collinear, _exactly=exactly, _model=model)
 

@@ -30,8 +30,8 @@ def with_outputs(family: Family, weights: Exact) -> Family:
     return replace(family, constant=constant, terms=family.terms._replace(column=column))
 
 
-def functionals(family: Family, outputs: int, wanted: dict[str, int]) -> dict[str, Functional] | None:
-    """For the wanted unknowns and outputs. None if one of them holds a parameter."""
+def functionals(family: Family, outputs: int, places: list[int]) -> list[Functional] | None:
+    """For the unknowns and outputs at these places. None if one of them holds a parameter."""
     m, n = (size - outputs for size in family.shape)
     known: list[Functional | None] = [{j: Fraction(1)} for j in range(n)]
     for i in range(m, m + outputs):
@@ -41,5 +41,5 @@ def functionals(family: Family, outputs: int, wanted: dict[str, int]) -> dict[st
             for j, weight in (part or {}).items():
                 total[j] = total.get(j, 0) + factor * weight
         known.append(None if (family.terms.row == i).any() or any(part is None for _, part in parts) else total)
-    found = {name: part for name, place in wanted.items() if (part := known[place]) is not None}
-    return found if len(found) == len(wanted) else None
+    found = [part for place in places if (part := known[place]) is not None]
+    return found if len(found) == len(places) else None

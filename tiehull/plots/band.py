@@ -11,7 +11,8 @@ from affine.errors import InputError
 from gauss.common.messages import unknown
 from gauss.exact.family import Floats
 from gauss.exact.system import family_of, system_of
-from pps.least_squares.driver import Driver
+from pps.least_squares.data import Data
+from pps.least_squares.plan import fitted_hull
 from pps.options import Settings
 from pps.regression.model import Model
 from pps.regression.result import Fit
@@ -62,10 +63,10 @@ def _band(model: Model, points: Floats, settings: Settings) -> tuple[Floats, Flo
     """At these values of the predictors: the bounds of the fitted value, and the midpoint fit's. Then its slopes."""
     n, names = len(model.unknowns), [*model.unknowns, *(f"point\n{k}" for k in range(len(points)))]
     weights = np.array([model.terms_at(list(map(Fraction, point))) for point in points.tolist()], dtype=object)
-    system = system_of(with_outputs(family_of(model.system), weights), names, len(points))
-    driver = Driver(system, {name: k for k, name in enumerate(names) if k >= n}, settings, model.suspects())
-    band = np.array([[side.lo, side.hi] for side in driver.run().outer]).T
-    middle = np.array(driver.approx_middle(range(len(names))))
+    data = Data(system_of(with_outputs(family_of(model.system), weights), names, len(points)))
+    hull = fitted_hull(data, {name: k for k, name in enumerate(names) if k >= n}, settings, model.suspects())
+    band = np.array([[side.lo, side.hi] for side in hull.outer]).T
+    middle = np.array(data.approx_middle(range(len(names))))
     return band, middle[n:], middle[model.intercept :][: points.shape[1]]
 
 

@@ -1,13 +1,14 @@
 """The best-first search for one extreme."""
 
+import copy
 import heapq
-import itertools
 import math
 from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
+from gauss.common.budget import Budget
 from gauss.exact.family import Floats
 from pps.strategies.rows import cells as grid
 from pps.strategies.rows.narrowing import Ball, images, shaved, tightened, upper_bound
@@ -39,8 +40,15 @@ class Bound:
         self._least, self._e, self._size = least, ball.rhs[0], ball.radius.sum(axis=1)
         self._heap: list[tuple[float, int, Node]] = []
         self._sharers: Counter[Patch] = Counter()
-        self._order, self._settled = itertools.count(), -math.inf
-        self.nodes, self.nbytes, self._slack = 1, 0, 0.0
+        self._corners: grid.Known = {}  # of the cells of the one patch that has not been split
+        self._order = 0  # of the next node, to break ties
+        self._settled = -math.inf  # at or above the values of the nodes that were dropped
+        self._rival = -math.inf
+        self._slack = 0.0
+        self.nodes = 1
+        self.nbytes = 0
+        self.steps = 0
+        self.seconds = 0.0
         self.witness = witness_at(patch, patch.middle, ball, least)
         x, radius = ball.centre[1, :-1], ball.radius[1, :-1]
         reach = up(np.abs(self._e) @ (radius + gamma(len(x)) * np.abs(x)), len(x))
@@ -62,12 +70,36 @@ class Bound:
         """A gap that counts as rounding."""
         return 8 * self.witness.error
 
-    def is_open(self, slack: float) -> bool:
-        """Whether a step could bring the gap nearer to `slack` above the floor."""
-        return bool(self._heap) and -self._heap[0][0] > self.lower + self.floor + slack
+    def is_open(self, tol: float, rival: float, opposite: float) -> bool:
+        """Whether a step could bring the gap nearer to the tolerance.
+
+        Witnesses found elsewhere have about e . x = rival and -e . x = opposite. They only say where to stop: a node
+        that is dropped keeps its share in `upper`.
+        """
+        level = max(self.lower + self.floor, rival)
+        return bool(self._heap) and -self._heap[0][0] > level + self._allowed(tol, rival, opposite)
+
+    def _allowed(self, tol: float, rival: float, opposite: float) -> float:
+        return tol * max(max(self.lower, rival) + opposite, 0.0)
+
+    def advanced(self, tol: float, rival: float, opposite: float, budget: Budget) -> "Bound":
+        """This search after a step, and more while it is open and the budget lasts. This one stays as it is."""
+        new = copy.copy(self)
+        new._heap = self._heap.copy()
+        new._sharers = self._sharers.copy()
+        new._corners = self._corners.copy()
+        new._rival = rival
+        with np.errstate(all="ignore"):
+            while new.steps == self.steps or (new.is_open(tol, rival, opposite) and not budget.late()):
+                new.step(new._allowed(tol, rival, opposite))
+        new.seconds += budget.elapsed
+        if not new.is_open(tol, rival, opposite):
+            new._corners = {}
+        return new
 
     def step(self, slack: float) -> None:
         self._slack = slack
+        self.steps += 1
         key, _, node = heapq.heappop(self._heap)
         self._count(node, -1)
         if node.cells is None:
@@ -76,19 +108,25 @@ class Bound:
             self._refine(-key, node, node.cells)
 
     @property
+    def _level(self) -> float:
+        """Up to which a value counts as reached."""
+        return max(self.lower + self.floor, self._rival)
+
+    @property
     def _goal(self) -> float:
-        return self.lower + self.floor + 0.99 * self._slack
+        return self._level + 0.99 * self._slack
 
     @property
     def _aim(self) -> float:
         """For the corners of cells. It leaves room below the goal for the bulge between them."""
-        return self.lower + self.floor + 0.3 * self._slack
+        return self._level + 0.3 * self._slack
 
     def _put(self, upper: float, node: Node) -> None:
         if upper <= self._goal:
             self._settled = max(self._settled, upper)
         else:
-            heapq.heappush(self._heap, (-upper, next(self._order), node))
+            heapq.heappush(self._heap, (-upper, self._order, node))
+            self._order += 1
             self._count(node, 1)
 
     def _count(self, node: Node, change: int) -> None:
@@ -157,9 +195,12 @@ class Bound:
         patch, top, bulge = node.patch, int(cells.values.argmax()), grid.bulges(cells, node.patch).max(axis=0)
         if cells.values[top] > self._aim:
             self._try(node, grid.best_point(patch, self._e, cells.pair(top)), 4)
-        excess = cells.values[top] - self.lower - self.floor
+        excess = cells.values[top] - self._level
         if excess < max(2 * bulge.sum(), 0.9 * self._slack) and bulge.sum() > self.floor / 8:
-            self._put_cells(upper, node._replace(cells=grid.halved(cells, bulge.argmax(), patch, self._e, self._aim)))
+            halved = grid.halved(
+                cells, bulge.argmax(), patch, self._e, self._aim, None if node.split else self._corners
+            )
+            self._put_cells(upper, node._replace(cells=halved))
             return
         for half in self._halves(upper, patch, grid.wavering(cells, top, patch, self._e)):
             self._put_cells(upper, Node(half, node.ball, True, grid.revalued(cells, half, self._e, self._aim)))

@@ -21,6 +21,8 @@ _BALANCE = 0.7  # any weight is sound; this share of the ratio of the radii meas
 _MANY_ROWS = 200  # from which a corner costs far more to work out than to look up
 _MOST_KNOWN = 30_000  # corners of one bound, about 10 MB
 
+Known = dict[bytes, bytes]  # z and the value, by y
+
 
 class Cells(NamedTuple):
     """Boxes of y. Bit j of a corner's place in `corners[cell]` says at which end of axis j it is."""
@@ -30,13 +32,12 @@ class Cells(NamedTuple):
     ys: Floats
     zs: Floats
     values: Floats
-    known: dict[bytes, tuple[Floats, float]] | None = None  # z and the value by y, shared by all cells of a patch
 
     def only(self, chosen: Indices) -> "Cells":
         corners, used = self.corners[chosen], np.zeros(len(self.ys), dtype=bool)
         used[corners] = True
         points = self.ys[used], self.zs[used], self.values[used]
-        return Cells(self.weight, (np.cumsum(used) - 1)[corners], *points, self.known)
+        return Cells(self.weight, (np.cumsum(used) - 1)[corners], *points)
 
     def pair(self, corner: int) -> Floats:
         y, z = self.ys[corner], self.zs[corner]
@@ -54,19 +55,22 @@ def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal
     return values
 
 
-def _recalled(cells: Cells, patch: Patch, e: Floats, ys: Floats, zs: Floats, goal: float) -> Floats:
-    """`_values`, but for the corners that cells of other nodes have had."""
-    if cells.known is None:
-        return _values(patch, e, cells.weight, ys, zs, goal)
-    keys = [y.tobytes() for y in ys]
-    new = [k for k, key in enumerate(keys) if key not in cells.known]
+def _recalled(known: Known, patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal: float) -> Floats:
+    """`_values`, but for the corners that other cells of this patch have had."""
+    keys = _as_bytes(ys)
+    new = [k for k, key in enumerate(keys) if key not in known]
     better = zs[new]
-    for k, z, value in zip(new, better, _values(patch, e, cells.weight, ys[new], better, goal).tolist(), strict=True):
-        cells.known[keys[k]] = z, value
-    zs[:], values = zip(*map(cells.known.__getitem__, keys), strict=True)
-    if len(cells.known) > _MOST_KNOWN:
-        cells.known.clear()
-    return np.array(values)
+    values = _values(patch, e, weight, ys[new], better, goal)
+    known.update(zip([keys[k] for k in new], _as_bytes(np.column_stack([better, values])), strict=True))
+    found = np.frombuffer(b"".join(map(known.__getitem__, keys))).reshape(len(ys), -1)
+    zs[:] = found[:, :-1]
+    if len(known) > _MOST_KNOWN:
+        known.clear()
+    return found[:, -1]
+
+
+def _as_bytes(rows: Floats) -> list[bytes]:
+    return [row.tobytes() for row in rows]
 
 
 def first_cell(patch: Patch, ball: Ball, pair: Floats, goal: float) -> Cells:
@@ -78,14 +82,14 @@ def first_cell(patch: Patch, ball: Ball, pair: Floats, goal: float) -> Cells:
     ys = 0.5 * (x - weight * g + ends * radius)
     zs = np.tile(0.5 * (pair[1, :n] + weight * pair[0, :n]), (len(ys), 1))
     values = _values(patch, ball.rhs[0], weight, ys, zs, goal)
-    return Cells(weight, np.arange(len(ys))[None], ys, zs, values, {} if len(patch.index) >= _MANY_ROWS else None)
+    return Cells(weight, np.arange(len(ys))[None], ys, zs, values)
 
 
 def revalued(cells: Cells, patch: Patch, e: Floats, goal: float) -> Cells:
     """For a part of the patch that the values were for."""
     zs = cells.zs.copy()
     values = np.minimum(cells.values, _values(patch, e, cells.weight, cells.ys, zs, goal))
-    return cells._replace(zs=zs, values=values, known=None)
+    return cells._replace(zs=zs, values=values)
 
 
 def bulges(cells: Cells, patch: Patch) -> Floats:
@@ -106,7 +110,7 @@ def upper_bounds(cells: Cells, bulge: Floats) -> Floats:
     return values[:, 0] + 8 * (bulge.shape[1] + 1) * UNIT * size
 
 
-def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float) -> Cells:
+def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float, known: Known | None = None) -> Cells:
     """Each cell cut in two across the axis. All have one size, so an edge is known by its lower end."""
     corners = cells.corners.reshape(len(cells.corners), -1, 2, 2**axis)
     lower, upper = corners[:, :, 0], corners[:, :, 1]
@@ -115,7 +119,10 @@ def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float) -> Cel
     starts = np.flatnonzero(partner >= 0)
     middle = (len(cells.ys) - 1 + np.cumsum(partner >= 0))[lower]
     ys, zs = (0.5 * (points[starts] + points[partner[starts]]) for points in (cells.ys, cells.zs))
-    values = _recalled(cells, patch, e, ys, zs, goal)
+    if known is None or len(patch.index) < _MANY_ROWS:
+        values = _values(patch, e, cells.weight, ys, zs, goal)
+    else:
+        values = _recalled(known, patch, e, cells.weight, ys, zs, goal)
     children = np.stack([np.stack([lower, middle], axis=2), np.stack([middle, upper], axis=2)], axis=1)
     ys, zs, values = map(np.concatenate, ((cells.ys, ys), (cells.zs, zs), (cells.values, values)))
     return cells._replace(corners=children.reshape(2 * len(corners), -1), ys=ys, zs=zs, values=values)

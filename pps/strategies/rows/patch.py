@@ -1,13 +1,26 @@
 """A part of the box, with the rows linearised on it. Rows that no longer vary are kept only as a sum."""
 
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from gauss.exact.family import Floats, Indices
 from pps.strategies.rows.rounding import gamma, norm, spectral_norm, up
 from pps.strategies.rows.rows import Rows
+
+T = TypeVar("T")
+
+
+class _Cached(Generic[T]):
+    """As `functools.cached_property`, whose one lock for all instances makes threads take turns before Python 3.12."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: Any, owner: type) -> T:
+        value = vars(instance)[self._compute.__name__] = self._compute(instance)
+        return value
 
 
 class Fixed(NamedTuple):
@@ -71,6 +84,11 @@ class Patch:
                 bend = (bend + d * np.abs(taylor[d - 1])) * self.radius[:, None]
             self.slope_radius = up(self.slope_radius + bend, 2 * len(taylor))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """For a worker: without what it can work out again, or has no use for."""
+        state = {name: value for name, value in vars(self).copy().items() if name not in vars(Patch)}
+        return {**state, "rows": self.rows.bare}
+
     @staticmethod
     def whole(rows: Rows) -> "Patch":
         index = np.arange(rows.reach.shape[1])
@@ -95,34 +113,34 @@ class Patch:
         z = _expand(self.rows, self.index, offsets)[0]
         return self.fixed.gram + z @ z.T
 
-    @cached_property
+    @_Cached
     def gram(self) -> Floats:
         return self.fixed.gram + self.z @ self.z.T
 
-    @cached_property
+    @_Cached
     def inverse(self) -> Floats:
         """About that of N at the middle."""
         return approx_inverse(self.gram)
 
-    @cached_property
+    @_Cached
     def magnitude(self) -> Floats:
         return np.abs(self.z)
 
-    @cached_property
+    @_Cached
     def deviation(self) -> Floats:
         """How far each coordinate of each row gets from z."""
         return combine(np.abs(self.slope) + self.slope_radius, self.radius)
 
-    @cached_property
+    @_Cached
     def lengths(self) -> Floats:
         """Of each a. This and the next three are upper bounds, and leave out the last coordinate."""
         return norm(self.z[:-1].T)
 
-    @cached_property
+    @_Cached
     def slope_lengths(self) -> Floats:
         return norm(self.slope[:, :-1].swapaxes(1, 2))
 
-    @cached_property
+    @_Cached
     def deviation_lengths(self) -> Floats:
         """Of any sum of a row's slopes, each times at most its radius."""
         if self.slope.shape[2] != 1:
@@ -131,13 +149,13 @@ class Patch:
         products = np.abs(slope @ slope.T) + gamma(len(self.z)) * (lengths @ lengths.T)
         return up(np.sqrt((products @ self.radius * self.radius).sum(axis=0)), 2 * len(self.radius))
 
-    @cached_property
+    @_Cached
     def matrix_norm(self) -> float:
         """Of the rows that vary, as a matrix."""
         gram = self.z[:-1] @ self.z[:-1].T
         return float(up(np.sqrt(spectral_norm(gram) + gamma(self.z.size) * gram.trace())))
 
-    @cached_property
+    @_Cached
     def noise(self) -> Floats:
         """That of the rows, and what is lost where a curved row is taken to be linear in its u."""
         if len(self.rows.taylor) == 1 or self.rows.is_polynomial:

@@ -1,10 +1,10 @@
 """A family whose rows vary independently, in the working coordinates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,6 +87,12 @@ class Rows:
     def approx_whitener(self) -> Floats:
         """v @ this is a direction v in the family's own scaled coordinates."""
         return self.basis.head[:-1, :-1]
+
+    @cached_property
+    def bare(self) -> "Rows":
+        """Without the parts that only `values` needs, which are most of the bytes."""
+        absent: dict[str, Any] = dict.fromkeys(("family", "layout", "signs"))
+        return replace(self, **absent)
 
     @cached_property
     def is_polynomial(self) -> bool:

@@ -7,8 +7,8 @@ import pytest
 from affine import InputError
 from gauss import System
 from pps import lstsq
-from pps.least_squares import driver
-from pps.strategies.rows import bound, cells, search
+from pps.least_squares import plan
+from pps.strategies.rows import bound, cells, strategy
 from tests.oracle import Case, holds
 from tests.pps.least_squares.tall_cases import KINDS, ROWWISE, check_fit, exact_fit, random_tall
 
@@ -19,7 +19,7 @@ ONE_PARAMETER = [["[0, 10]", 2], [-1, 3], [3, -2]], [10, -20, 0]
 def rows_only(monkeypatch):
     """Keeps the extended system from closing what the search of the rows leaves open."""
     for name in ("_SMALL", "_MODERATE", "MOST_EXTENDED"):
-        monkeypatch.setattr(driver, name, 0)
+        monkeypatch.setattr(plan, name, 0)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -120,8 +120,7 @@ def test_cells_in_many_nodes_share_their_corners(monkeypatch, rows_only):
 
 
 def test_threads_take_bounds(monkeypatch, rows_only):
-    monkeypatch.setattr(search, "_LONG_STEP", 0.0)
-    monkeypatch.setattr(search, "_SLICE", 0.0)
+    monkeypatch.setattr(strategy, "_LONG_STEP", 0.0)
     case = random_tall("untied", 7)
     result = lstsq(case.system(), workers=3, tol=1e-4)
     assert result.status == "optimal"

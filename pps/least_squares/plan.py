@@ -1,0 +1,138 @@
+"""The way to a least-squares hull on one run: exact data in rationals, the proof of rank, and then the strategies."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from affine.clock import loading
+from affine.errors import InputError
+from affine.floats import bracket
+from gauss.common.budget import Budget
+from gauss.common.messages import count
+from gauss.exact.members import instance_bounds
+from gauss.exact.points import Evidence, Point
+from gauss.exact.system import family_of
+from pps.least_squares.data import Data
+from pps.least_squares.full_rank import Values, given_up, prove_rank
+from pps.least_squares.rational import normal_equations, null_space
+from pps.least_squares.singular import middle_of
+from pps.options import Settings
+from pps.result import Hull
+from pps.run.run import Run
+from pps.run.strategy import Strategy
+from pps.transforms.extended import balanced_weight, extend
+
+# Sizes of the extended system: up to which it goes first, up to which it gets turns, and the most that is formed.
+_SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
+_FIRST_TRY, _TRIAL = 0.25, 3.0  # seconds that a strategy has to itself, which often spares loading the other
+# Exact data with so few unknowns go to rationals: at once, or after the search has bounded them.
+_EXACT_UNKNOWNS, _QUICK_PRODUCTS, _MOST_PRODUCTS = 20, 300_000, 3_000_000
+_QUICK_SECONDS = 1.0  # that those which go at once get, however short the limit
+
+
+def fitted_hull(data: Data, wanted: dict[str, int], settings: Settings, suspects: Iterable[Values] = ()) -> Hull:
+    """`suspects` are parameter values at which the caller expects A to lack full rank, if it does anywhere."""
+    m, n = data.system.shape
+    if m < n:
+        raise InputError(f"{count(m, 'equation')} cannot determine {count(n, 'unknown')}; give at least as many")
+    with Run(wanted, settings, data.system, least_squares=True) as run, np.errstate(all="ignore"):
+        _Plan(run, data, list(wanted.values())).follow(suspects)
+        run.stopped = run.budget.reason or run.stopped or "rounding"
+    return run.result()
+
+
+class _Plan:
+    def __init__(self, run: Run, data: Data, places: list[int]) -> None:
+        self._run = run
+        self._data = data
+        self._places = places
+        self._size = sum(data.system.shape) + len(data.system.outputs)  # of the extended system
+        self._functionals = data.functionals(places)
+
+    def follow(self, suspects: Iterable[Values]) -> None:
+        run, data, settings = self._run, self._data, self._run.settings
+        m, n = data.system.shape
+        if m == n:
+            run.drive(self._splitting)
+            return
+        if self._is_cheap(_QUICK_PRODUCTS) and self._solve_exactly():
+            return
+        # These options mean something only to the search on the extended system.
+        asked = (settings.basic, settings.sign_test, settings.split) != ("auto", True, "derivative")
+        rowwise = None if asked else self._functionals
+        if self._size <= _SMALL and not asked:
+            run.drive(self._splitting, seconds=min(_FIRST_TRY, run.budget.left / 4))
+        if self._is_over:
+            return
+        if self._size > MOST_EXTENDED and not (rowwise and data.layout):
+            reason = "these options need" if asked else "ties between rows, functions and outputs with parameters need"
+            raise InputError(
+                f"{reason} the extended system, whose {self._size:,} equations are past the limit of {MOST_EXTENDED:,}"
+            )
+        least = prove_rank(run, data, suspects, self._trial) if rowwise or run.ledger.status == "undecided" else 0.0
+        if least and data.whole and rowwise:
+            with loading():
+                from pps.strategies.rows.strategy import RowNarrowing
+
+            self._take_turns(RowNarrowing(run, data.whole, least, data.merged, rowwise))
+            if self._is_cheap(_MOST_PRODUCTS) and run.ledger.settled and not len(data.whole.index):
+                self._solve_exactly()  # for the last digits
+        elif not self._is_over and not self._solve_exactly() and self._size <= MOST_EXTENDED:
+            run.drive(self._splitting)
+
+    def _take_turns(self, narrowing: Strategy) -> None:
+        self._run.drive(narrowing, seconds=self._trial().left)
+        if self._size <= _MODERATE and not self._is_over and self._run.goes_on():
+            self._run.drive(narrowing, self._splitting)
+
+    def _trial(self) -> Budget:
+        """For work on the rows: all the time, unless the extended system is to get some."""
+        return self._run.budget.share(1 / 4, most=_TRIAL) if self._size <= _MODERATE else self._run.budget
+
+    @property
+    def _is_over(self) -> bool:
+        return self._run.ledger.settled or self._run.budget.interrupted
+
+    @cached_property
+    def _splitting(self) -> Strategy:
+        """On the extended system, unless A is square."""
+        with loading():
+            from pps.strategies.parameters.strategy import ParameterSplitting
+
+        system = self._data.system
+        family, (m, n) = family_of(system), system.shape
+        square = family if m == n else extend(family, len(system.outputs), balanced_weight(family))
+        return ParameterSplitting(self._run, square, self._places)
+
+    def _is_cheap(self, products: int) -> bool:
+        m, n = self._data.system.shape
+        return n <= _EXACT_UNKNOWNS and m * n * n <= products
+
+    def _solve_exactly(self) -> bool:
+        """Whether the data are exact and rational, and so have been solved in rationals."""
+        family, n, ledger = self._data.family, self._data.system.shape[1], self._run.ledger
+        if self._functionals is None or (family.lo != family.hi).any():
+            return False
+        basis = None
+        with self._run.budget.share(least=_QUICK_SECONDS if self._is_cheap(_QUICK_PRODUCTS) else 0.0), given_up():
+            values = middle_of(family)
+            matrix, upper = instance_bounds(family, values)
+            if matrix is upper:
+                basis = null_space(normal_equations(matrix), n + 1)
+        if basis is None:
+            return False
+        point = Point(family.names, values)
+        if list(basis) != [n]:
+            ledger.evidence = Evidence((point,))
+            return True
+        x = [*(-value for value in basis[n][:n]), Fraction(1)]
+        lower = []
+        for k, functional in enumerate(self._functionals):
+            lo, hi = bracket(sum((weight * x[j] for j, weight in functional.items()), Fraction(0)))
+            ledger.reach(2 * k, hi, hi - lo, point)
+            ledger.reach(2 * k + 1, -lo, hi - lo, point)
+            lower += [lo, -hi]
+        ledger.prove(lower)
+        return True
