@@ -7,6 +7,7 @@ from affine.lazy import lazy_exports
 if TYPE_CHECKING:
     from affine.errors import FloatingPointModeError as FloatingPointModeError
     from affine.errors import InputError as InputError
+    from affine.errors import PivotError as PivotError
     from affine.errors import TiehullError as TiehullError
     from affine.errors import UndecidedComparisonError as UndecidedComparisonError
     from affine.interval import Interval as Interval

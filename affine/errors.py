@@ -15,3 +15,7 @@ class FloatingPointModeError(TiehullError, ArithmeticError):
 
 class UndecidedComparisonError(TiehullError, ValueError):
     """A comparison holds for some values of its operands and fails for others."""
+
+
+class PivotError(TiehullError, ArithmeticError):
+    """An elimination could not prove that a pivot is not zero. The matrix may still be regular."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,10 +17,10 @@ from affine.kernels import curves
 from affine.kernels.forms import CENTRE, END, ERROR, FIRST, HI, LO, Form, assign, seal
 from affine.kernels.operations import ADD, DIVIDE, MULTIPLY, SUBTRACT, binary, merge, trace, unary
 from affine.kernels.polygons import Scratch, scratch_for
-from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, integer
+from affine.operands import EMPTY, LARGEST_POWER, NUMBER_TYPES, Ends, Number, exact_ends, integer
 from affine.printing import format_range, telling_digits, undecided
 from affine.protocols import NumPyScalar, unrounded_base
-from affine.symbols import Symbol, new_error, new_input, serial_of, symbol_of
+from affine.symbols import Scale, Symbol, new_error, new_input, serial_of, set_scale, symbol_of
 
 Operand: TypeAlias = "Quantity | Interval | Number"
 
@@ -38,8 +38,11 @@ def _operator(operation: int, reflected: bool = False) -> Callable[[Quantity, Op
         require_ieee()
         if isinstance(other, Quantity):
             x, y = self._form, other._form
+            linear = operation in (ADD, SUBTRACT) or y[LO] == y[HI] or (operation == MULTIPLY and x[LO] == x[HI])
         elif isinstance(other, _PLAIN):
             x, y = self._form, _untied(Interval(other))
+            is_number = not isinstance(other, Interval) or y[LO] == y[HI]
+            linear = is_number and not (reflected and operation == DIVIDE)
         else:
             return NotImplemented
         if reflected:
@@ -49,7 +52,7 @@ def _operator(operation: int, reflected: bool = False) -> Callable[[Quantity, Op
         if operation == MULTIPLY and x is y:
             return self**2
         z = np.empty(len(x) + len(y))
-        binary(z, operation, x, y, _scratch(x, y), new_error())
+        binary(z, operation, x, y, _scratch(x, y), new_error(rounding=linear))
         return _from_form(_trimmed(z))
 
     return method
@@ -89,12 +92,35 @@ class Quantity(NumPyScalar):
             raise InputError("this is a Quantity already; for one that is not tied to it, use Quantity(x.range)")
         if name is not None and not (isinstance(name, str) and name):
             raise InputError(f"the name of a quantity must be text that is not empty, not {name!r}")
-        self._form = _with_symbol(Interval(lo, hi), new_input(name))
+        serial = new_input(name)
+        self._form = _with_symbol(Interval(lo, hi), serial)
+        if len(self._form) > FIRST:
+            ends = self._ends if isinstance(lo, Interval) else exact_ends(lo if hi is None else (lo, hi))
+            set_scale(serial, Scale(self.centre, self._form.item(FIRST + 1), *ends))
 
     @property
     def range(self) -> Interval:
         """An interval that holds every value."""
         return Interval.empty() if self._form is _NOTHING else Interval(*self._ends)
+
+    @property
+    def lo(self) -> float:
+        """The lower end of `range`."""
+        return self.range.lo
+
+    @property
+    def hi(self) -> float:
+        """The upper end of `range`."""
+        return self.range.hi
+
+    @property
+    def mid(self) -> float:
+        """The middle of `range`."""
+        return self.range.mid
+
+    def __contains__(self, other: Quantity | Interval | Number | str) -> bool:
+        """Whether a number, or all of an interval or of a quantity's range, lies in `range`."""
+        return (other.range if isinstance(other, Quantity) else other) in self.range
 
     @property
     def _ends(self) -> Ends:
@@ -378,7 +404,22 @@ def _sum_up(sizes: list[float]) -> float:
     return math.inf if math.inf in sizes else sum(map(Interval, sizes), Interval(0)).hi
 
 
+def form_of(quantity: Quantity, numbers: Mapping[Symbol, int]) -> Form:
+    """Its form for a kernel that knows the symbols by other numbers."""
+    return _form_with(quantity._form[:END].tolist(), {numbers[s]: a for s, a in quantity.coefficients.items()})
+
+
+def quantity_of(form: Form, symbols: Mapping[int, Symbol]) -> Quantity:
+    """The inverse of `form_of`."""
+    terms = form[FIRST : int(form[END])].reshape(-1, 2).tolist()
+    return _restore(form[:END].tolist(), {symbols[int(number)]: a for number, a in terms})
+
+
+def _form_with(head: list[float], coefficients: dict[int, float]) -> Form:
+    terms = sorted(coefficients.items())
+    return np.array([*head, FIRST + 2 * len(terms), *(number for term in terms for number in term)], dtype=np.float64)
+
+
 def _restore(head: list[float], coefficients: dict[Symbol, float]) -> Quantity:
-    terms = sorted((serial_of(symbol), a) for symbol, a in coefficients.items())
-    form = np.array([*head, FIRST + 2 * len(terms), *(number for term in terms for number in term)], dtype=np.float64)
+    form = _form_with(head, {serial_of(symbol): a for symbol, a in coefficients.items()})
     return _from_form(_NOTHING if form[LO] > form[HI] else form)

@@ -1,6 +1,7 @@
 """Noise symbols: their numbers in this process, their names, and who they are in every other process.
 
 The kernels know a symbol by a serial number, even for an input and odd for an error, and a new one is above all others.
+An error of mere rounding has a number of the form 4 k + 1.
 Outside the process it is known by its origin, a random key of the process that made it, and its serial number there.
 """
 
@@ -10,14 +11,26 @@ import os
 import threading
 import uuid
 from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
 
 _serials = itertools.count(2, 2)
 _names: dict[int, str] = {}
+_scales: dict[int, "Scale"] = {}
 # A forked process inherits symbols. Those from _starts[i] up to the next start have the origin _origins[i].
 _starts, _origins = [0], [uuid.uuid4().hex]
 _visitors: dict[int, "Symbol"] = {}  # symbols from other processes, by their serial numbers here
 _visitor_serials: dict["Symbol", int] = {}
 _lock = threading.Lock()
+
+
+class Scale(NamedTuple):
+    """The input whose symbol is e has the value centre + radius * e, which lies between the exact `lo` and `hi`."""
+
+    centre: float
+    radius: float
+    lo: float | Fraction
+    hi: float | Fraction
 
 
 @dataclass(frozen=True)
@@ -27,11 +40,17 @@ class Symbol:
     origin: str = field(repr=False)
     serial: int
     name: str | None = field(compare=False)
+    scale: Scale | None = field(default=None, repr=False, compare=False)
 
     @property
     def is_error(self) -> bool:
         """Whether it stands for errors of rounding and linearisation, or for merged symbols, and not for an input."""
         return self.serial % 2 == 1
+
+    @property
+    def is_rounding(self) -> bool:
+        """Whether it stands for the rounding errors of a linear step."""
+        return self.serial % 4 == 1
 
     def __str__(self) -> str:
         return self.name or f"{'error' if self.is_error else 'input'} {self.serial // 2}"
@@ -44,12 +63,20 @@ def new_input(name: str | None) -> float:
     return float(serial)
 
 
-def new_error() -> float:
-    return next(_serials) + 1.0
+def set_scale(serial: float, scale: Scale) -> None:
+    _scales[int(serial)] = scale
+
+
+def new_error(rounding: bool = False) -> float:
+    serial = next(_serials)
+    while (serial % 4 == 0) != rounding:
+        serial = next(_serials)
+    return serial + 1.0
 
 
 def symbol_of(serial: int) -> Symbol:
-    return _visitors.get(serial) or Symbol(_origins[bisect.bisect(_starts, serial) - 1], serial, _names.get(serial))
+    origin = _origins[bisect.bisect(_starts, serial) - 1]
+    return _visitors.get(serial) or Symbol(origin, serial, _names.get(serial), _scales.get(serial))
 
 
 def serial_of(symbol: Symbol) -> int:

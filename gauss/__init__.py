@@ -20,6 +20,7 @@ from affine.lazy import lazy_exports
 if TYPE_CHECKING:
     from gauss.exact.points import Evidence as Evidence
     from gauss.exact.system import System as System
+    from gauss.methods.eliminate import eliminate as eliminate
     from gauss.methods.enclose import enclose as enclose
     from gauss.methods.result import Enclosure as Enclosure
     from gauss.questions.answer import Answer as Answer

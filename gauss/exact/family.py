@@ -1,7 +1,7 @@
 """The exact form of a system, which every method starts from. Nothing here loads the compiler."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from affine.floats import bracket
 from gauss.written.expressions.algebra import Monomial
+from gauss.written.values.quantities import Sources
 
 Exact = NDArray[Any]  # exact numbers: dtype float64, each its binary value, or dtype object, each a Fraction
 Indices = NDArray[np.int64]
@@ -42,6 +43,7 @@ class Family:
     names: Sequence[str]  # of the parameters
     lo: Exact
     hi: Exact
+    sources: Sources = field(default_factory=Sources)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from affine.errors import InputError
 from affine.operands import shown
+from gauss.common.limits import FORMAT
 from gauss.common.messages import at, count
 from gauss.exact.assembly import arrays, build, matrices
 from gauss.exact.assembly.grid import grid_of
@@ -19,9 +20,7 @@ from gauss.exact.assembly.outputs import with_outputs
 from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
 from gauss.exact.family import Family
-from gauss.written.files.problem import FORMAT, read_problem
-from gauss.written.files.source import label_of
-from gauss.written.values.containers import mapping_of, sympy_parts, unpacked
+from gauss.written.values.containers import is_list, mapping_of, sympy_parts, unpacked
 
 Ties = str | Sequence[str] | None
 
@@ -30,7 +29,8 @@ class System:
     """A(p) x = b(p), with the parameters p in a box. It is immutable. Bad input raises affine.InputError.
 
     An entry is a number, an interval or an expression in the named `parameters`: `2`, `"0.1"`, `"[1, 2]"`, `(1, 2)`,
-    `"5 ± 1%"`, `"1/R1 + 1/R2"`, an Interval or a SymPy expression. Text is an exact decimal and a float is its binary
+    `"5 ± 1%"`, `"1/R1 + 1/R2"`, an Interval, a Quantity or a SymPy expression. Quantities keep their ties.
+    Text is an exact decimal and a float is its binary
     value. Each interval written in an entry is a parameter of its own, until `ties` joins it to others: one or several
     of "symmetric", "skew", "persymmetric", "hankel", "toeplitz" and "circulant".
 
@@ -93,6 +93,9 @@ class System:
         `ties`, if given, takes the place of the file's; `ties=[]` drops them. `sheet` names a sheet of a workbook.
         `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
         """
+        from gauss.written.files.problem import read_problem
+        from gauss.written.files.source import label_of
+
         with at(label_of(path)):
             problem = read_problem(path, sheet, decimal)
             return System(**problem if ties is None else problem | {"ties": ties})
@@ -177,6 +180,30 @@ class System:
         m, n = self.shape
         counts = [count(m, "equation"), count(n, "unknown"), count(len(self.parameters), "parameter")]
         return f"<System: {', '.join(counts + [count(self._outputs, 'output')] * bool(self._outputs))}>"
+
+
+def as_system(
+    system: Any, b: Any, ties: Ties, parameters: Mapping[Any, Any] | None, *, matrix_alone: bool = False
+) -> System:
+    """What a question is asked of: a System, or the A and b of one. With `matrix_alone`, b plays no part."""
+    if isinstance(system, System):
+        for name, value in (("b", b), ("ties", ties), ("parameters", parameters)):
+            if value is not None:
+                raise InputError(f"{name}: a System has its own; give either a System, or its parts")
+        return system
+    if b is None:
+        is_matrix = hasattr(system, "tocoo") or is_list(unpacked(system))
+        if not is_matrix:
+            family_of(system)  # which refuses it
+        if not matrix_alone:
+            raise InputError("b is missing; give A and b, or a gauss.System")
+        b = np.zeros(system.shape[0] if hasattr(system, "tocoo") else len(unpacked(system)))
+    return System(system, b, ties, parameters)
+
+
+def is_linearised(system: System) -> bool:
+    """Whether a Quantity in it holds the error of a nonlinear step, so that it has members which no inputs give."""
+    return system._family.sources.linearised
 
 
 def family_of(system: System) -> Family:

@@ -1,6 +1,7 @@
 """One polynomial-time enclosure of all solutions."""
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Mapping, Set
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from gauss.common.messages import unknown
 from gauss.exact.assembly.start import Start
 from gauss.exact.family import Box, Family, whole_box
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of, names_of
+from gauss.exact.system import System, Ties, as_system, family_of, is_linearised, names_of
 from gauss.methods.method import Options
 from gauss.methods.preconditioned.regularity import Regularity
 from gauss.methods.registry import ITERATIVE, RULES, check_name, method_named
@@ -75,15 +76,19 @@ def _options(method: str, precondition: bool | None, start: Start | None, rules:
 
 
 def enclose(
-    system: System,
+    system: Any,
+    b: Any = None,
     method: str = "auto",
     *,
+    ties: Ties = None,
+    parameters: Mapping[Any, Any] | None = None,
     precondition: bool | None = None,
     start: Start | None = None,
     rules: Rules = None,
 ) -> Enclosure:
     """A box that holds every solution of a square system. It is proved, but in general wider than the hull.
 
+    Give a System, which the method may follow; or A and b, with `ties` and `parameters` as for a System.
     Equations that are combinations of the others do not count.
 
     method: "auto" takes the best of the methods that are quick at the system's size. Where the method fails, a short
@@ -94,6 +99,9 @@ def enclose(
     rules: the contractor's selection rules, such as "S1,S2,S4"; by default all of S1 to S5.
     """
     require_ieee()
+    if isinstance(system, System) and b is not None and method == "auto" and not is_list(b):
+        b, method = None, b
+    system = as_system(system, b, ties, parameters)
     options = _options(method, precondition, start, rules)
     began, family, names = now(), family_of(squared(system)), tuple(names_of(system))
     m, n = family.shape
@@ -110,7 +118,7 @@ def enclose(
     if box is None:
         regularity = Regularity(prepare(family))
         regularity.run(current().share(most=_LOOK_SECONDS), _LOOK_NODES)
-        evidence = regularity.evidence
+        evidence = None if is_linearised(system) else regularity.evidence
         if regularity.verdict == "regular" and method == "auto":
             lo, hi = regularity.strains
             box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)

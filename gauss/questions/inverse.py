@@ -1,12 +1,14 @@
 """An enclosure of the inverses of a family's matrices."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from affine.interval import Interval
 from gauss.common.digits import column_text
 from gauss.common.text_tables import paragraphs, table_text
 from gauss.exact.points import Evidence
-from gauss.exact.system import System, system_of
+from gauss.exact.system import Ties, as_system, system_of
 from gauss.methods.enclose import enclose
 from gauss.methods.verdicts import failure_text
 from gauss.questions.parts import square_family, with_unit_right_side
@@ -39,14 +41,25 @@ class Inverse:
         return paragraphs(table_text(["entry", "lower", "upper"], rows), line)
 
 
-def enclose_inverse(system: System, method: str = "auto", *, precondition: bool | None = None) -> Inverse:
+def enclose_inverse(
+    system: Any,
+    method: str = "auto",
+    *,
+    ties: Ties = None,
+    parameters: Mapping[Any, Any] | None = None,
+    precondition: bool | None = None,
+) -> Inverse:
     """Intervals that hold the entries of A(p)^-1 for all parameter values, ties kept. The right-hand side is ignored.
 
+    Give a System, or a matrix with `ties` and `parameters` as for a System.
     Column j is what `enclose` gives for A(p) x = e_j, with these arguments.
     """
+    system = as_system(system, None, ties, parameters, matrix_alone=True)
     family, columns = square_family(system, "an inverse"), []
     for j in range(n := family.shape[1]):
-        column = enclose(system_of(with_unit_right_side(family, j), system.unknowns), method, precondition=precondition)
+        column = enclose(
+            system_of(with_unit_right_side(family, j), system.unknowns), method=method, precondition=precondition
+        )
         if column.status != "enclosed":
             return Inverse(column.status, (column.outer,) * n, column.evidence)
         columns.append(column.outer)

@@ -19,7 +19,7 @@ from gauss.exact.family import Family
 from gauss.exact.members import LONGEST
 from gauss.exact.points import Point
 from gauss.exact.rational.feasibility import Constraint, feasible_point
-from gauss.exact.system import System
+from gauss.exact.system import System, is_linearised
 from gauss.questions.answer import Answer, check_time_limit
 from gauss.questions.parts import without_outputs
 from gauss.rounded.merging import merge
@@ -45,6 +45,8 @@ def is_solution(system: System, x: Sequence[Any] | Mapping[str, Any], *, time_li
         with Budget(max(time_limit, GRACE)):
             status, shared = _Question(merged.family, point).decide()
     except BudgetSpentError:
+        return Answer("undecided")
+    if status == "yes" and is_linearised(system):  # no inputs need give the member that was found
         return Answer("undecided")
     if shared is None:
         return Answer(status)

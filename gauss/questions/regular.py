@@ -1,13 +1,15 @@
 """Whether every matrix of a family is regular."""
 
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 from affine.floats import require_ieee
 from gauss.common.budget import Budget
 from gauss.exact.family import Family
 from gauss.exact.rational.determinant import exact_sign
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System
+from gauss.exact.system import Ties, as_system, is_linearised
 from gauss.methods.enclose import apply_method
 from gauss.methods.method import Options
 from gauss.methods.preconditioned.regularity import Regularity
@@ -19,9 +21,12 @@ _QUICK_NODES = 4000  # after which the elimination is asked
 _ELIMINATION_UP_TO = 60  # unknowns
 
 
-def is_regular(system: System, *, time_limit: float = 60.0) -> Answer:
+def is_regular(
+    system: Any, *, ties: Ties = None, parameters: Mapping[Any, Any] | None = None, time_limit: float = 60.0
+) -> Answer:
     """Whether A(p) is regular for all parameter values. The right-hand side plays no part.
 
+    Give a System, or a matrix with `ties` and `parameters` as for a System.
     Of a tall system, the equations that are combinations of the others are left out first.
 
     With "no" comes `evidence`: a singular point, or two whose determinants have opposite signs. The answer is
@@ -29,6 +34,7 @@ def is_regular(system: System, *, time_limit: float = 60.0) -> Answer:
     """
     require_ieee()
     check_time_limit(time_limit)
+    system = as_system(system, None, ties, parameters, matrix_alone=True)
     budget = Budget(time_limit)
     family = with_unit_right_side(square_family(squared(system), "regularity"), 0)
     regularity = Regularity(prepare(family))
@@ -40,6 +46,8 @@ def is_regular(system: System, *, time_limit: float = 60.0) -> Answer:
         regularity.run(budget)
     if regularity.verdict in (None, "undecided") and _is_one_regular_matrix(family, budget):
         return Answer("yes")
+    if regularity.verdict == "singular" and is_linearised(system):  # no inputs need give that matrix
+        return Answer("undecided")
     return Answer({"regular": "yes", "singular": "no"}.get(regularity.verdict or "", "undecided"), regularity.evidence)
 
 

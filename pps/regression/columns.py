@@ -23,6 +23,7 @@ from gauss.written.files.delimited import tidy_cell
 from gauss.written.files.table import decimal_mark, read_table
 from gauss.written.values.containers import is_absent, is_list, named_columns, unpacked
 from gauss.written.values.entries import read_range
+from gauss.written.values.quantities import is_quantity
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,8 @@ def _is_missing(value: Any) -> bool:
 def _is_number(value: Any) -> bool:
     if isinstance(value, str):
         return is_literal(value)
-    return isinstance(value, numbers.Number | np.bool_ | Interval) or is_list(value) or bool(foreign_ends(value))
+    is_own = isinstance(value, numbers.Number | np.bool_ | Interval) or is_quantity(value)
+    return is_own or is_list(value) or bool(foreign_ends(value))
 
 
 def _cell(value: Any, mark: str | None, typed: bool) -> Cell:

@@ -80,10 +80,13 @@ class Errors:
                     raise InputError(f"there are two errors for {subject}; give one")
                 self._stated[column] = _error(value)
 
+    def of(self, column: Column) -> Error:
+        return self._stated.get(column) or self._stated.get(None, _EXACT)
+
     def ranges(self, variable: Variable, rows: Sequence[int]) -> tuple[Exact, Exact]:
         """The least and the greatest value that the variable may have in each of these rows."""
         columns = variable.columns
-        errors = [self._stated.get(column) or self._stated.get(None, _EXACT) for column in columns]
+        errors = [self.of(column) for column in columns]
         cells = [column.cells(rows, error.kind == "rounded") for column, error in zip(columns, errors, strict=True)]
         for i, low, high in zip(rows, *cells, strict=True) if len(columns) > 1 else ():
             if low.lo > high.hi:

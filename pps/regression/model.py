@@ -2,8 +2,8 @@
 
 import numbers
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -16,8 +16,10 @@ from gauss.common.messages import count, listing, option, state_layout, warn
 from gauss.exact.family import Exact, Family, Indices, Terms
 from gauss.exact.system import System, system_of
 from gauss.written.values.places import check_shape
+from gauss.written.values.quantities import is_quantity, read_quantity
 from pps.regression.columns import Column
 from pps.regression.errors import Errors
+from pps.regression.tied import TiedCell, tied_family
 from pps.regression.variables import Variable, Variables
 
 MAX_DEGREE = 40
@@ -52,6 +54,7 @@ class Model:
     dropped: tuple[int, ...]  # as messages call those rows
     degree: int
     intercept: bool
+    quantities: Mapping[tuple[int, int], TiedCell] = field(default_factory=dict)  # the cells (i, j) that hold one
 
     @property
     def unknowns(self) -> list[str]:
@@ -77,6 +80,10 @@ class Model:
     @cached_property
     def system(self) -> System:
         """Each cell that has some width is a parameter, in row order. The powers of a cell share its parameter."""
+        if self.quantities:
+            cells = [self._row(i) for i in range(len(self.rows))]
+            family = tied_family(cells, self.unknowns, self.degree, self.intercept)
+            return system_of(family, self.unknowns, title=self.title)
         (m, width), n, first, wide = self.lo.shape, len(self.unknowns), int(self.intercept), self._wide
         places = np.append(first + np.arange(width - 1), n)
         # Where every cell varies, floats hold the constants, and they are far quicker to read.
@@ -96,12 +103,18 @@ class Model:
         family = Family(constant, terms, monomials, names, self.lo[wide], self.hi[wide])
         return system_of(family, self.unknowns, title=self.title)
 
+    def _row(self, i: int) -> dict[str, TiedCell]:
+        return {
+            f"{name}[{self.rows[i] + 1}]": self.quantities.get((i, j)) or TiedCell((self.lo[i, j], self.hi[i, j]))
+            for j, name in enumerate(self.variables)
+        }
+
     def suspects(self) -> Iterator[list[Fraction]]:
         """With one predictor: the parameter values that give it the fewest distinct values, if those are too few.
 
         A polynomial with k coefficients needs k points. Zero is no point for one that has no intercept.
         """
-        if len(self.variables) != 2:
+        if len(self.variables) != 2 or self.quantities:
             return
         values, points = self.lo.copy(), list[Fraction]()
         for i in np.argsort(self.hi[:, 0]).tolist():
@@ -152,6 +165,16 @@ def _roles(columns: Sequence[Column], response: Variable, predictors: Sequence[V
     return "; ".join(f"{role} {listing(names)}" for role, names in groups.items() if names)
 
 
+def _quantities(used: Sequence[Variable], rows: Sequence[int], errors: Errors) -> dict[tuple[int, int], TiedCell]:
+    """In a pair of columns, a quantity is only an end."""
+    return {
+        (i, j): TiedCell(read_quantity(column.values[row]), errors.of(column))
+        for j, (_, (column, *upper)) in enumerate(used)
+        for i, row in enumerate(() if upper else rows)
+        if is_quantity(column.values[row])
+    }
+
+
 def model_of(
     columns: Sequence[Column], response: Any, predictors: Any, error: Any, degree: int, intercept: bool, drop: bool
 ) -> Model:
@@ -173,7 +196,8 @@ def model_of(
     rows, dropped = _complete_rows([column for each in used for column in each.columns], drop)
     _check_totals(columns, rows)
     lo, hi = (np.column_stack(ends) for ends in zip(*(errors.ranges(each, rows) for each in used), strict=True))
-    model = Model((*names, target.name), lo, hi, np.array(rows), dropped, int(degree), bool(intercept))
+    quantities = _quantities(used, rows, errors)
+    model = Model((*names, target.name), lo, hi, np.array(rows), dropped, int(degree), bool(intercept), quantities)
     if len(rows) < len(model.unknowns):
         unknowns = f"{count(len(model.unknowns), 'unknown')} ({listing(model.unknowns)})"
         raise InputError(f"{count(len(rows), 'row')} cannot determine {unknowns}; give more rows, or fit fewer terms")

@@ -240,3 +240,9 @@ def test_messages():
         Quantity(10, 0.1)
     with pytest.raises(UndecidedComparisonError, match=r"< 1.{,30}5000 may"):
         _ = Quantity(0, math.inf) < 10**5000
+
+
+def test_ends_middle_and_membership_are_those_of_the_range():
+    x = Quantity(1, 3) ** 2
+    assert (x.lo, x.hi, x.mid) == (1, 9, 5)
+    assert [value in x for value in (1, 0.5, Interval(2, 3), Quantity(2, 3), Quantity(0, 3))] == [1, 0, 1, 1, 0]

@@ -67,6 +67,15 @@ def from_equations(equations: Any, given: Any, unknowns: Any, outputs: Any) -> B
     return builder.finish({}, None)
 
 
+def from_expressions(rows: list[list[Expression]], parameters: Parameters, unknowns: tuple[str, ...]) -> Family:
+    """From the rows of [A | b]."""
+    builder = _Builder(len(rows), unknowns, None, parameters)
+    for i, row in enumerate(rows):
+        for j, expression in enumerate(row):
+            builder.add(i, j, expression)
+    return builder.finish({}, None)[0]
+
+
 def unknown_names(unknowns: Any, n: int | None) -> tuple[str, ...]:
     """Checked names for the n columns of A, or x1, x2, ... if none are given."""
     if unknowns is None:
@@ -174,7 +183,7 @@ class _Builder:
         order = np.lexsort(columns[2::-1])
         terms = Terms(*(column[order] for column in columns))
         lo, hi = np.concatenate([ranges[:, 0], plain.lo]), np.concatenate([ranges[:, 1], plain.hi])
-        return Family(self.constant(), terms, monomials, names, lo, hi), self.names
+        return Family(self.constant(), terms, monomials, names, lo, hi, self.parameters.sources), self.names
 
     def constant(self) -> Exact:
         shape = self.m + len(self.outputs), len(self.names) + 1

@@ -15,9 +15,10 @@ from gauss.written.expressions.operations import ZERO, total
 from gauss.written.expressions.parser import FREE, Linear
 from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tolerances import may_hold_tolerance
-from gauss.written.values.entries import read_range
+from gauss.written.values.entries import Entry, read_range
 from gauss.written.values.parameters import Parameters
 from gauss.written.values.places import place_name
+from gauss.written.values.quantities import Form
 
 _NOT_ARITHMETIC = re.compile(r"[^-+0-9./*^() ]|\+/")
 _ALIKE = "; write tied expressions alike"
@@ -28,6 +29,8 @@ def split(grid: Grid, parameters: Parameters, groups: Groups | None) -> tuple[di
 
     Tied expressions must be the same, except for the ends of the intervals in them, which are intersected in order.
     """
+    tied = sorted(place for place, parts in grid.parts.items() if any(isinstance(part, Form) for part in parts))
+    parameters.declare((place_name(place, grid.n), grid.parts[place]) for place in tied)
     entries = {place: _plain(grid, place, parameters) for place in sorted(grid.parts)}
     if groups is not None:
         entries = _whole_groups(grid, entries, groups)
@@ -60,14 +63,18 @@ def split(grid: Grid, parameters: Parameters, groups: Groups | None) -> tuple[di
 def _plain(grid: Grid, place: int, parameters: Parameters) -> Span | None:
     """The ends of an entry that is a number or an interval. Text such as "1/3" counts as a number."""
     parts = grid.parts[place]
-    if len(parts) == 1 and not isinstance(parts[0], str):
+    if len(parts) == 1 and isinstance(parts[0], tuple):
         return parts[0]
-    if not all(_is_arithmetic(part) if isinstance(part, str) else part[0] == part[1] for part in parts):
+    if not all(map(_is_number, parts)):
         return None
     name = place_name(place, grid.n)
     value = _sum(parameters.read(parts, name), name).value
     with at(name):
         return None if value is None else read_range(value)
+
+
+def _is_number(part: Entry) -> bool:
+    return _is_arithmetic(part) if isinstance(part, str) else isinstance(part, tuple) and part[0] == part[1]
 
 
 def _is_arithmetic(text: str) -> bool:
@@ -101,5 +108,9 @@ def _sum(values: list[Linear], place: str) -> Expression:
 
 
 def _text(grid: Grid, place: int) -> str:
-    parts = [part if isinstance(part, str) else span_text(*part) for part in grid.parts[place]]
+    parts = map(_part_text, grid.parts[place])
     return f"{place_name(place, grid.n)} = {quoted(' + '.join(parts))}"
+
+
+def _part_text(part: Entry) -> str:
+    return repr(part.quantity) if isinstance(part, Form) else part if isinstance(part, str) else span_text(*part)

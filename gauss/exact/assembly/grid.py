@@ -11,9 +11,8 @@ from affine.errors import InputError
 from affine.operands import shown
 from gauss.common.messages import at, count, unknown
 from gauss.exact.assembly.arrays import exact_array
-from gauss.written.expressions.ranges import Span
 from gauss.written.values.containers import check_unmasked, is_list, unpacked
-from gauss.written.values.entries import read_entry
+from gauss.written.values.entries import Entry, read_entry
 from gauss.written.values.places import check_shape, place_name
 
 _FIELDS = ("row", "column", "value")
@@ -24,7 +23,7 @@ class Grid(NamedTuple):
 
     m: int
     n: int
-    parts: dict[int, list[Span | str]]
+    parts: dict[int, list[Entry]]
 
 
 def grid_of(A: Any, b: Any, shape: Any, tied: bool) -> Grid:
@@ -37,8 +36,8 @@ def grid_of(A: Any, b: Any, shape: Any, tied: bool) -> Grid:
     if len(right) != m:
         raise InputError(f"b has {count(len(right), 'entry', 'entries')}, but A has {count(m, 'row')}")
     cells += [(i * (n + 1) + n, v[0] if is_list(v) and len(v) == 1 else v) for i, v in enumerate(right)]
-    parts: dict[int, list[Span | str]] = {}
-    seen: dict[tuple[type, Any], Span | str] = {}
+    parts: dict[int, list[Entry]] = {}
+    seen: dict[tuple[type, Any], Entry] = {}
     for place, value in cells:
         key = (type(value), value) if isinstance(value, str | int | float) else None
         if (entry := seen.get(key) if key else None) is None:

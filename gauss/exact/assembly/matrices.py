@@ -14,8 +14,8 @@ from gauss.exact.assembly.build import Built, from_grid
 from gauss.exact.assembly.grid import Grid
 from gauss.exact.assembly.outputs import with_outputs
 from gauss.exact.family import Exact, Family, Indices, Terms
-from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import key_of
+from gauss.written.values.entries import Entry
 from gauss.written.values.parameters import Parameters, name_of
 
 
@@ -38,7 +38,7 @@ def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unkn
         return from_grid(_grid(constant, blocks), (), given, unknowns, outputs)
     parameters.check_domains()
     lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
-    family = Family(constant, _terms(blocks, index), (), parameters.names, lo, hi)
+    family = Family(constant, _terms(blocks, index), (), parameters.names, lo, hi, parameters.sources)
     return with_outputs(family, given, unknowns, outputs)
 
 
@@ -73,7 +73,7 @@ def _terms(blocks: list[_Block], index: dict[str, int]) -> Terms:
 
 def _grid(constant: Exact, blocks: list[_Block]) -> Grid:
     m, width = constant.shape
-    parts: dict[int, list[Span | str]] = {}
+    parts: dict[int, list[Entry]] = {}
     for place in np.flatnonzero(constant).tolist():
         value = Fraction(constant.flat[place])
         parts[place] = [(value, value)]

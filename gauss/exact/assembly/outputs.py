@@ -34,7 +34,8 @@ def with_outputs(family: Family, parameters: Any, unknowns: Any, outputs: Any) -
     terms = Terms(atom[order], row[order], column[order], _joined(own.coefficient, framed.coefficient)[order])
     zero: Any = Fraction(0) if family.constant.dtype == object else 0.0
     widened = np.insert(family.constant, [n] * (len(names) - n), zero, axis=1)
-    return Family(_joined(widened, frame.constant[m:]), terms, frame.monomials, parameter_names, lo, hi), names
+    constant = _joined(widened, frame.constant[m:])
+    return Family(constant, terms, frame.monomials, parameter_names, lo, hi, frame.sources), names
 
 
 def _joined(*arrays: Exact) -> Exact:

@@ -10,6 +10,7 @@ from affine.operands import exact, exact_ends
 from gauss.common.messages import at, count
 from gauss.exact.assembly.labels import by_unknown, is_named
 from gauss.written.values.containers import is_list, unpacked
+from gauss.written.values.quantities import is_quantity
 
 Start = Interval | str | Sequence[Any] | Mapping[Any, Any]
 Side = tuple[Fraction | float, Fraction | float]  # a float is its binary value, or infinite
@@ -42,6 +43,8 @@ def _is_number(value: Any) -> bool:
 def _side(value: Any) -> Side:
     if is_list(value):
         value = list(value)
+    elif is_quantity(value):
+        value = value.range
     side = Interval(value)
     if side.is_empty:
         raise InputError("the interval is empty")

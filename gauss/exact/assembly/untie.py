@@ -10,6 +10,7 @@ from gauss.written.expressions.algebra import Expression, Monomial, parameters_o
 from gauss.written.expressions.operations import renumbered
 from gauss.written.expressions.ranges import Ranges
 from gauss.written.values.places import place_name
+from gauss.written.values.quantities import Sources
 
 
 def untied(family: Family) -> Family:
@@ -35,7 +36,8 @@ def untied(family: Family) -> Family:
     atoms = np.array([atom_at(*term) for term in listed], dtype=np.int64)
     order = np.argsort(atoms, kind="stable")
     terms = Terms(*(column[order] for column in terms._replace(atom=atoms)))
-    return Family(family.constant, terms, tuple(monomials), names, family.lo[source], family.hi[source])
+    sources = Sources(linearised=family.sources.linearised)
+    return Family(family.constant, terms, tuple(monomials), names, family.lo[source], family.hi[source], sources)
 
 
 def entrywise(family: Family) -> Family:

@@ -28,14 +28,22 @@ class Elimination:
     be merged, which costs little only near the identity matrix, it runs again preconditioned, and intersects the two.
     """
 
-    def __init__(self, family: Family, precondition: bool | None, keep: int | None = None, mixed: bool = True) -> None:
+    def __init__(
+        self,
+        family: Family,
+        precondition: bool | None,
+        keep: int | None = None,
+        mixed: bool = True,
+        *,
+        all_tied: bool = False,
+    ) -> None:
         m, n = family.shape
         if m != n:
             raise InputError(f"elimination needs a square matrix, and this one is {m} by {n}")
         count, self._tape = len(family.lo), record(family)
         uses = np.bincount(family.terms.atom, minlength=count)[:count]
         uses[self._tape.left[self._tape.op == Op.PARAMETER]] = 2
-        tied = np.flatnonzero(uses > 1)  # any other parameter is part of its entry's error
+        tied = np.flatnonzero((uses > 1) | all_tied)  # any other parameter is part of its entry's error
         atoms, seals = len(tied) + len(self._tape.op), n * (n + 2)
         keep = min(symbol_budget(n) if keep is None else keep, atoms + 2 * seals)
         self._work = allocate(n, atoms + 2 * seals, keep, mixed)
@@ -49,6 +57,7 @@ class Elimination:
         self._spans = [(0, n)] if n <= _ONE_CALL else [(k, k + 1) for k in range(n)]
         self._curves = curves_of(self._tape)
         self._zero = np.zeros(n)
+        self._origin = self._zero  # of the last solution
         self._recipe = recipe_of(family, count + self._tape.result)
         self._assemble()
         rows, columns = _equilibrate(np.maximum(-self._work.entries[..., LO], self._work.entries[..., HI]))
@@ -70,6 +79,7 @@ class Elimination:
         origin = self._precondition() if preconditioned else self._zero
         if origin is None:
             return None
+        self._origin = origin
         for first, last in self._spans:
             if not eliminate(self._work, first, last):
                 return None

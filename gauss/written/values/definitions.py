@@ -15,7 +15,8 @@ from gauss.written.expressions.numerals import is_literal
 from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import DECIMAL, NAME, canonical, key_of
 from gauss.written.values.containers import is_list
-from gauss.written.values.entries import is_sympy, read_entry, read_range
+from gauss.written.values.entries import Entry, is_sympy, read_entry, read_range
+from gauss.written.values.quantities import is_quantity
 
 _WORD = re.compile(rf"(?P<number>{DECIMAL})(?P<suffix>{NAME})?|(?P<name>{NAME})")
 _WITH_UNIT = re.compile(r"[-+\[( ]*[0-9.][-+0-9.,;/±%…eE()\] ]*(?<![-+/(,;± ]) ?(?!deg\b|[eE][-+]?[0-9])[^\W\d²³¹⁰-⁹]")
@@ -23,12 +24,14 @@ _WITH_UNIT = re.compile(r"[-+\[( ]*[0-9.][-+0-9.,;/±%…eE()\] ]*(?<![-+/(,;± 
 
 class Definition(NamedTuple):
     name: str
-    parts: list[Span | str]  # a range or a formula; or two of them, for the lower and the upper end
+    parts: list[Entry]  # a range, a form or a formula; or two of them, for the lower and the upper end
 
 
 def definition_of(name: str, value: Any, keys: Collection[str]) -> Definition:
     """`keys` are those of all the parameters."""
     with at(f"parameter {name}"):
+        if is_quantity(value):
+            return Definition(name, [read_entry(value)])
         try:
             span = read_range(value)
         except InputError:
@@ -46,7 +49,7 @@ def _check_prefix_is_no_name(name: str, text: str, keys: Collection[str]) -> Non
         warn(f'"{letter}" in {quoted(text)} is read as a prefix; for the parameter, write "{text[:-1]}*{letter}"')
 
 
-def _formulas(value: Any, keys: Collection[str]) -> list[Span | str]:
+def _formulas(value: Any, keys: Collection[str]) -> list[Entry]:
     """The parts of a value that is no plain range. There are none if it seems to be a faulty one."""
     if isinstance(value, str) and len(value) > MAX_TEXT:
         return []
@@ -80,9 +83,9 @@ def _is_formula(text: str, keys: Collection[str]) -> bool:
     return not _WITH_UNIT.match(_without_prefixes(text, keys))
 
 
-def _formula(value: Any, keys: Collection[str]) -> Span | str:
+def _formula(value: Any, keys: Collection[str]) -> Entry:
     if not isinstance(value, str):
-        return read_entry(value)
+        return read_range(value) if is_quantity(value) else read_entry(value)
     text = canonical(value)
     if is_literal(text):
         return read_range(text)

@@ -14,6 +14,9 @@ from gauss.written.expressions.doubts import check_entry
 from gauss.written.expressions.numerals import is_literal, read_literal
 from gauss.written.expressions.ranges import Span
 from gauss.written.values.containers import is_absent, is_list, unpacked
+from gauss.written.values.quantities import Form, is_quantity, range_of, read_quantity
+
+Entry = Span | str | Form
 
 _LARGEST = int(sys.float_info.max)
 
@@ -26,8 +29,10 @@ def _is_formula(value: Any) -> bool:
     return is_instance(value, "sympy", "Expr") and not value.is_Number and not value.is_Matrix
 
 
-def read_entry(value: Any) -> Span | str:
-    """The exact ends of a number or an interval, or else the text of an expression."""
+def read_entry(value: Any) -> Entry:
+    """The exact ends of a number or an interval, the form of a Quantity, or else the text of an expression."""
+    if is_quantity(quantity := unpacked(value)):
+        return read_quantity(quantity)
     if _is_formula(value):
         from gauss.written.expressions.symbolic import text_of
 
@@ -41,7 +46,7 @@ def read_entry(value: Any) -> Span | str:
 
 
 def read_range(value: Any, prefixes: bool = True) -> Span:
-    """The exact ends of a number, an Interval, a pair, or the text of a number or an interval."""
+    """The exact ends of a number, an Interval, a Quantity's range, a pair, or the text of a number or an interval."""
     value = unpacked(value)
     if isinstance(value, str):
         lo, hi = read_literal(value, prefixes=prefixes)
@@ -49,6 +54,8 @@ def read_range(value: Any, prefixes: bool = True) -> Span:
         if value.is_empty:
             raise InputError("the interval is empty")
         lo, hi = _number(value.lo), _number(value.hi)
+    elif is_quantity(value):
+        lo, hi = range_of(value)
     elif _is_formula(value):
         from gauss.written.expressions.symbolic import text_of
 

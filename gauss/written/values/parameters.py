@@ -1,5 +1,7 @@
 """The parameters of a system that is being read: the named ones, then the intervals written inside expressions."""
 
+from collections import Counter
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -7,8 +9,9 @@ from typing import Any
 from affine.decimals import quoted
 from affine.errors import InputError
 from affine.operands import shown
+from affine.symbols import Symbol
 from gauss.common.messages import at
-from gauss.written.expressions.algebra import Expression, parameters_of
+from gauss.written.expressions.algebra import Call, Expression, parameters_of
 from gauss.written.expressions.domain import Condition, Need, check
 from gauss.written.expressions.operations import ZERO, product, total
 from gauss.written.expressions.parser import FREE, Linear, Scope
@@ -16,7 +19,8 @@ from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import canonical, is_name, key_of
 from gauss.written.expressions.tolerances import parse_with_tolerances
 from gauss.written.values.definitions import check_size, definition_of, in_order, own_range, size_of
-from gauss.written.values.entries import is_sympy, read_range
+from gauss.written.values.entries import Entry, is_sympy, read_range
+from gauss.written.values.quantities import Form, Sources, span_of
 
 
 class Parameters:
@@ -24,12 +28,17 @@ class Parameters:
 
     A name that is defined by others, or by an irrational number, is no parameter: it stands for its formula. That is an
     error unless the caller allows `formulas`.
+
+    Each symbol of a Quantity is one parameter: an input over its own range, or an error over [-1, 1].
     """
 
     def __init__(self, given: Any, *, formulas: bool = False) -> None:
         self.names: list[str] = []
         self.ranges: list[Span] = []
         self.known: dict[str, Linear] = {}
+        self.sources = Sources()
+        self._symbols: dict[Symbol, Expression] = {}
+        self._uses = Counter[str]()  # of the names that symbols asked for
         self._sizes: dict[str, int] = {}  # of the formulas that names stand for
         self._parsed: dict[tuple[str, bool], Linear] = {}  # the texts that hold no interval; a matrix repeats them
         self._conditions: dict[tuple[Need, Expression], tuple[str, Condition]] = {}
@@ -42,7 +51,11 @@ class Parameters:
                 self._check_new(name)
             self.known[key_of(name)] = {FREE: ZERO}  # replaced before any formula that uses it is read
             values.append((name, value))
-        for name, parts in in_order([definition_of(name, value, self.known) for name, value in values]):
+        definitions = [definition_of(name, value, self.known) for name, value in values]
+        for name, (first, *_) in definitions:
+            if isinstance(first, Form) and first.input and first.input not in self._symbols:
+                self._add_symbol(first.input, name)
+        for name, parts in in_order(definitions):
             self.known[key_of(name)] = {FREE: self._define(name, parts)}
             if self._sizes and not formulas:
                 raise InputError(f"parameter {name}: here it must be a range of rational numbers, not a formula")
@@ -55,10 +68,16 @@ class Parameters:
         if key_of(name) in self.known:
             raise InputError(f"the name {quoted(name)} is given twice")
 
-    def _define(self, name: str, parts: list[Span | str]) -> Expression:
+    def _define(self, name: str, parts: list[Entry]) -> Expression:
         """What the name stands for. Where that is just a range of numbers, it becomes a parameter."""
         place, first = f"parameter {name}", len(self.names)
-        if len(parts) == 1 and not isinstance(parts[0], str):
+        if isinstance(form := parts[0], Form):
+            self.declare([(place, parts)])
+            value = self._value_of(form)
+            if not form.input:
+                self._sizes[key_of(name)] = size_of(value)
+            return value
+        if len(parts) == 1 and isinstance(parts[0], tuple):
             return self._add(name, parts[0])
         before = len(self._conditions)
         values, spans = self.preview(parts, place, first)
@@ -83,6 +102,48 @@ class Parameters:
         self.ranges.append(span)
         return Expression.of(len(self.names) - 1) if span[0] < span[1] else Expression.number(span[0])
 
+    def declare(self, entries: Iterable[tuple[str, list[Entry]]]) -> None:
+        """Make a parameter of each new symbol in the entries, which come with the names of their places.
+
+        An input that has no name takes that of a place where it stands alone.
+        """
+        forms = [(place, len(parts), part) for place, parts in entries for part in parts if isinstance(part, Form)]
+        places = {form.input: place for place, parts, form in reversed(forms) if parts == 1}
+        for _, _, form in forms:
+            self.sources.linearised |= form.is_linearised
+            for symbol in form.terms:
+                if symbol not in self._symbols:
+                    self._add_symbol(symbol, self._new_name(symbol, places.get(symbol)))
+
+    def _new_name(self, symbol: Symbol, place: str | None) -> str:
+        """Such as "t", "t#2" for another input of that name, "input#1", "error#1" and "rounding#1".
+
+        A name with a bracket or a # might be that of another parameter, so it goes in quotes.
+        """
+        if not symbol.name and place:
+            return place
+        kind = "rounding" if symbol.is_rounding else "error" if symbol.is_error else "input"
+        name = f'"{symbol.name}"' if set(symbol.name or "") & set('[#@"') else symbol.name or kind
+        self._uses[name] += 1
+        if key_of(name) in self.known:  # the intervals in the formula of that name are numbered too
+            return f"{name}#{kind}{self._uses[name]}"
+        return name if symbol.name and self._uses[name] == 1 else f"{name}#{self._uses[name]}"
+
+    def _add_symbol(self, symbol: Symbol, name: str) -> None:
+        self.sources.symbols[len(self.names)] = symbol
+        self._symbols[symbol] = self._add(name, span_of(symbol))
+
+    def _value_of(self, form: Form) -> Expression:
+        """The quantity equals its sum and lies in its span, so cutting the sum to the span loses none of its values."""
+        terms = (product([Expression.number(a), self._symbols[symbol]]) for symbol, a in form.terms.items())
+        value = total([Expression.number(form.constant), *terms])
+        cuts = form.cuts()
+        for function, end in cuts.items():
+            value = Expression.of(Call(function, (value, Expression.number(end))))
+        if cuts:
+            self.sources.cut[next(iter(value.terms))] = form.quantity
+        return value
+
     def _between(self, lo: Expression, hi: Expression, k: int, place: str) -> Expression:
         """lo + p_k (hi - lo), where p_k is to range over [0, 1]."""
         width = total([hi, -lo])
@@ -97,8 +158,9 @@ class Parameters:
         self.known[key_of(name)] = {index: Expression.number(1)}
         self._parsed.clear()
 
-    def read(self, parts: list[Span | str], place: str, *, equation: bool = False) -> list[Linear]:
+    def read(self, parts: list[Entry], place: str, *, equation: bool = False) -> list[Linear]:
         """The values of what stands at one place. Each interval there becomes a parameter, named after the place."""
+        self.declare([(place, parts)])
         first = len(self.names)
         values, spans = self.preview(parts, place, first, equation=equation)
         self.names += [place] if len(spans) == 1 else [f"{place}#{k + 1}" for k in range(len(spans))]
@@ -106,7 +168,7 @@ class Parameters:
         return values
 
     def preview(
-        self, parts: list[Span | str], place: str, first: int, *, equation: bool = False
+        self, parts: list[Entry], place: str, first: int, *, equation: bool = False
     ) -> tuple[list[Linear], list[Span]]:
         """The values, with their intervals as parameters first, first + 1, ..., and the ends of those intervals."""
         spans: list[Span] = []
@@ -129,8 +191,13 @@ class Parameters:
                     self._parsed[text, equation] = value
             return value
 
+        def value_of(part: Entry) -> Linear:
+            if isinstance(part, str):
+                return parsed(part)
+            return {FREE: self._value_of(part) if isinstance(part, Form) else interval(*part)}
+
         with at(place):
-            values = [parsed(part) if isinstance(part, str) else {FREE: interval(*part)} for part in parts]
+            values = [value_of(part) for part in parts]
         return values, spans
 
     def check_domains(self) -> None:
