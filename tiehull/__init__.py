@@ -13,11 +13,12 @@ from affine.lazy import lazy_exports
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    import tiehull.plots as plots  # noqa: F401
     from affine import *  # noqa: F403
     from gauss import *  # noqa: F403
     from pps import *  # noqa: F403
     from pps.exact import *  # noqa: F403
+
+    from . import plots as plots
 else:
     __all__, _export, __dir__ = lazy_exports(globals())
 
