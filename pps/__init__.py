@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from pps.least_squares.rank import singular_value_test as singular_value_test
     from pps.least_squares.rank import spectral_radius_test as spectral_radius_test
     from pps.least_squares.solve import lstsq as lstsq
+    from pps.polylinear import polylinear_hull as polylinear_hull
     from pps.regression.result import Fit as Fit
     from pps.regression.solve import fit as fit
     from pps.result import Hull as Hull
     from pps.solve import hull as hull
-    from pps.strategies.solutions.polylinear import polylinear_hull as polylinear_hull
 else:
     __all__, __getattr__, __dir__ = lazy_exports(globals())

@@ -1,7 +1,6 @@
 """The hull of a linear system."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from affine.clock import loading
@@ -13,6 +12,7 @@ from gauss.exact.system import System, family_of, names_of
 from pps.options import Settings, check_method, chosen
 from pps.result import Hull
 from pps.run.run import Run
+from pps.strategies.solutions.strategy import SolutionSplitting
 
 if TYPE_CHECKING:
     from pps.strategies.parameters.user import Basic
@@ -39,9 +39,8 @@ def hull(
     With more equations than unknowns, the solutions are the points that satisfy them all; see `lstsq` for a fit.
     A system counts as square if the equations beyond that are combinations of the others.
 
-    method: "pps" splits the box of parameters; it needs a square system and no `start`. "pss" splits the solution set,
-        on one thread; its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" is "pps" where
-        that applies.
+    method: "pps" splits the box of parameters; it needs a square system and no `start`. "pss" splits the solution set;
+        its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" is "pps" where that applies.
     start: seek only the solutions in this box: one interval for all unknowns, or a list with one for each. Unless it
         is proved to hold all solutions, the result is `partial`.
     tol: the gap at which a bound is closed, as a share of its unknown's width, with a floor near rounding level.
@@ -76,8 +75,6 @@ def hull(
         elif method == "pps":
             raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
         else:
-            from pps.strategies.solutions import driver
-
             sides = None if start is None else start_sides(start, system.unknowns)
-            return replace(driver.Run(wanted, settings).solve_system(system, sides), _tol=tol)
+            run.drive(SolutionSplitting(run, system, list(wanted.values()), sides))
     return run.result()

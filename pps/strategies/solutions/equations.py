@@ -55,6 +55,10 @@ class Equations:
         self.ranges.append((lo, hi))
         return self.size - 1
 
+    def twin(self) -> "Equations":
+        """The same equations, for another thread."""
+        return self
+
     def derive(self, box: Floats) -> None:
         """Narrow the sides of the derived variables to their ranges over the other sides."""
 

@@ -1,58 +1,18 @@
-"""The hull of the solutions of polylinear equations with interval coefficients."""
+"""Polylinear equations with interval coefficients, read from text."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 from affine.errors import InputError
-from gauss.common.messages import at
 from gauss.written.expressions.algebra import Expression
 from gauss.written.expressions.parser import FREE
-from gauss.written.values.containers import is_list, mapping_of, unpacked
 from gauss.written.values.parameters import Parameters
-from pps.options import Settings, chosen
-from pps.result import Hull
-from pps.strategies.solutions.driver import Run
 from pps.strategies.solutions.equations import Equations, Solution
 from pps.strategies.solutions.kernels.layout import ALONE
 
 
-def polylinear_hull(
-    equations: Sequence[str],
-    start: Mapping[str, Any],
-    *,
-    tol: float = 1e-6,
-    time_limit: float = 60.0,
-    unknowns: Iterable[str] | str | None = None,
-    basic: str = "auto",
-    memory_limit: float = 2e9,
-    progress: Callable[[Hull], None] | None = None,
-) -> Hull:
-    """The least and the greatest value of each unknown over the solutions in a box, by Shary's PSS.
-
-    equations: text such as "[1, 2]*x*y - z = [0, 1]": sums of products, in which no unknown shows twice. Each interval
-        varies on its own; for a tie, name the shared coefficient in `start`.
-    start: the name and the range of each unknown.
-
-    A witness gives all unknowns and all intervals. The other arguments are those of `hull`.
-    """
-    settings = Settings(tol, time_limit, basic, memory_limit=memory_limit, progress=progress)
-    start = mapping_of(start, "start")
-    equations = unpacked(equations)
-    if not isinstance(start, Mapping) or not start:
-        raise InputError('start: give the name and the range of each unknown, such as {"x": "[0, 3]"}')
-    if not is_list(equations) or not len(equations) or not all(isinstance(text, str) for text in equations):
-        raise InputError('equations: give a list of text, such as ["x*y = [1, 2]", "x - y = 0"]')
-    with at("start"):
-        parameters = Parameters(start)
-    run = Run(chosen(parameters.names, unknowns), settings)
-    system = _Polylinear(parameters, equations)
-    return replace(run.solve_equations(system, parameters.ranges[: system.n]), _tol=tol)
-
-
-class _Polylinear(Equations):
+class Polylinear(Equations):
     """Each product of unknowns is a variable, which a row of its own defines from a shorter product."""
 
     def __init__(self, parameters: Parameters, texts: Sequence[str]) -> None:

@@ -1,16 +1,17 @@
 """Shary's reduction of a tied system: each parameter that several entries share becomes one more unknown."""
 
+import copy
 from collections import deque
 from fractions import Fraction
 
 import numpy as np
 
-from affine.clock import loading
 from affine.interval import Interval
 from gauss.common.budget import checked, unlimited
 from gauss.exact.equations import completed, nonlinear_parameters, shared_atoms
 from gauss.exact.family import Family, Floats
 from gauss.exact.members import LONGEST
+from gauss.rounded.atoms import atom_ranges, new_atoms
 from gauss.rounded.merging import merge
 from gauss.rounded.tape import Op, record
 from gauss.written.expressions.ranges import NoBoundError, Ranges
@@ -48,11 +49,8 @@ class Reduced(Equations):
 
     def _add_tape(self) -> dict[int, int]:
         """The variable of each monomial."""
-        with loading():
-            from gauss.rounded.atoms import atom_ranges, new_atoms
-
         tape, count = record(self.family), len(self.family.lo)
-        self._atoms, self._atom_ranges = new_atoms(tape, count), atom_ranges
+        self._atoms = new_atoms(tape, count)
         self._parameters = boxes(list(zip(self.family.lo.tolist(), self.family.hi.tolist(), strict=True)))[0]
         ranges = self._step_ranges()
         self._steps: list[int] = []
@@ -76,7 +74,7 @@ class Reduced(Equations):
         parts, done = deque([(self._parameters, 0)]), list[Floats]()
         for _ in checked(range(_MOST_PARTS)):
             part, depth = parts.popleft()
-            self._atom_ranges(self._atoms, *part)
+            atom_ranges(self._atoms, *part)
             if np.isfinite(self._atoms.steps[:, :2]).all():
                 done.append(self._atoms.steps[:, :2].copy())
             elif arguments and np.isfinite(part[:, arguments]).all():
@@ -87,7 +85,7 @@ class Reduced(Equations):
                 break
             if not parts:  # those that are done cover the box
                 return np.column_stack([np.min(done, axis=0)[:, 0], np.max(done, axis=0)[:, 1]])
-        self._atom_ranges(self._atoms, *self._parameters)
+        atom_ranges(self._atoms, *self._parameters)
         return self._atoms.steps[:, :2].copy()
 
     def _link(self, op: int, z: int, x: int, y: int, power: int) -> None:
@@ -106,10 +104,16 @@ class Reduced(Equations):
         else:
             self.smooth = False
 
+    def twin(self) -> "Reduced":
+        twin = copy.copy(self)
+        if self.family.monomials:
+            twin._atoms = copy.deepcopy(self._atoms)
+        return twin
+
     def derive(self, box: Floats) -> None:
         parameters = self._parameters.copy()
         parameters[:, list(self._places)] = box[:, list(self._places.values())]
-        self._atom_ranges(self._atoms, *parameters)
+        atom_ranges(self._atoms, *parameters)
         lo, hi = self._atoms.steps[:, :2].T
         box[:, self._steps] = np.maximum(box[0, self._steps], lo), np.minimum(box[1, self._steps], hi)
 

@@ -1,13 +1,13 @@
 """The part of the variables' space that a search covers, and the steps that it takes there."""
 
+import copy
 import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from gauss.common.budget import GRACE, BudgetSpentError
+from gauss.common.budget import GRACE, BudgetSpentError, current
 from gauss.exact.family import Floats
-from pps.strategies.solutions.budget import SearchBudget
 from pps.strategies.solutions.equations import Equations, Range, Solution, boxes
 from pps.strategies.solutions.exact import holds_no_solution, solution_near
 from pps.strategies.solutions.kernels.layout import NOISE, Program
@@ -29,10 +29,12 @@ class Space:
         equations: Equations,
         program: Program,
         ranges: Sequence[Range],
-        budget: SearchBudget,
         implied: Iterable[int] = (),
     ) -> None:
-        self.equations, self.program, self.ranges, self.budget = equations, program, ranges, budget
+        self.equations = equations
+        self.program = program
+        self.ranges = ranges
+        self.nbytes = 3 * program.normals.nbytes
         self.whole, inner = boxes(ranges)
         self._given = self.whole.copy()  # holds the derived variables at all points, not only at solutions
         self._roomy = bool((inner[0] <= inner[1]).all())  # whether each range holds a float
@@ -43,28 +45,18 @@ class Space:
         self._thin = np.setdiff1d(self._stated, self._thick)
         self._arguments = sorted({j for arguments in equations.derived.values() for j in arguments})
 
-    def examine(self, box: Floats, k: int, sign: float, cutoff: float, sharp: bool = True) -> tuple[float, int]:
-        """See the kernel of this name."""
-        self.budget.nodes += 1
+    def twin(self) -> "Space":
+        """A copy for another thread. It shares the exact numbers, which nothing changes."""
+        return copy.deepcopy(self, {id(self.equations): self.equations.twin(), id(self.ranges): self.ranges})
+
+    def derive(self, box: Floats) -> None:
         if self._arguments:
             self.equations.derive(box)
-        return examine(self.program, box, self.whole, k, sign, cutoff, sharp)
 
-    def tighten(self) -> bool:
-        """Shrink `whole` by the relaxation, for as long as that pays. False proves that there is no solution."""
-        whole, n = self.whole, self.equations.n
-        while True:
-            before, exact = whole[1, :n] / 2 - whole[0, :n] / 2, True
-            for k in range(n):
-                for sign in (1.0, -1.0):
-                    if not self.budget.goes_on(vital=True):
-                        return True
-                    lower, j = self.examine(whole, k, sign, math.inf)
-                    if lower == math.inf:
-                        return False
-                    exact = exact and j < 0
-            if not (whole[1, :n] / 2 - whole[0, :n] / 2 < (1e-3 if exact else 0.7) * before).any():
-                return True
+    def examine(self, box: Floats, k: int, sign: float, cutoff: float) -> tuple[float, int]:
+        """See the kernel of this name."""
+        self.derive(box)
+        return examine(self.program, box, self.whole, k, sign, cutoff, True)
 
     def widest(self, box: Floats, among: Sequence[int] | None = None) -> int:
         """The variable that has the largest share of its whole side, or -1 if none can be split."""
@@ -82,10 +74,10 @@ class Space:
             return argument
         return self.widest(box, self.equations.derived[j]) if j in self.equations.derived else j
 
-    def halves(self, box: Floats, j: int, at_zero: bool = True) -> tuple[Floats, Floats]:
+    def halves(self, box: Floats, j: int) -> tuple[Floats, Floats]:
         lo, hi = box[:, j].tolist()
         left, right = box.copy(), box
-        kink = at_zero and lo < 0 < hi and self.program.variables[j]["kinked"]
+        kink = lo < 0 < hi and self.program.variables[j]["kinked"]
         left[1, j] = right[0, j] = 0.0 if kink else lo / 2 + hi / 2
         return left, right
 
@@ -142,7 +134,7 @@ class Space:
         if self._roomy and all_solve(self.program, point, self._stated):
             return Solution(point, None)
         try:
-            with self.budget.share(least=GRACE):
+            with current().share(least=GRACE):
                 values = solution_near(self.equations, self.ranges, z)
         except BudgetSpentError:
             return None
@@ -151,7 +143,7 @@ class Space:
     def is_void(self, box: Floats) -> bool:
         """True proves, in exact arithmetic, that the box holds no solution."""
         try:
-            with self.budget.share(least=GRACE):
+            with current().share(least=GRACE):
                 return holds_no_solution(self.equations, self.ranges, box)
         except BudgetSpentError:
             return False

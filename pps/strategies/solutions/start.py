@@ -11,7 +11,7 @@ from collections import deque
 
 from gauss.exact.family import Floats
 from gauss.exact.points import Evidence, Point
-from pps.strategies.solutions.budget import SearchBudget
+from pps.run.run import Run
 from pps.strategies.solutions.equations import Number, Range, ends
 from pps.strategies.solutions.kernels.layout import Program
 from pps.strategies.solutions.reduction import Reduced
@@ -43,13 +43,14 @@ def scales(equations: Reduced) -> list[float]:
     return [math.ldexp(1.0, min(max(median, -_MOST_SHIFT), _MOST_SHIFT)) for median in medians]
 
 
-def enclose_all(
-    equations: Reduced, program: Program, budget: SearchBudget, most_nodes: float
-) -> list[Range] | Evidence | None:
-    """Ranges that hold every solution, which proves the columns independent; evidence that they are not; or None."""
+def enclose_all(equations: Reduced, program: Program, run: Run, most_nodes: float) -> list[Range] | Evidence | str:
+    """Ranges that hold every solution, which proves the columns independent, or evidence that they are not.
+
+    With neither, it returns "memory" if that ran out, and else "rounding".
+    """
     n, sizes = equations.n, scales(equations)
     ranges: list[Range] = [*((-s, s) for s in sizes), (0.0, 1.0), *equations.ranges[1:]]
-    space, least, stuck = Space(equations, program, ranges, budget), 1.0, 0
+    space, least, stuck = Space(equations, program, ranges), 1.0, 0
     queue: deque[tuple[Floats, int, float, int]] = deque()
     for j in range(n):
         for y in (sizes[j], -sizes[j]):
@@ -60,8 +61,11 @@ def enclose_all(
     visits = due = 0
     while queue and stuck < _MOST_STUCK:
         visits += 1
-        if visits > most_nodes or not budget.goes_on(len(queue) * (space.whole.nbytes + 250), vital=True):
-            return None
+        if len(queue) * (space.whole.nbytes + 250) > run.settings.memory_limit:
+            return "memory"
+        if visits > most_nodes or not run.goes_on(vital=True):
+            return "rounding"
+        run.nodes += 1
         box, face, y, depth = queue.popleft()
         lower, j = space.examine(box, n, 1.0, 1.0)
         j = space.choose(box, j, depth)
@@ -72,7 +76,7 @@ def enclose_all(
             due = visits + 1 + visits // 16
             if (face, y) not in faces:
                 fixed = [(y, y) if i == face else (0.0, 0.0) if i == n else side for i, side in enumerate(ranges)]
-                faces[face, y] = Space(equations, program, fixed, budget)
+                faces[face, y] = Space(equations, program, fixed)
             found = faces[face, y].solution(box, n, 1.0, math.inf, rational=True)[0]
             if found and equations.has_witness(found):
                 return Evidence((Point(equations.names, equations.witness(found)),))
@@ -81,9 +85,8 @@ def enclose_all(
         else:
             queue.extend((half, face, y, depth + 1) for half in space.halves(box, j))
     if stuck:
-        budget.stopped = "rounding"
-        return None
+        return "rounding"
     if not any(n in term[:2] for row in equations.rows for term in row):
         return [(0.0, 0.0)] * n
     reach = [2 * s / least for s in sizes]  # the factor covers the rounding, and leaves room around the solutions
-    return [(-r, r) for r in reach] if max(reach) < math.inf else None
+    return [(-r, r) for r in reach] if max(reach) < math.inf else "rounding"

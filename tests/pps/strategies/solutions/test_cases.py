@@ -192,7 +192,7 @@ def test_ranges_past_the_floats():
 
 
 def test_the_set_up_of_many_rows_stops_at_the_time_limit(monkeypatch):
-    monkeypatch.setattr("pps.strategies.solutions.budget.GRACE", 0.0)
+    monkeypatch.setattr("pps.run.run.GRACE", 0.0)
     monkeypatch.setattr(Equations, "program", lambda _: pytest.fail("the set-up went on"))
     A, b = np.ones((1000, 2)), np.ones(1000)
     result = hull(System.from_bounds(A, 2 * A, b, 2 * b), time_limit=0)
