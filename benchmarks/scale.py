@@ -38,16 +38,22 @@ def _truss(storeys: int) -> list[dict]:
     return [row | {"note": f"`enclose`: {box[top].width / result[top].inner.width - 1:.1%} wider, in {seconds:.2g} s"}]
 
 
-def _workers(n: int) -> list[dict]:
+def _workers(n: int, method: str = "pps") -> list[dict]:
     """One worker and two take turns, since the speed of a machine drifts. Each row is the median of five."""
     rows = []
     for size, unknowns in ((n, None), (n + 3, "x1")):
         work, system = f"Neumaier, n = {size}, {unknowns or 'all unknowns'}", neumaier(size, (3 * size + 1) // 2)
-        turns = [[_solved(work, system, 0, unknowns=unknowns, workers=k)[0] for k in (1, 2)] for _ in range(5)]
+        work += ", PSS" * (method == "pss")
+        options = {"unknowns": unknowns, "method": method}
+        turns = [[_solved(work, system, 0, workers=k, **options)[0] for k in (1, 2)] for _ in range(5)]
         one, two = (sorted(runs, key=lambda row: row["seconds"])[2] for runs in zip(*turns, strict=True))
         note = f"{one['seconds'] / two['seconds']:.2f} times as fast"
         rows += [one, two | {"work": f"{work}, two workers", "note": note}]
     return rows
+
+
+def _pss_workers(n: int) -> list[dict]:
+    return _workers(n, "pss")
 
 
 def _dask(n: int) -> list[dict]:
@@ -71,7 +77,15 @@ def _dask(n: int) -> list[dict]:
 
 def run() -> list[dict]:
     load_kernels()
-    cases = (_symmetric, 25), (_symmetric, 100), (_symmetric, 200), (_truss, 250), (_workers, 10), (_dask, 10)
+    cases = (
+        (_symmetric, 25),
+        (_symmetric, 100),
+        (_symmetric, 200),
+        (_truss, 250),
+        (_workers, 10),
+        (_pss_workers, 11),
+        (_dask, 10),
+    )
     rows = []
     for case, size in cases:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:

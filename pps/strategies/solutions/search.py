@@ -64,7 +64,7 @@ class Queue:
 class Search:
     """Bounds the variables at these places. Without `sharp`, boxes are estimated and split as in the paper.
 
-    It prunes by a ledger of its own, `known`: that also has the solutions, and the floors, which the run's may not take.
+    It prunes by a ledger of its own, `known`: that also has solutions and floors which the run's may not take.
     """
 
     def __init__(self, space: Space, places: Sequence[int], known: Ledger, sharp: bool) -> None:

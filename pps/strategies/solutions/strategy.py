@@ -92,7 +92,7 @@ class SolutionSplitting(Strategy):
         if (search := self._search) is None:
             return [-math.inf] * (2 * len(self._places))
         self.nodes = search.nodes
-        # A list, so that every side shrinks. If a solution is known, sides that cross are a fault for the ledger to raise.
+        # If a solution is known, sides that cross are a fault, which the ledger raises.
         sides_left = [search.shrink(b) for b in range(len(search.queues))]
         if not all(sides_left) and min(search.known.reached) == math.inf:
             self._run.ledger.empty = True
