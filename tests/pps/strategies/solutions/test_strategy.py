@@ -4,7 +4,8 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import Executor, Future
-from itertools import product
+from functools import cache
+from itertools import combinations_with_replacement, product
 
 import pytest
 
@@ -25,15 +26,15 @@ TIED = System([["p + 3", "p*q"], ["p", "q + 4"]], ["[1, 2]", "q"], parameters={"
 VACANCY = Vacancy(workers=2, idle=2, seconds=0.0, memory=1e6, here=False)
 
 
-@pytest.fixture(scope="module")
-def extreme():
-    """The greatest value of each unknown of NEUMAIER, whose solution set is symmetric, from Rohn's vertices."""
-    signs = list(product((-1, 1), repeat=4))
-    vertices = (
-        [[*(6 if i == j else 1 - y[i] * z[j] for j in range(4)), y[i]] for i in range(4)]
-        for y, z in product(signs, signs)
-    )
-    return max(eliminate(rows)[1][0] for rows in vertices)
+@cache
+def greatest(n, diagonal):
+    """Of each unknown of Neumaier's system, from Rohn's vertices. The order of the other unknowns does not matter."""
+    pairs, values = list(product((-1, 1), repeat=2)), []
+    for first, others in product(pairs, combinations_with_replacement(pairs, n - 1)):
+        y, z = zip(first, *others, strict=True)
+        rows = [[*(diagonal if i == j else 1 - y[i] * z[j] for j in range(n)), y[i]] for i in range(n)]
+        values.append(eliminate(rows)[1][0])
+    return max(values)
 
 
 class Pickling(Executor):
@@ -59,7 +60,8 @@ def dealt_at_once(monkeypatch):
 
 @pytest.mark.parametrize("unknowns", [None, "x2"])
 @pytest.mark.parametrize("remote", [False, True])
-def test_workers_find_the_exact_hull(dealt_at_once, extreme, unknowns, remote):
+def test_workers_find_the_exact_hull(dealt_at_once, unknowns, remote):
+    extreme = greatest(4, 6)
     executor = Pickling() if remote else None
     result = hull(NEUMAIER, method="pss", unknowns=unknowns, workers=2, executor=executor)
     assert result.status == "optimal"
@@ -78,7 +80,8 @@ def test_nonlinear_ties_go_to_an_executor(dealt_at_once):
         assert unknown.max.lo <= other.max.hi and other.max.lo <= unknown.max.hi
 
 
-def test_the_nodes_of_one_unknown_are_shared_and_count_while_they_are_out(extreme):
+def test_the_nodes_of_one_unknown_are_shared_and_count_while_they_are_out():
+    extreme = greatest(4, 6)
     with Run(["x1"], Settings(workers=1)) as run:
         strategy = SolutionSplitting(run, NEUMAIER, [0])
         for _ in range(4):
@@ -97,15 +100,16 @@ def both(run, system, places):
     return ParameterSplitting(run, family_of(system), places), SolutionSplitting(run, system, places, partner=True)
 
 
-@pytest.mark.parametrize("places", [[0, 1, 2, 3], [2]])
+@pytest.mark.parametrize("places", [list(range(7)), [2]])
 @pytest.mark.parametrize("together", [False, True])
-def test_it_finishes_what_another_strategy_has_begun(monkeypatch, extreme, places, together):
-    with Run([f"x{k + 1}" for k in places], Settings(workers=1), NEUMAIER) as run:
-        first, second = both(run, NEUMAIER, places)
+def test_it_finishes_what_another_strategy_has_begun(monkeypatch, places, together):
+    system, extreme = neumaier(7, 10), greatest(7, 10)
+    with Run([f"x{k + 1}" for k in places], Settings(workers=1), system) as run:
+        first, second = both(run, system, places)
         while run.ledger.status == "undecided":
             run.drive(first, seconds=0)
         assert run.ledger.status == "limit"
-        if len(places) == 4:
+        if len(places) == 7:
             monkeypatch.setattr("gauss.methods.enclose.enclose", lambda _: pytest.fail("the ledger had a first box"))
         run.drive(second, *[first] * together)
     result = run.result()
