@@ -80,5 +80,9 @@ def listing(words: Collection[str], most: int = 14) -> str:
     return ", ".join(shown) + (f" and {len(words) - most} more" if len(words) > most else "")
 
 
+def shape_text(rows: int, columns: int) -> str:
+    return f"{count(rows, 'row')} and {count(columns, 'column')}"
+
+
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

@@ -11,7 +11,7 @@ from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.operands import shown
 from gauss.common.budget import current
-from gauss.common.messages import unknown
+from gauss.common.messages import shape_text, unknown
 from gauss.exact.assembly.start import Start
 from gauss.exact.family import Box, Family, whole_box
 from gauss.exact.redundancy import squared
@@ -106,7 +106,7 @@ def enclose(
     began, family, names = now(), family_of(squared(system)), tuple(names_of(system))
     m, n = family.shape
     if m != n:
-        raise InputError("A has {} rows and {} columns; an enclosure needs a square system".format(*system.shape))
+        raise InputError(f"A has {shape_text(*system.shape)}; an enclosure needs a square system")
     merged, evidence, complete = merge(family).family, None, True
     if start is not None:
         first = start_box(start, system.unknowns, len(system.outputs))

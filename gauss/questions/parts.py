@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from affine.errors import InputError
+from gauss.common.messages import shape_text
 from gauss.exact.family import Family, Terms
 from gauss.exact.system import System, family_of
 
@@ -22,7 +23,7 @@ def square_family(system: System, purpose: str) -> Family:
     family = without_outputs(system)
     m, n = family.shape
     if m != n:
-        raise InputError(f"A has {m} rows and {n} columns; {purpose} needs a square matrix")
+        raise InputError(f"A has {shape_text(m, n)}; {purpose} needs a square matrix")
     return family
 
 

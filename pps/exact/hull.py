@@ -168,12 +168,19 @@ class _Work:
             goal = Goal(i, sense, Fraction(unknown.min.lo if sense > 0 else -unknown.max.hi))
             if key not in self.best:
                 self._keep(key, goal, _value(self.algebra, budget, reach, i, point))
-            elif self.budget.left and (reached := self.algebra.run(self.budget.left, reach, i, point)[0]):
+            elif self.budget.left and (reached := self._improve(self.budget.left, reach, i, point)[0]):
                 self._keep(key, goal, reached)
             if self.budget.left:
                 seconds = 0.0 if hull.stopped == "time" else self.budget.left / 4 / len(keys)
                 tasks[key] = goal, remains(search, b, point, Budget(seconds))
         return tasks
+
+    def _improve(self, seconds: float, *task: Any) -> tuple[Reached | None, bool]:
+        """As `Algebra.run`, for a bound that has a value. If the algebra fails, that value stands, as attained."""
+        try:
+            return self.algebra.run(seconds, *task)
+        except (AlgebraError, UnsettledError):
+            return None, True
 
     def _keep(self, key: Key, goal: Goal, reached: Reached) -> None:
         ends = [goal.sense * end for end in bounds(reached.value, 128)]
@@ -193,7 +200,7 @@ class _Work:
             goal, (boxes, complete) = tasks[key]
             share = budget.left / min(len(waiting) + 1, 4)
             if share > 2 * spent[key]:
-                reached, ended = self.algebra.run(share, settle, goal, self.best[key], boxes, complete)
+                reached, ended = self._improve(share, settle, goal, self.best[key], boxes, complete)
                 if reached is not None:
                     self._keep(key, goal, reached)
                 if not ended:

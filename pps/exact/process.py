@@ -6,6 +6,7 @@ import queue
 import subprocess
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any
@@ -144,7 +145,11 @@ def serve() -> None:
 
 
 def _explained(error: Exception) -> Exception:
-    """SymPy 1.14 fails to factor, and so to take the root of, some long integers near a square, such as 4e600 + 1."""
+    """What fails inside SymPy or mpmath is an AlgebraError. A fault of our own stays what it is."""
+    # SymPy 1.14 fails to factor, and so to take the root of, some long integers near a square, such as 4e600 + 1.
     if isinstance(error, ValueError) and "is not a prime factor of" in str(error):
         return AlgebraError("SymPy fails on the root of a long number here; round the data, or use hull")
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__)]
+    if modules[-1].partition(".")[0] in ("sympy", "mpmath"):
+        return AlgebraError(f"SymPy fails on these formulas, with {type(error).__name__}; a search still bounds them")
     return error

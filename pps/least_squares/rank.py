@@ -13,6 +13,7 @@ from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from gauss.common.digits import column_text
+from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, table_text
 from gauss.exact.assembly.untie import entrywise, untied
 from gauss.exact.family import Floats, Indices
@@ -62,7 +63,7 @@ def _entries(system: System) -> tuple[Wide, Wide, Indices] | None:
     require_ieee()
     family, (m, n) = family_of(system), system.shape
     if m < n:
-        raise InputError(f"A has {m} rows and {n} columns; the tests for full rank need at least as many rows")
+        raise InputError(f"A has {shape_text(m, n)}; the tests for full rank need at least as many rows")
     family = untied(with_unit_right_side(data_of(family, len(system.outputs)), 0))  # b plays no part
     layout = layout_of(family)
     if layout is None or layout.columns is None:

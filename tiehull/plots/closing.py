@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from affine.errors import InputError
 from gauss.common.budget import Budget
 from gauss.common.digits import gaps_text
+from gauss.common.messages import shape_text
 from gauss.exact.family import Family
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of, names_of
@@ -35,7 +36,7 @@ def closing_bounds(
     family = extended_family(system) if lstsq else family_of(system)
     m, n = system.shape
     if m != n and not lstsq:
-        raise InputError(f"A has {m} rows and {n} columns; this picture needs a square system, or least squares")
+        raise InputError(f"A has {shape_text(m, n)}; this picture needs a square system, or least squares")
     name = names_of(system)[0] if unknown is None else unknown
     history = _history(family, chosen(names_of(system), name), Settings(tol, time_limit, basic, workers=1))
     last, ax = history[-1], style.axes_or_new(ax)

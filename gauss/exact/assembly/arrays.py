@@ -37,7 +37,7 @@ def augmented(A: Any, b: Any, A_name: str, b_name: str) -> Exact:
         raise InputError(f"{A_name} must be a matrix, but its shape is {A.shape}")
     check_shape(*A.shape)
     if b.shape not in ((len(A),), (len(A), 1)):
-        raise InputError(f"{b_name} must have an entry for each of the {len(A)} rows, but its shape is {b.shape}")
+        raise InputError(f"{b_name} must have an entry for each row, so {len(A)}, but its shape is {b.shape}")
     return np.column_stack(alike([A, b]))
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from affine.decimals import exact_text
+from affine.decimals import exact_text, quoted
 from affine.errors import InputError
 from gauss.exact.assembly.ties import Groups
 from gauss.exact.family import Exact, Indices, Terms
@@ -62,5 +62,6 @@ def conflict(groups: Groups, entries: list[str], sign: int, advice: str = "") ->
 
 
 def span_text(lo: Fraction | float, hi: Fraction | float) -> str:
-    a, b = (exact_text(end) if isinstance(end, Fraction) else repr(float(end)) for end in (lo, hi))
+    """For a message, so the middle of a long number is left out."""
+    a, b = (quoted(exact_text(end))[1:-1] if isinstance(end, Fraction) else repr(float(end)) for end in (lo, hi))
     return a if lo == hi else f"[{a}, {b}]"

@@ -17,7 +17,7 @@ _BRACKETED = re.compile(r"\( ?[0-9][0-9.,' ]*\)")
 _THOUSANDS = re.compile(r"(?<![0-9.])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])")
 _UNIT = re.compile(r"[0-9.)]( ?)([mKT])(?!\w)")
 _UNITS = {"m": ("metres", "milli"), "K": ("kelvins", "kilo"), "T": ("teslas", "tera")}
-_LAST_PREFIXED = re.compile(rf"(\[?) ?(-?{_NUMBER}) ?(?:[,;]|±|\+/?-) ?(-?{_NUMBER}) ?({_PREFIX}) ?\]?")
+_LAST_PREFIXED = re.compile(rf"(\[?) ?(-?{_NUMBER}) ?([,;…]|±|\+/?-) ?(-?{_NUMBER}) ?({_PREFIX}) ?\]?")
 
 
 def check_entry(text: str) -> None:
@@ -70,6 +70,6 @@ def check_prefixes(literal: str) -> None:
             f"leave out a unit, or write e{PREFIXES[letter]} for the prefix"
         )
     if match := _LAST_PREFIXED.fullmatch(literal):
-        bracket, first, second, prefix = match.groups()
-        if float(first) and (not bracket or float(first) <= float(second)):
+        bracket, first, between, second, prefix = match.groups()
+        if float(first) and (not (bracket or between == "…") or float(first) <= float(second)):
             warn(f'in {quoted(literal)} the prefix is read for {second} alone; for both, write "{first}{prefix}"')

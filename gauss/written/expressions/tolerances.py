@@ -2,7 +2,7 @@
 
 import re
 
-from affine.decimals import parse_interval, quoted
+from affine.decimals import exact_text, parse_interval, quoted
 from affine.errors import InputError
 from gauss.common.limits import MAX_TEXT
 from gauss.common.messages import warn
@@ -23,12 +23,14 @@ _SHARES = re.compile(
 _RADIUS = re.compile(rf"(?:±|\+/-)([^±()+]{{1,300}})$|\( ?{_PLUS_MINUS}([^±()+]{{1,300}})\)$")
 _AMOUNT = re.compile(rf"{_NUMBER}(?: ?°| ?deg)?")
 _ANGLE = re.compile(rf"([-+]?{_NUMBER})( ?°| ?deg)? ?{_PLUS_MINUS} ?({_NUMBER})( ?°| ?deg)?")
+_END = re.compile(rf" *([-+]?{_NUMBER}) ?([°º]|deg(?:rees?)?)? *")
 _POWER_OF_TEN = r"[*×·⋅] ?10(?:(?:\^|\*\*)-?[0-9]+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
 _INNER = re.compile(
     r"\([^][(),]*\)(?:[eE][-+]?[0-9]+)?"
     rf"|(?:^|(?<=^-)|(?<=[(=])|(?<=[(= ]-)|(?<=[-+=] )){_NUMBER} ?\( ?{_PLUS_MINUS}[^][(),]*\)"
 )
 _TOKEN = re.compile(rf"\( *(?:[-+]?{_NUMBER} *)?{_PLUS_MINUS}[^()]*\)")  # what the parser reads as it is
+_UNEVEN = re.compile(rf"[-+]?{_NUMBER} ?[-+]{_NUMBER}(?P<between> | ?/ ?)[-+]{_NUMBER}")  # arithmetic too
 _SUM = re.compile(r"(?<![0-9.][eE])(?<=[^-+*/^×·⋅÷ ]) *[-+]")
 
 
@@ -36,13 +38,21 @@ def may_hold_tolerance(text: str) -> bool:
     return len(text) <= MAX_TEXT and _SPREAD.search(text) is not None
 
 
+def with_shared_degrees(ends: list[str]) -> list[str]:
+    """The ends of a range, which come from one text. In "-30..30°" the sign of degrees is for both numbers."""
+    matches = [match for end in ends if (match := _END.fullmatch(end))]
+    if len(matches) == len(ends) and any(match[2] for match in matches):
+        return [f"{match[1]}°" for match in matches]
+    return ends
+
+
 def parse_with_tolerances(text: str, scope: Scope, *, equation: bool = False) -> Linear:
     """As `parse`. An expression, or a side of an equation, can also be an interval or end in a tolerance."""
     text = canonical(text)
     sides = [side.strip() for side in re.split("==?", text, maxsplit=1)] if equation else [text]
     for side in sides if equation else ():
-        if is_literal(side) and re.fullmatch(r"\S+ [-+]\S+ [-+]\S+", side) and not may_hold_tolerance(side):
-            warn(f'{quoted(side)} is read as a sum; write an uneven tolerance as "5 +0.1/-0.2"')
+        if is_literal(side) and _UNEVEN.fullmatch(side) and not may_hold_tolerance(side):
+            warn(f'{quoted(side)} is read as a sum; if it is a tolerance, write the two ends, as in "[4.8, 5.1]"')
     if not may_hold_tolerance(text):
         return parse(text, scope, equation=equation)
     if len(sides) == 1 and not equation:
@@ -55,6 +65,7 @@ def parse_with_tolerances(text: str, scope: Scope, *, equation: bool = False) ->
 
 def _side(text: str, scope: Scope) -> Linear:
     if _is_interval(text):
+        _note_quotient(text)
         return {FREE: scope.interval(*read_literal(text))}
     if (angle := _ANGLE.fullmatch(text)) and (angle[2] or angle[4]):
         return parse(f"({angle[1]} ± {angle[3]})°", scope)  # in "30 ± 1°" the sign of degrees is for both numbers
@@ -93,6 +104,13 @@ def _is_interval(text: str) -> bool:
     return may_hold_tolerance(text) and is_literal(text) and ("," not in text or text.startswith("["))
 
 
+def _note_quotient(interval: str) -> None:
+    """Inside an expression, "5 +0.1/-0.2" may be meant as a sum and a quotient."""
+    if (match := _UNEVEN.fullmatch(interval)) and "/" in match["between"]:
+        lo, hi = map(exact_text, parse_interval(interval))
+        warn(f"{quoted(interval)} is read as the interval [{lo}, {hi}], not as arithmetic")
+
+
 def _tail(text: str) -> re.Match[str] | None:
     """The tolerance that ends the text, if it is clear where it ends and that it is for all before it."""
     tail = _SHARES.search(text) or _RADIUS.search(text)
@@ -125,6 +143,7 @@ def _bracketed(text: str) -> str:
         after_name = is_name(text[match.start() - 1 : match.start()] or " ")
         if not _is_interval(inside) or (_TOKEN.fullmatch(word) and not after_name):
             return word
+        _note_quotient(inside)
         return f"([{inside}])"
 
     return _INNER.sub(one, text)

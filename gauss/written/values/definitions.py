@@ -14,6 +14,7 @@ from gauss.written.expressions.doubts import check_prefixes, refuse_difference
 from gauss.written.expressions.numerals import is_literal
 from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import DECIMAL, NAME, canonical, key_of
+from gauss.written.expressions.tolerances import with_shared_degrees
 from gauss.written.values.containers import is_list
 from gauss.written.values.entries import Entry, is_sympy, read_entry, read_range
 from gauss.written.values.quantities import is_quantity
@@ -53,7 +54,7 @@ def _formulas(value: Any, keys: Collection[str]) -> list[Entry]:
     """The parts of a value that is no plain range. There are none if it seems to be a faulty one."""
     if isinstance(value, str) and len(value) > MAX_TEXT:
         return []
-    ends = _ends(tidy(value)) if isinstance(value, str) else list(value) if is_list(value) else []
+    ends = with_shared_degrees(_ends(tidy(value))) if isinstance(value, str) else list(value) if is_list(value) else []
     if len(ends) == 2:
         if not any(is_sympy(end) or (isinstance(end, str) and _is_formula(tidy(end), keys)) for end in ends):
             return []

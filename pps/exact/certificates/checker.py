@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from affine.decimals import exact_text, parse_number, quoted
 from affine.errors import InputError
-from gauss.common.messages import at
+from gauss.common.messages import at, shape_text
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.system import System, family_of, names_of
 from gauss.written.files.cells import Stored
@@ -69,7 +69,7 @@ class Problem:
         self.names, self.parameters = names_of(system), list(family.names)
         ranges = zip(family.lo.tolist(), family.hi.tolist(), strict=True)
         self.root = Node(tuple((Fraction(lo), Fraction(hi)) for lo, hi in ranges))
-        require(kind == LEAST_SQUARES or m == n, f"A has {m} rows and {n} columns, so it is not a square system")
+        require(kind == LEAST_SQUARES or m == n, f"A has {shape_text(m, n)}, so it is not a square system")
         entries = list(zip(*(column.tolist() for column in family.terms), strict=True))
         require(all(k < len(self.parameters) for k, *_ in entries), "the ties are not linear in the parameters")
         entries += [(-1, i, j, v) for i, row in enumerate(family.constant.tolist()) for j, v in enumerate(row) if v]

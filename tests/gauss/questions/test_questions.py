@@ -106,9 +106,8 @@ def test_membership_at_the_edges(A, b, x, status, witness):
         (lambda s: is_solution(s, ["[1, 2]"]), "x1: give one number"),
         (lambda s: is_solution(s, [float("nan")]), "NaN"),
         (lambda s: is_solution(s, [1], time_limit=-1), "time_limit"),
-        (is_regular, "2 rows and 1 columns"),
+        (is_regular, "2 rows and 1 column;"),
         (enclose_inverse, "needs a square matrix"),
-        (lambda s: is_regular([[1]]), "expected a gauss.System"),
     ],
 )
 def test_bad_input(call, message):

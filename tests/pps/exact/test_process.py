@@ -70,3 +70,26 @@ def test_a_root_that_sympy_cannot_take_gives_a_value_or_a_clear_error():
         assert pps.exact_hull(system)[0].min.decimal(3) == "2.00"
     except AlgebraError as error:
         assert "root of a long number" in str(error)
+
+
+def test_a_failure_inside_sympy_is_an_algebra_error(tmp_path, monkeypatch):
+    task = "import sympy\ndef unordered(_):\n    yield bool(sympy.Symbol('x') < 1)\n"
+    (tmp_path / "sympy_tasks.py").write_text(task)
+    monkeypatch.syspath_prepend(tmp_path)
+    import sympy_tasks
+
+    with Algebra() as algebra, pytest.raises(AlgebraError, match="SymPy fails on these formulas, with TypeError"):
+        algebra.run(60, sympy_tasks.unordered)
+
+
+def test_if_the_proof_of_an_extreme_fails_its_value_stays_attained(monkeypatch):
+    run = Algebra.run
+
+    def failing(algebra, seconds, function, *arguments):
+        if function.__name__ == "settle":
+            raise AlgebraError
+        return run(algebra, seconds, function, *arguments)
+
+    monkeypatch.setattr(Algebra, "run", failing)
+    result = pps.exact_hull(System([[2]], ["[1, 4]"]))
+    assert (result.status, result[0].max.value) == ("attained", 2)

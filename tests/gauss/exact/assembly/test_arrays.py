@@ -70,7 +70,7 @@ def test_what_a_sparse_matrix_stores_twice_adds_up_exactly():
         ((np.ones((1, 1)), np.full((1, 1), np.nan), [0], [0]), "A_hi[1,1]: NaN"),
         (([[1]], [[1]], [-np.inf], [0]), "b_lo[1]: -inf is not a finite number"),
         (([[1]], [[1], [1]], [0], [0, 0]), "A_lo is 1 by 1, but A_hi is 2 by 1"),
-        (([[1]], [[1]], [0, 0], [0, 0]), "b_lo must have an entry for each of the 1 rows"),
+        (([[1]], [[1]], [0, 0], [0, 0]), "b_lo must have an entry for each row, so 1, but"),
         (([1], [1], [0], [0]), "A_lo must be a matrix"),
         (([[1, 2], [3]], [[1]], [0], [0]), "different lengths"),
         ((np.ones((1, 1), complex), [[1]], [0], [0]), "is not a number"),
@@ -93,3 +93,9 @@ def test_bad_bounds(arguments, message):
 def test_bad_matrices(terms, message):
     with pytest.raises(InputError, match=re.escape(message)):
         System.from_matrices(np.eye(2), np.ones(2), A_terms=terms, parameters={"p": (0, 1)})
+
+
+def test_a_conflict_of_ties_does_not_print_every_digit():
+    with pytest.raises(InputError, match="cannot hold") as error:
+        System([[1, "1.00001^1000"], ["1.00002^1000", 1]], [1, 1], ties="symmetric")
+    assert len(str(error.value)) < 300

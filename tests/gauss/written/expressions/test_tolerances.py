@@ -1,3 +1,4 @@
+import warnings
 from fractions import Fraction as F
 
 import pytest
@@ -51,6 +52,7 @@ def test_a_spelling_is_the_same_everywhere(text, lo, hi, tmp_path):
     assert Interval(text) == Quantity(text).range == Interval(lo, hi)
     assert ranges(System([[1]], ["p"], parameters={"p": text})) == {"p": ends}
     assert ranges(System([[1]], [text])) == {"b[1]": ends}
+    warnings.filterwarnings("ignore", ".*not as arithmetic")  # an equation may also mean a quotient
     assert extremes(equation(f"y = {text}")) == extremes(equation(f"{text} == y")) == ends
     if "6.67" not in text:
         assert extremes(equation(f"2*y = 2*({text})")) == ends
@@ -129,3 +131,21 @@ def test_a_sign_of_degrees_is_for_both_numbers_of_a_tolerance(text):
 def test_a_sum_that_may_be_a_tolerance_is_told():
     with pytest.warns(UserWarning, match="is read as a sum"):
         assert extremes(equation("y = 5 +1 -2")) == (4, 4)
+    with pytest.warns(UserWarning, match="is read as a sum"):
+        assert extremes(equation("y = 5+0.1/-0.2")) == (4.5, 4.5)
+
+
+@pytest.mark.parametrize("text", ["y = 5 +0.1/-0.2", "5 -0.2/+0.1 = y", "2*y = 2*(5 +0.1/-0.2)"])
+def test_a_tolerance_that_may_be_a_quotient_is_told(text):
+    with pytest.warns(UserWarning, match=r"read as the interval \[4.8, 5.1\], not as arithmetic"):
+        assert extremes(equation(text)) == (F("4.8"), F("5.1"))
+
+
+def test_a_prefix_on_the_last_end_alone_is_told():
+    with pytest.warns(UserWarning, match='for both, write "1k"'):
+        assert ranges(System([[1]], ["p"], parameters={"p": "1..5k"})) == {"p": (1, 5000)}
+
+
+@pytest.mark.parametrize("text", ["[-30, 30°]", "-30..30°", "-30°..30", "[-30; 30 deg]"])
+def test_a_sign_of_degrees_is_for_both_ends(text):
+    assert extremes(System([[1]], ["degrees(t)"], parameters={"t": text})) == (-30, 30)
