@@ -9,7 +9,7 @@ from typing import Any
 
 from affine.interval import Interval
 from gauss.exact.points import Evidence, as_text
-from gauss.exact.system import System
+from gauss.exact.system import System, is_linearised
 from gauss.methods.result import json_pair, position
 
 
@@ -73,6 +73,15 @@ class Findings:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(unknown.name for unknown in self.unknowns)
+
+    @property
+    def linearised(self) -> bool:
+        """Whether a Quantity in the data holds the error of a nonlinear step.
+
+        `outer` then holds every solution, but need not be reached. `inner`, the gaps and the witnesses speak of the
+        wider system in which such errors vary freely.
+        """
+        return self._system is not None and is_linearised(self._system)
 
     @property
     def outer(self) -> tuple[Interval, ...]:

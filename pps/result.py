@@ -34,6 +34,7 @@ class Hull(Findings, Tabular):
         rows = [] if self.status == "empty" else [(u.name, u.outer, u.gap) for u in self.unknowns]
         caption = f"Status: {self.status}" + (f", stopped by {self.stopped}." if self.stopped else ".")
         caption += " Only solutions inside the start box count." * self.partial
+        caption += " The bounds need not be reached: a quantity was linearised." * self.linearised
         return Table(["unknown", "least", "greatest", "gap"], rows, caption)
 
     @cached_property
@@ -53,6 +54,8 @@ class Hull(Findings, Tabular):
         result["unknowns"] = [unknown.to_dict(witnesses) for unknown in self.unknowns]
         if self.partial:
             result["partial"] = True
+        if self.linearised:
+            result["linearised"] = True
         if self.stopped:
             result["stopped"] = self.stopped
         if self.evidence:

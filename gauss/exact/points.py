@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from affine.decimals import exact_text
+from gauss.common.aliases import alias_of
 from gauss.common.text_tables import table_text
 
 MOST_SHOWN = 40  # parameters of a point that are printed unasked
@@ -23,7 +24,7 @@ class Point(Mapping[str, Fraction]):
         return dict(zip(self._names, self._source() if callable(self._source) else self._source, strict=True))
 
     def __getitem__(self, name: str) -> Fraction:
-        return self._values[name]
+        return self._values[name if name in self._values else alias_of(name)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)

@@ -15,7 +15,7 @@ from gauss.common.limits import FORMAT
 from gauss.common.messages import at, count
 from gauss.exact.assembly import arrays, build, matrices
 from gauss.exact.assembly.grid import grid_of
-from gauss.exact.assembly.labels import Labels
+from gauss.exact.assembly.labels import Captions, Labels
 from gauss.exact.assembly.outputs import with_outputs
 from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
@@ -38,11 +38,12 @@ class System:
     places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
     that are linear in the unknowns; results list them after the unknowns.
 
-    The rows and columns of pandas objects are paired by their labels. `source`, `notes` and `format` are there so that
+    The rows and columns of pandas objects are paired by their labels, and those of the columns name the unknowns.
+    `source`, `notes` and `format` are there so that
     every key of a problem file is an argument; the first two are for the reader of your code.
     """
 
-    __slots__ = ("_family", "_names", "_outputs", "_title")
+    __slots__ = ("_captions", "_family", "_names", "_outputs", "_title")
 
     def __init__(
         self,
@@ -69,6 +70,8 @@ class System:
         labels = Labels(unknowns, kinds)
         A = labels.matrix(A, "A")
         b = labels.rows.along(b, "b")
+        unknowns = labels.unknowns(parameters, outputs)
+        self._captions = labels.captions
         if equations is not None:
             if A is not None or b is not None or shape is not None:
                 raise InputError("give either A and b or equations, not both")
@@ -119,7 +122,8 @@ class System:
         A = labels.matrix(A_lo, "A_lo"), labels.matrix(A_hi, "A_hi")
         b = labels.rows.along(b_lo, "b_lo"), labels.rows.along(b_hi, "b_hi")
         family = arrays.from_bounds(*A, *b, kinds)
-        return system_of(*with_outputs(family, None, unknowns, outputs), len(outputs or ()))
+        built = with_outputs(family, None, labels.unknowns(outputs), outputs)
+        return system_of(*built, len(outputs or ()), captions=labels.captions)
 
     @staticmethod
     def from_matrices(
@@ -143,8 +147,9 @@ class System:
             A_terms = {key: labels.matrix(term, f"A_terms[{shown(key)}]") for key, term in A_terms.items()}
         if isinstance(b_terms, Mapping):
             b_terms = {key: labels.rows.along(term, f"b_terms[{shown(key)}]") for key, term in b_terms.items()}
+        unknowns = labels.unknowns(parameters, outputs)
         built = matrices.from_matrices(A0, b0, A_terms, b_terms, parameters, unknowns, outputs)
-        return system_of(*built, len(outputs or ()))
+        return system_of(*built, len(outputs or ()), captions=labels.captions)
 
     @property
     def title(self) -> str:
@@ -174,7 +179,7 @@ class System:
 
     def untied(self) -> System:
         """The system in which every entry varies on its own, over the values that it has here."""
-        return system_of(untied(self._family), self._names, self._outputs, self._title)
+        return system_of(untied(self._family), self._names, self._outputs, self._title, self._captions)
 
     def __repr__(self) -> str:
         m, n = self.shape
@@ -221,10 +226,18 @@ def names_of(system: System) -> tuple[str, ...]:
     return system._names
 
 
-def system_of(family: Family, names: Sequence[str], outputs: int = 0, title: str = "") -> System:
+def caption_of(system: System, parameter: str) -> str:
+    """The name of a parameter for people: "A[top,load]" for "A[1,2]", if A had those labels."""
+    return system._captions.of(parameter)
+
+
+def system_of(
+    family: Family, names: Sequence[str], outputs: int = 0, title: str = "", captions: Captions | None = None
+) -> System:
     """The system with this exact form, whose last `outputs` unknowns are outputs."""
     system = object.__new__(System)
     system._family, system._names, system._outputs, system._title = family, tuple(names), outputs, title
+    system._captions = captions or Captions()
     return system
 
 

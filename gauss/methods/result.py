@@ -6,6 +6,7 @@ from typing import Any
 
 from affine.errors import InputError
 from affine.interval import Interval
+from gauss.common.aliases import resolved
 from gauss.common.digits import column_text, seconds_text
 from gauss.common.display import Table, Tabular
 from gauss.common.text_tables import paragraphs, table_text
@@ -27,6 +28,7 @@ class UnknownNameError(InputError, KeyError):
 def position(names: tuple[str, ...], key: str | int) -> int:
     if not isinstance(key, str):
         return key
+    key = resolved(key, names)
     if key not in names:
         raise UnknownNameError(f"no unknown is named {key!r}; there are {', '.join(names[:20])}")
     return names.index(key)

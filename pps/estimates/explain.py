@@ -11,7 +11,7 @@ from gauss.common.display import Table, Tabular
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, names_of
+from gauss.exact.system import System, caption_of, names_of
 from gauss.methods.result import position
 from pps.estimates.members import Members
 from pps.findings import Findings, Unknown
@@ -56,6 +56,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
             raise InputError("only the finished result of hull, lstsq or fit can be explained")
         check_explainable(result._system, result._least_squares)
         self._result, self._names, self._members = result, names_of(result._system), Members(result._system)
+        self._system = result._system
         self._rankings: dict[str, tuple[Influence, ...]] = {}
 
     def __getitem__(self, key: str | int) -> tuple[Influence, ...]:
@@ -92,7 +93,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
         shares, family = parts / (parts.sum() or 1.0), members.family
         return tuple(
             Influence(
-                family.names[k],
+                caption_of(self._system, family.names[k]),
                 shares.item(k),
                 _place(least.item(k)),
                 _place(greatest.item(k)),

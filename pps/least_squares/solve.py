@@ -1,9 +1,9 @@
 """The hull of the least-squares solutions of a system."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from gauss.exact.system import System, family_of, names_of
+from gauss.exact.system import Ties, as_system, names_of
 from pps.least_squares.data import Data
 from pps.least_squares.plan import fitted_hull
 from pps.options import Settings, chosen
@@ -12,8 +12,11 @@ from pps.strategies.parameters.user import Basic
 
 
 def lstsq(
-    system: System,
+    system: Any,
+    b: Any = None,
     *,
+    ties: Ties = None,
+    parameters: Mapping[Any, Any] | None = None,
     tol: float = 1e-6,
     time_limit: float = 60.0,
     unknowns: Iterable[str] | str | None = None,
@@ -27,12 +30,12 @@ def lstsq(
 ) -> Hull:
     """The least and the greatest value of each unknown among the x that minimise |A x - b| for some parameter values.
 
-    The options and the result are those of `hull`. Finite bounds also prove that A has full rank all over the box;
+    The arguments and the result are those of `hull`. Finite bounds also prove that A has full rank all over the box;
     the status "singular" comes with values at which it has not.
 
     Data whose rows vary independently may have millions of entries. Ties between rows, and any choice of `basic`,
     `sign_test` or `split`, need the extended system, which has an equation for each row and each unknown.
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
-    family_of(system)  # refuses anything but a System
+    system = as_system(system, b, ties, parameters)
     return fitted_hull(Data(system), chosen(names_of(system), unknowns), settings)

@@ -20,13 +20,13 @@ _SIGNS = {
 }
 
 
-def _sign(unknown: Unknown) -> str:
+def _sign(unknown: Unknown, linearised: bool) -> str:
     outer = unknown.outer
     if outer.lo > 0 or outer.hi < 0:
         return "positive" if outer.lo > 0 else "negative"
     if outer.lo == outer.hi:
         return "zero"
-    return "undecided" if unknown.min.hi <= 0 <= unknown.max.lo else "unproved"
+    return "undecided" if unknown.min.hi <= 0 <= unknown.max.lo and not linearised else "unproved"
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Fit(Hull):
 
         Else "undecided" if some such data make it zero, or "unproved" if the search showed neither.
         """
-        return {unknown.name: _sign(unknown) for unknown in self.unknowns}
+        return {unknown.name: _sign(unknown, self.linearised) for unknown in self.unknowns}
 
     def _table(self) -> Table:
         table, signs = super()._table(), self.signs

@@ -17,6 +17,10 @@ _STOPS = {
     "interrupt": "the search was interrupted",
     "rounding": "floating point can resolve no more",
 }
+_LINEARISED = (
+    "A quantity in the data holds the error of a nonlinear step, which was taken as a parameter of its own. So bounds "
+    "hold, but need not be reached. Write such entries as text or in SymPy for the exact hull."
+)
 _USUAL_TOL = 1e-6
 
 
@@ -78,11 +82,14 @@ def verdict_text(result: Findings, rows: list[Row]) -> str:
         "limit": f"Proved: every solution lies in these ranges. They may be too wide by the gap, because {why}",
         "undecided": f"Undecided: neither finite bounds nor a singular matrix could be proved before {why}",
     }
+    if result.linearised:
+        lines["optimal"] = lines["limit"] = "Proved: every solution lies in these ranges"
+        lines["limit"] += f". The search ended early, because {why}"
     if result.partial:
         lines = {status: line.replace("solution", "solution inside the start box") for status, line in lines.items()}
         lines["empty"] = NONE_INSIDE
     line = lines.get(result.status) or failure_text(result.status, result.evidence)
-    return paragraphs(f"{line} ({cost}).", str(result.evidence or ""))
+    return paragraphs(f"{line} ({cost}).", str(result.evidence or ""), _LINEARISED * result.linearised)
 
 
 def witnesses_text(result: Findings) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from affine.floats import require_ieee
 from gauss.common.budget import GRACE, Budget, BudgetSpentError
-from gauss.exact.system import System
+from gauss.exact.system import System, is_linearised
 from pps.options import Settings
 from pps.result import Hull
 from pps.run.ledger import Ledger
@@ -122,14 +122,16 @@ class Run:
     def result(self) -> Hull:
         """What is proved so far."""
         ledger = self.ledger
-        status = ledger.status
+        status, evidence = ledger.status, ledger.evidence
+        if status == "singular" and self._system is not None and is_linearised(self._system):
+            status, evidence = "undecided", None  # no inputs need give the matrix that was found
         return Hull(
             status,
             ledger.unknowns(),
             self.nodes + sum(strategy.nodes for strategy in self._strategies),
             self.budget.elapsed,
             self.stopped if status in ("limit", "undecided") else None,
-            ledger.evidence,
+            evidence,
             ledger.partial,
             self._system,
             self._least_squares,

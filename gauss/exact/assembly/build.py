@@ -8,6 +8,7 @@ import numpy as np
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from gauss.common.aliases import Label
 from gauss.common.messages import at, count
 from gauss.exact.assembly.formulas import split
 from gauss.exact.assembly.grid import Grid
@@ -83,7 +84,7 @@ def unknown_names(unknowns: Any, n: int | None) -> tuple[str, ...]:
     with at("unknowns"):
         if not is_list(unknowns) and not hasattr(unknowns, "tolist"):
             raise InputError('give a list of names, such as ["x", "y"]')
-        names = tuple(map(name_of, unknowns))
+        names = tuple(name if isinstance(name, Label) else name_of(name) for name in unknowns)
         if not names or n not in (None, len(names)):
             raise InputError(
                 f"there are {count(len(names), 'name')}" + (f" for {count(n, 'column')} of A" if n else "")

@@ -1,17 +1,44 @@
 """Rows and columns of pandas objects, paired by their labels."""
 
+import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from affine.errors import InputError
 from affine.operands import is_instance, shown
+from gauss.common.aliases import label as labelled
+from gauss.common.aliases import resolved
 from gauss.common.messages import unknown, warn
 from gauss.exact.assembly.build import unknown_names
-from gauss.written.expressions.tokens import key_of
+from gauss.written.expressions.tokens import canonical, key_of
 from gauss.written.values.containers import is_absent, unpacked
 from gauss.written.values.entries import is_sympy
 
 _INSTEAD = "give them the same labels, or pass .to_numpy() to pair them by position"
+
+
+_PLACE = re.compile(r"A\[(\d+),(\d+)\]|b\[(\d+)\]")
+
+
+class Captions(NamedTuple):
+    """What the rows and the columns of a system are called. Either is empty if they are just numbered."""
+
+    rows: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+    def of(self, parameter: str) -> str:
+        """The name of a parameter, with labels for the numbers of its place."""
+
+        def place(match: re.Match[str]) -> str:
+            row = _caption(self.rows, match[1] or match[3])
+            return f"b[{row}]" if match[3] else f"A[{row},{_caption(self.columns, match[2])}]"
+
+        text = _PLACE.sub(place, parameter) if self.rows or self.columns else parameter
+        return parameter if text == parameter else labelled(text, parameter)
+
+
+def _caption(captions: tuple[str, ...], number: str) -> str:
+    return captions[int(number) - 1] if 0 < int(number) <= len(captions) else number
 
 
 class Axis:
@@ -19,6 +46,7 @@ class Axis:
 
     def __init__(self, noun: str) -> None:
         self._noun = noun
+        self.captions: tuple[str, ...] = ()  # the first labels that are distinct names
         self._known: list[tuple[str, list[Any]]] = []  # who has which labels, in the order that is set
 
     def along(self, value: Any, name: str) -> Any:
@@ -39,6 +67,8 @@ class Axis:
         for owner, known in others:
             self._check_unrelated(labels, known, f"the {self._noun}s of {name} and of {owner}")
         self._known.append((name, labels))
+        if not self.captions and all(map(_is_name, labels)) and len(set(labels)) == len(labels):
+            self.captions = tuple(canonical(str(each)) for each in index)
         return None
 
     @staticmethod
@@ -80,6 +110,18 @@ class Labels:
                 "not name them; list the unknowns in the order of the columns"
             )
         return value
+
+    @property
+    def captions(self) -> Captions:
+        return Captions(self.rows.captions, () if self._moved else self._columns.captions)
+
+    def unknowns(self, *tables: Any) -> Any:
+        """Those that were given; else the labels of the columns, unless one is like x1 or is a key of the tables."""
+        columns = self._columns.captions
+        taken = {_key(key) for table in tables if isinstance(table, Mapping) for key in table}
+        if self._unknowns is not None or any(re.fullmatch(r"x\d+", name) or key_of(name) in taken for name in columns):
+            return self._unknowns
+        return [labelled(name, f"x{j}") for j, name in enumerate(columns, 1)] or None
 
     def _row(self, row: Any, name: str) -> Any:
         if is_instance(row, "pandas", "Series"):
@@ -135,7 +177,7 @@ def by_unknown(value: Any, names: Sequence[str]) -> Any:
     pairs = value.items() if isinstance(value, Mapping) else zip(value.index, unpacked(value), strict=True)
     keys, given = _keys(names), {}
     for label, item in pairs:
-        (key,) = _keys([label])
+        key = _key(resolved(label, names) if isinstance(label, str) else label)
         if key not in keys:
             raise unknown("name", shown(label)[1:-1], names, "unknowns")
         if key in given:
@@ -145,6 +187,10 @@ def by_unknown(value: Any, names: Sequence[str]) -> Any:
         if key not in given:
             raise InputError(f"{shown(name)} has no value; give one for each unknown")
     return [given[key] for key in keys]
+
+
+def _is_name(key: Any) -> bool:
+    return isinstance(key, str) and key.isprintable() and bool(key)
 
 
 def _as_pandas(value: Any) -> Any:

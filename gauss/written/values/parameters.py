@@ -10,6 +10,7 @@ from affine.decimals import quoted
 from affine.errors import InputError
 from affine.operands import shown
 from affine.symbols import Symbol
+from gauss.common.aliases import alias_of
 from gauss.common.messages import at
 from gauss.written.expressions.algebra import Call, Expression, parameters_of
 from gauss.written.expressions.domain import Condition, Need, check
@@ -156,6 +157,7 @@ class Parameters:
         if key_of(name) in self.known:
             raise InputError(f"{quoted(name)} is the name of both a parameter and an unknown or output; rename one")
         self.known[key_of(name)] = {index: Expression.number(1)}
+        self.known.setdefault(key_of(alias_of(name)), self.known[key_of(name)])
         self._parsed.clear()
 
     def read(self, parts: list[Entry], place: str, *, equation: bool = False) -> list[Linear]:

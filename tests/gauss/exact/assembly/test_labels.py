@@ -1,3 +1,5 @@
+import pickle
+
 import pandas as pd
 import pytest
 
@@ -5,6 +7,7 @@ from affine import InputError
 from gauss import System, is_solution
 from gauss.exact.assembly.start import start_sides
 from gauss.exact.system import family_of
+from pps import hull
 
 A = pd.DataFrame([[1, 2], [3, 4]], index=["r", "s"], columns=["u", "v"])
 b = pd.Series([5, 6], index=["r", "s"])
@@ -61,3 +64,23 @@ def test_a_point_and_a_box_by_name():
     assert start_sides({"v": 1, "u": 3}, ["u", "v"]) == [(3, 3), (1, 1)]
     with pytest.raises(InputError, match='x: "v" has no value'):
         is_solution(system, {"u": 1})
+
+
+def test_labels_name_the_unknowns_and_the_names_by_position_still_answer():
+    system = pickle.loads(pickle.dumps(System(A, b, outputs={"sum": "u + x2"})))
+    assert system.unknowns == System.from_bounds(A, A, b, b).unknowns == ("u", "v")
+    result = hull(system, unknowns=["x2", "sum"])
+    assert result.names == ("v", "sum")
+    assert result["x2"] is result["v"]
+    assert 0.5 in result["sum"].outer
+    assert is_solution(system, {"x2": 4.5, "u": -4}).status == "yes"
+    assert System(A, b, parameters={"u": 1}).unknowns == System(A.set_axis([0, 1], axis=1), b).unknowns == ("x1", "x2")
+
+
+def test_labels_name_the_entries_in_a_ranking_and_witnesses_keep_their_keys():
+    wide = pd.DataFrame([[1, "[1.9, 2]"], [3, 4]], index=A.index, columns=A.columns)
+    result = hull(System(wide, pd.Series({"s": "[6, 7]", "r": 5})))
+    ranking, witness = result.explain()["u"], result["u"].min_at
+    assert {each.parameter for each in ranking} == {"A[r,v]", "b[s]"}
+    assert list(witness) == ["A[1,2]", "b[2]"]
+    assert {witness[each.parameter] for each in ranking} == set(witness.values())

@@ -5,7 +5,19 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from tiehull import InputError, Interval, Quantity, System, enclose, enclose_inverse, fit, hull, is_regular, is_solution
+from tiehull import (
+    InputError,
+    Interval,
+    Quantity,
+    System,
+    enclose,
+    enclose_inverse,
+    fit,
+    hull,
+    is_regular,
+    is_solution,
+    lstsq,
+)
 
 
 def ends(unknown):
@@ -47,12 +59,27 @@ def test_an_entry_is_cut_to_its_own_interval():
     assert ends(hull(System([[Quantity(1, 3) ** 2]], [9]))[0]) == (1, 9)
 
 
+def test_a_result_says_if_its_bounds_need_not_be_reached():
+    t = Quantity(1, 3)
+    for entry in (t * t, 1 / t, t.exp(), t * Interval(1, 2)):
+        result = hull(System([[1]], [entry]))
+        assert result.linearised is result.to_dict()["linearised"] is True
+        assert "need not be reached" in str(result)
+        assert "each end is reached" not in str(result)
+    for entry in (t, t / 3 + F(1, 10), (t / 3 + 1e9) - 1e9, t * Quantity(2).sqrt(), t.radians()):
+        result = hull(System([[1]], [entry]))
+        assert not result.linearised
+        assert "linearised" not in result.to_dict()
+        assert "each end is reached" in str(result)
+
+
 def test_a_member_that_no_input_gives_proves_nothing():
     t = Quantity(-1, 1)
     nearly_one = t * t - t**2 + 0.5
     assert is_regular([[nearly_one]]).status == "undecided"
     assert enclose([[nearly_one]], [1]).status == "undecided"
     assert is_solution(System([[1]], [nearly_one]), [1]).status == "undecided"
+    assert hull(System([[nearly_one]], [1])).status == lstsq([[nearly_one], [0]], [1, 1]).status == "undecided"
     assert is_regular([[t]]).status == "no"
 
 
@@ -99,6 +126,7 @@ def test_the_hull_holds_exact_solutions_and_linear_entries_reach_it(seed):
         return (e * d - b * f) / (a * d - b * c), (a * f - e * c) / (a * d - b * c)
 
     result = hull(System(*entries(*(Quantity(*span, name=name) for name, span in ranges.items()))), tol=1e-4, workers=1)
+    assert result.linearised == bool(nonlinear)
     for _ in range(30):
         point = [lo + (hi - lo) * draw.choice([0, 1, F(draw.random())]) for lo, hi in ranges.values()]
         assert all(x in side for x, side in zip(solution(*point), result.outer, strict=True))
