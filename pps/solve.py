@@ -1,6 +1,6 @@
 """The hull of a linear system."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from affine.clock import loading
@@ -8,7 +8,7 @@ from affine.errors import InputError
 from gauss.common.budget import GRACE
 from gauss.exact.assembly.start import Start, start_sides
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of, names_of
+from gauss.exact.system import Ties, as_system, family_of, names_of
 from pps.options import Settings, check_method, chosen
 from pps.result import Hull
 from pps.run.run import Run
@@ -19,8 +19,11 @@ if TYPE_CHECKING:
 
 
 def hull(
-    system: System,
+    system: Any,
+    b: Any = None,
     *,
+    ties: Ties = None,
+    parameters: Mapping[Any, Any] | None = None,
     method: str = "auto",
     start: Start | None = None,
     tol: float = 1e-6,
@@ -36,6 +39,7 @@ def hull(
 ) -> Hull:
     """The least and the greatest value of each unknown over all parameter values, each proved from both sides.
 
+    Give a System; or A and b, with `ties` and `parameters` as for a System.
     With more equations than unknowns, the solutions are the points that satisfy them all; see `lstsq` for a fit.
     A system counts as square if the equations beyond that are combinations of the others.
 
@@ -57,7 +61,7 @@ def hull(
     split: "derivative" splits the parameter of the largest |derivative| * width, "widest" the widest.
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
-    family_of(system)  # refuses anything but a System
+    system = as_system(system, b, ties, parameters)
     wanted, (m, n) = chosen(names_of(system), unknowns), system.shape
     check_method(method)
     if method == "pps" and start is not None:

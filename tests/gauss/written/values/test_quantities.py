@@ -62,12 +62,12 @@ def test_an_entry_is_cut_to_its_own_interval():
 def test_a_result_says_if_its_bounds_need_not_be_reached():
     t = Quantity(1, 3)
     for entry in (t * t, 1 / t, t.exp(), t * Interval(1, 2)):
-        result = hull(System([[1]], [entry]))
+        result = hull([[1]], [entry])
         assert result.linearised is result.to_dict()["linearised"] is True
         assert "need not be reached" in str(result)
         assert "each end is reached" not in str(result)
     for entry in (t, t / 3 + F(1, 10), (t / 3 + 1e9) - 1e9, t * Quantity(2).sqrt(), t.radians()):
-        result = hull(System([[1]], [entry]))
+        result = hull([[1]], [entry])
         assert not result.linearised
         assert "linearised" not in result.to_dict()
         assert "each end is reached" in str(result)
