@@ -1,7 +1,7 @@
 """Searches: the proved hull of a linear system or a least-squares fit.
 
 Each layer imports only those before it: `findings` and `transforms`; `report` and `estimates`; `result`; `options`;
-`run`; its `strategies`; and what users call: `solve`, `least_squares`, and on those `regression` and `exact`.
+`run`; its `strategies`; and what users call: `solve` and `polylinear`; `least_squares`; `regression` and `exact`.
 """
 
 from typing import TYPE_CHECKING

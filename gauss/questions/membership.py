@@ -14,7 +14,7 @@ from affine.errors import InputError
 from gauss.common.budget import GRACE, Budget, BudgetSpentError, check, checked
 from gauss.common.messages import at, count
 from gauss.exact.assembly.labels import by_unknown
-from gauss.exact.equations import completed, nonlinear_parameters, shared_atoms
+from gauss.exact.at_point import completed, nonlinear_parameters, shared_atoms
 from gauss.exact.family import Family
 from gauss.exact.members import LONGEST
 from gauss.exact.points import Point

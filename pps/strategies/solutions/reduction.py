@@ -8,7 +8,7 @@ import numpy as np
 
 from affine.interval import Interval
 from gauss.common.budget import checked, unlimited
-from gauss.exact.equations import completed, nonlinear_parameters, shared_atoms
+from gauss.exact.at_point import completed, nonlinear_parameters, shared_atoms
 from gauss.exact.family import Family, Floats
 from gauss.exact.members import LONGEST
 from gauss.rounded.atoms import atom_ranges, new_atoms
