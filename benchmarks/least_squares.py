@@ -57,17 +57,31 @@ def _work(table: np.ndarray, radii: np.ndarray) -> Callable[[], pps.Hull]:
     return partial(pps.lstsq, System.from_bounds(lo[:, :-1], hi[:, :-1], lo[:, -1], hi[:, -1]), **_OPTIONS)
 
 
+def _name(rows: int, share: float, spread: str) -> str:
+    return f"{rows:,} rows ± {share:.1%} of the {spread}"
+
+
+def _summary(ratios: list[float]) -> str:
+    return f"{statistics.median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
+
+
 def _tall(rows: int, share: float, spread: str) -> dict:
     table, radii = _data(rows, share, spread)
-    return _measured(f"{rows:,} rows ± {share:.1%} of the {spread}", table, _work(table, radii))
+    return _measured(_name(rows, share, spread), table, _work(table, radii))
 
 
 def _growth() -> dict:
     """The two sizes take turns, since the speed of a machine drifts."""
     small, large = (_work(*_data(*case)) for case in _TALL[:2])
     ratios = [timed(large, 0)[0] / timed(small, 0.5)[0] for _ in range(9)]
-    times = f"{statistics.median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
-    return {"problem": "the second over the first, in nine turns", "times as long": times}
+    return {"problem": "the second over the first, in nine turns", "times as long": _summary(ratios)}
+
+
+def _workers(rows: int, share: float, spread: str) -> dict:
+    """One worker and two take turns."""
+    work = _work(*_data(rows, share, spread))
+    ratios = [timed(work, 0)[0] / timed(partial(work, workers=2), 0)[0] for _ in range(3)]
+    return {"problem": f"{_name(rows, share, spread)}, one worker over two", "times as long": _summary(ratios)}
 
 
 def _from_file() -> dict:
@@ -79,5 +93,5 @@ def _from_file() -> dict:
 
 
 def run() -> list[dict]:
-    tall = [*(_tall(*case) for case in _TALL), _from_file(), _growth()]
+    tall = [*(_tall(*case) for case in _TALL), _from_file(), _growth(), _workers(*_TALL[2])]
     return tall + [published.beside_scip(path) for path in problem_files() if path.stem in _PUBLISHED]

@@ -13,9 +13,9 @@ from gauss.exact.points import Point
 from gauss.exact.rational.constants import constant_unknowns
 from gauss.rounded.prepared import prepare
 from gauss.rounded.scaling import shifted, shifted_brackets
+from pps.run.blas import one_blas_thread
 from pps.run.run import Run
 from pps.run.strategy import Strategy, Task, Vacancy
-from pps.strategies.parameters.blas import one_blas_thread
 from pps.strategies.parameters.forest import Batch, Store, least_of, new_bounds
 from pps.strategies.parameters.kernels.loop import DONE, PAUSED
 from pps.strategies.parameters.leftovers import leftovers
@@ -61,7 +61,7 @@ class ParameterSplitting(Strategy):
         self._catch_up()
         if self._out_of_memory:
             return "memory"
-        with one_blas_thread(self.prepared):
+        with one_blas_thread(len(self.prepared.scaled.unknown_shifts)):
             outcome = self.advance(turn)
         return None if outcome == PAUSED else "rounding" if outcome == DONE else "memory"
 
@@ -74,7 +74,7 @@ class ParameterSplitting(Strategy):
         if self._start is None:
             self.prepared = prepare(self._family)
             self._start = Start(self.prepared, settings, self._keep)
-        with one_blas_thread(self.prepared):
+        with one_blas_thread(len(self.prepared.scaled.unknown_shifts)):
             worker = self._start.find_worker(self.run.budget, turn)
         if worker is None:
             return "rounding" if self._start.has_failed else None
@@ -171,7 +171,7 @@ class ParameterSplitting(Strategy):
         count as rounded outward to floats. The budget goes to making them thinner. This uses the search up: ask once
         for each bound, and drive it no more.
         """
-        with one_blas_thread(self.prepared):
+        with one_blas_thread(len(self.prepared.scaled.unknown_shifts)):
             lo, hi = leftovers(self.worker, self.store, b, budget)
         shifts = self.prepared.scaled.parameter_shifts
         return shifted(lo, shifts, False), shifted(hi, shifts, True)

@@ -6,8 +6,8 @@ import threading
 
 from affine.floats import require_ieee
 from gauss.common.budget import Budget
+from pps.run.blas import one_blas_thread
 from pps.run.strategy import Task, Vacancy
-from pps.strategies.parameters.blas import one_blas_thread
 from pps.strategies.parameters.forest import Batch, Store
 from pps.strategies.parameters.worker import Plan, Worker
 
@@ -35,7 +35,7 @@ def _search(plan: Plan, batch: Batch, seconds: float, memory: float) -> tuple[Ba
     """Returns what is left of the batch, and the number of visits."""
     require_ieee()
     budget = Budget(seconds)
-    with one_blas_thread(plan.prepared):
+    with one_blas_thread(len(plan.prepared.scaled.unknown_shifts)):
         if getattr(_local, "token", None) != plan.token:
             _local.worker = Worker(plan)
             _local.token = plan.token

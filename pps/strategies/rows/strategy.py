@@ -11,6 +11,7 @@ from affine.floats import require_ieee
 from gauss.common.budget import Budget
 from gauss.exact.points import Point
 from gauss.rounded.merging import Merged
+from pps.run.blas import one_blas_thread
 from pps.run.run import Run
 from pps.run.strategy import Strategy, Task, Vacancy
 from pps.strategies.rows.bound import Bound
@@ -142,7 +143,8 @@ class RowNarrowing(Strategy):
 
 def _search(bound: Bound, aims: tuple[float, float, float], seconds: float) -> Bound:
     require_ieee()
-    return bound.advanced(*aims, Budget(seconds))
+    with one_blas_thread():
+        return bound.advanced(*aims, Budget(seconds))
 
 
 def _values(rows: Rows, merged: Merged, last: Fixed) -> list[Fraction]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from gauss import System
 from tests.oracle import Case, eliminate, holds
 
 ROWWISE = ("untied", "response", "polynomial", "mixed", "point")
@@ -89,3 +90,10 @@ def check_fit(case, result):
             for claim, point in ((unknown.min, unknown.min_at), (unknown.max, unknown.max_at)):
                 if point is not None or result.status == "optimal":
                     assert holds(claim, fit_at(point)[j])
+
+
+def large(rows, radius):
+    random = np.random.default_rng(0)
+    A = random.normal(size=(rows, 3))
+    b = A @ [1, -2, 3] + random.normal(size=rows)
+    return A, b, System.from_bounds(A - radius, A + radius, b - radius, b + radius)

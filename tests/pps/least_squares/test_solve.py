@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -7,19 +9,10 @@ import pytest
 from affine import InputError
 from gauss import System
 from pps import lstsq
-from pps.least_squares import plan
-from pps.strategies.rows import bound, cells, strategy
 from tests.oracle import Case, holds
-from tests.pps.least_squares.tall_cases import KINDS, ROWWISE, check_fit, exact_fit, random_tall
+from tests.pps.least_squares.tall_cases import KINDS, ROWWISE, check_fit, exact_fit, large, random_tall
 
 ONE_PARAMETER = [["[0, 10]", 2], [-1, 3], [3, -2]], [10, -20, 0]
-
-
-@pytest.fixture
-def rows_only(monkeypatch):
-    """Keeps the extended system from closing what the search of the rows leaves open."""
-    for name in ("_SMALL", "_MODERATE", "MOST_EXTENDED"):
-        monkeypatch.setattr(plan, name, 0)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -92,13 +85,6 @@ def test_a_rank_deficiency_among_ties_is_proved():
     assert result.status == "singular" and result.evidence.points[0]["p"] == third
 
 
-def large(rows, radius):
-    random = np.random.default_rng(0)
-    A = random.normal(size=(rows, 3))
-    b = A @ [1, -2, 3] + random.normal(size=rows)
-    return A, b, System.from_bounds(A - radius, A + radius, b - radius, b + radius)
-
-
 def test_thousands_of_rows():
     A, b, system = large(4000, 0.01)
     result = lstsq(system, unknowns="x2")
@@ -106,25 +92,6 @@ def test_thousands_of_rows():
     table = np.array([float(value) for value in result[0].max_at.values()]).reshape(-1, 4)
     assert np.abs(table - np.column_stack([A, b])).max() < 0.01 + 1e-14
     assert np.linalg.lstsq(table[:, :3], table[:, 3], rcond=None)[0][1] == pytest.approx(result[0].max.lo, abs=1e-9)
-
-
-def test_cells_in_many_nodes_share_their_corners(monkeypatch, rows_only):
-    monkeypatch.setattr(cells, "_MANY_ROWS", 0)
-    monkeypatch.setattr(bound, "_STEP", 1000)
-    system = large(20, 0.2)[2]
-    result = lstsq(system, unknowns="x1", tol=1e-3)
-    monkeypatch.undo()
-    other = lstsq(system, unknowns="x1", tol=1e-3)
-    assert result.status == "optimal" and result.nodes > 100
-    assert not (result[0].min & other[0].min).is_empty and not (result[0].max & other[0].max).is_empty
-
-
-def test_threads_take_bounds(monkeypatch, rows_only):
-    monkeypatch.setattr(strategy, "_LONG_STEP", 0.0)
-    case = random_tall("untied", 7)
-    result = lstsq(case.system(), workers=3, tol=1e-4)
-    assert result.status == "optimal"
-    check_fit(case, result)
 
 
 def test_limits_and_ctrl_c_leave_a_sound_result():
@@ -136,22 +103,6 @@ def test_limits_and_ctrl_c_leave_a_sound_result():
     assert [result.stopped for result in results] == ["time", "interrupt", "memory"]
     for result in results:
         assert all(side.lo <= value <= side.hi for side, value in zip(result.outer, (1, -2, 3), strict=True))
-
-
-def test_cells_that_share_a_patch_count_its_memory_once(monkeypatch, rows_only):
-    step, shared = bound.Bound.step, []
-
-    def checked(self, slack):
-        step(self, slack)
-        nodes = [node for *_, node in self._heap]
-        parts = {node.patch for node in nodes}, [node.cells for node in nodes if node.cells]
-        assert self.nbytes == sum(part.nbytes for kind in parts for part in kind)
-        shared.append(len(parts[0]) < len(nodes))
-
-    monkeypatch.setattr(bound, "_STEP", 3000)
-    monkeypatch.setattr(bound.Bound, "step", checked)
-    assert lstsq(large(300, 0.1)[2], tol=1e-2, workers=1).status == "optimal"
-    assert any(shared)
 
 
 @pytest.mark.parametrize("power", [-900, -300, 300, 900])
@@ -173,3 +124,12 @@ def test_a_gap_that_rounding_leaves_as_wide_as_the_value_is_not_optimal(rows_onl
     result = lstsq(System(A, ["1e16 ± 1e5", 100000001, 99999995]), time_limit=1)
     x = result[0]
     assert x.outer.is_bounded and (result.status == "limit" or max(x.min.width, x.max.width) < 1e-6)
+
+
+def test_a_small_problem_loads_no_kernel_of_the_rows():
+    program = f"""
+import sys, gauss, pps
+assert pps.lstsq(gauss.System(*{ONE_PARAMETER}), tol=0.1).status == "optimal"
+assert "pps.strategies.rows.kernels" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -2,20 +2,14 @@ import sys
 
 import pytest
 
-from gauss import System
-from gauss.exact.system import family_of
-from gauss.methods.preconditioned.dense import LARGE
-from gauss.rounded.prepared import prepare
-from pps.strategies.parameters.blas import controller, one_blas_thread
+from pps.run.blas import controller, one_blas_thread
 
 
 @pytest.mark.skipif(sys.platform == "darwin", reason="threadpoolctl cannot limit Accelerate")
 def test_the_blas_is_found_and_held_to_one_thread():
     """threadpoolctl before 3.5 finds no OpenBLAS in the wheels of NumPy 2 and SciPy."""
-    identity = [[int(i == j) for j in range(LARGE)] for i in range(LARGE)]
-    prepared = prepare(family_of(System(identity, [1] * LARGE)))
     blas = controller().select(user_api="blas")
     with blas.limit(limits=2):
-        with one_blas_thread(prepared):
+        with one_blas_thread():
             assert {library["num_threads"] for library in blas.info()} == {1}
         assert {library["num_threads"] for library in blas.info()} == {2}

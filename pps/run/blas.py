@@ -8,7 +8,6 @@ from typing import Any
 
 from affine.clock import loading
 from gauss.methods.preconditioned.dense import LARGE, new_library
-from gauss.rounded.prepared import Prepared
 
 _lock = threading.Lock()
 _holders: list[Any] = []  # the limiter, once for each search that needs it
@@ -24,8 +23,9 @@ def controller() -> Any:
 
 
 @contextlib.contextmanager
-def one_blas_thread(prepared: Prepared) -> Iterator[None]:
-    if len(prepared.scaled.unknown_shifts) < LARGE:
+def one_blas_thread(order: int = LARGE) -> Iterator[None]:
+    """For work on matrices of this order. Small ones never reach BLAS."""
+    if order < LARGE:
         yield
         return
     with _lock:
