@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from affine.clock import loading
 from affine.errors import InputError
 from gauss.common.budget import GRACE
+from gauss.common.messages import shape_text
 from gauss.exact.assembly.start import Start, start_sides
 from gauss.exact.redundancy import squared
 from gauss.exact.system import Ties, as_system, family_of, names_of
@@ -77,7 +78,7 @@ def hull(
 
             run.drive(ParameterSplitting(run, family_of(square), list(wanted.values())))
         elif method == "pps":
-            raise InputError(f"A has {m} rows and {n} columns; the method pps needs a square system, and pss does not")
+            raise InputError(f"A has {shape_text(m, n)}; the method pps needs a square system, and pss does not")
         else:
             sides = None if start is None else start_sides(start, system.unknowns)
             run.drive(SolutionSplitting(run, system, list(wanted.values()), sides))

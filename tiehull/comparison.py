@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from affine.clock import now
 from affine.floats import require_ieee
 from affine.interval import Interval
+from gauss.common.budget import Budget
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of, names_of
 from gauss.methods.enclose import apply_method
@@ -102,9 +102,9 @@ def _search_trial(method: str, ties: bool, result: Hull) -> Trial:
 
 def _enclosure_trial(method: str, ties: bool, system: System, places: list[int], singular: bool) -> Trial:
     for _ in range(2):
-        began = now()
+        watch = Budget()
         box = apply_method(method, merge(family_of(system)).family, Options())
-        if (seconds := now() - began) > _TIMED_AGAIN:
+        if (seconds := watch.elapsed) > _TIMED_AGAIN:
             break
     if box is None:
         return Trial(method, ties, "undecided", seconds, note=_SINGULAR if singular else _FAILURES[method])

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from affine.errors import InputError, PivotError
 from affine.floats import require_ieee
+from gauss.common.messages import shape_text
 from gauss.exact.system import Ties, as_system, family_of
 
 
@@ -27,7 +28,7 @@ def eliminate(
     system = as_system(system, b, ties, parameters)
     m, n = system.shape
     if m != n:
-        raise InputError(f"A has {m} rows and {n} columns; elimination needs a square matrix")
+        raise InputError(f"A has {shape_text(m, n)}; elimination needs a square matrix")
     solution = TiedElimination(family_of(system)).solve()
     if solution is None:
         raise PivotError(

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from affine.clock import now
 from affine.errors import InputError
 from affine.floats import require_ieee
 from affine.interval import Interval
 from affine.operands import shown
-from gauss.common.budget import current
+from gauss.common.budget import Budget, current
 from gauss.common.messages import shape_text, unknown
 from gauss.exact.assembly.start import Start
 from gauss.exact.family import Box, Family, whole_box
@@ -103,7 +102,7 @@ def enclose(
         b, method = None, b
     system = as_system(system, b, ties, parameters)
     options = _options(method, precondition, start, rules)
-    began, family, names = now(), family_of(squared(system)), tuple(names_of(system))
+    watch, family, names = Budget(), family_of(squared(system)), tuple(names_of(system))
     m, n = family.shape
     if m != n:
         raise InputError(f"A has {shape_text(*system.shape)}; an enclosure needs a square system")
@@ -112,7 +111,7 @@ def enclose(
         first = start_box(start, system.unknowns, len(system.outputs))
         box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
         if box is None:
-            return Enclosure("empty", names, (Interval.empty(),) * n, method, now() - began, partial=True)
+            return Enclosure("empty", names, (Interval.empty(),) * n, method, watch.elapsed, partial=True)
     else:
         box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
@@ -124,6 +123,6 @@ def enclose(
             box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)
     if box is None or not np.isfinite(box).all():
         status = "singular" if evidence else "undecided"
-        return Enclosure(status, names, (Interval.entire(),) * n, method, now() - began, evidence)
+        return Enclosure(status, names, (Interval.entire(),) * n, method, watch.elapsed, evidence)
     outer = tuple(map(Interval, box.lo.tolist(), box.hi.tolist()))
-    return Enclosure("enclosed", names, outer, method, now() - began, partial=not complete)
+    return Enclosure("enclosed", names, outer, method, watch.elapsed, partial=not complete)

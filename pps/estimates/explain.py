@@ -8,6 +8,7 @@ import numpy as np
 
 from affine.errors import InputError
 from gauss.common.display import Table, Tabular
+from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
 from gauss.exact.redundancy import squared
@@ -117,7 +118,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
 def check_explainable(system: System, least_squares: bool) -> None:
     m, n = system.shape
     if not least_squares and squared(system).shape[0] != n:
-        raise InputError(f"A has {m} rows and {n} columns; a ranking needs a square system, or least squares")
+        raise InputError(f"A has {shape_text(m, n)}; a ranking needs a square system, or least squares")
 
 
 def leaders(ranking: tuple[Influence, ...], most: int) -> tuple[tuple[Influence, ...], tuple[Influence, ...]]:

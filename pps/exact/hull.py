@@ -7,10 +7,11 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from affine.errors import InputError
 from gauss.common.budget import Budget
 from gauss.exact.family import Family
 from gauss.exact.points import Evidence, Point
-from gauss.exact.system import System, family_of, names_of
+from gauss.exact.system import System, family_of, is_linearised, names_of
 from gauss.rounded.merging import Merged
 from pps.exact.algebra.points import Reached, rational_solution, reach
 from pps.exact.algebra.reals import UnsettledError, bounds
@@ -47,6 +48,11 @@ def exact_hull(
     """
     Settings(time_limit=time_limit)
     system = posed(system, lstsq)
+    if is_linearised(system):
+        raise InputError(
+            "a Quantity in the data holds the error of a nonlinear step; "
+            "for the exact hull, write such entries as text or in SymPy"
+        )
     wanted, budget, (m, n) = chosen(names_of(system), unknowns), Budget(time_limit), system.shape
     family = family_of(system)
     with Algebra() as algebra:

@@ -201,6 +201,8 @@ class _Parser:
 
     def function(self, token: Token) -> Linear:
         name = SPELLINGS.get(token.text.lower(), token.text.lower())
+        if name == "lg":  # the nearest name, log, has another base
+            raise InputError(f'the base of {quoted(token.text)} may be 10 or 2; write "log10" or "log2"')
         if name not in FUNCTIONS:
             raise unknown("function", token.text, FUNCTIONS)
         self.take()

@@ -9,7 +9,7 @@ import sympy
 from sympy import Rational, sqrt
 
 import pps
-from affine import InputError
+from affine import InputError, Quantity
 from gauss import System
 from pps.exact import to_sympy
 from tests.oracle import KINDS, check_evidence, eliminate, promising_points, random_case
@@ -203,3 +203,9 @@ def test_bad_input():
         pps.exact_hull([[1]])
     with pytest.raises(InputError, match="digits"):
         pps.exact_hull(tall, lstsq=True)[0].min.decimal(0)
+
+
+def test_the_error_of_a_nonlinear_step_has_no_exact_hull():
+    t = Quantity(1, 3)
+    with pytest.raises(InputError, match="nonlinear step"):
+        pps.exact_hull(System([[1]], [t * t], outputs={"y": "2 * x1"}))

@@ -172,3 +172,8 @@ def test_fuzzed_text_is_read_or_refused():
             if re.fullmatch(r"[0-9]+\.?[0-9]*", text) and "A" in arguments:
                 assert member(system)[0][0] == F(text)
     assert read > 400
+
+
+def test_the_advice_for_lg_is_not_the_natural_logarithm():
+    with pytest.raises(InputError, match='write "log10" or "log2"'):
+        System([[1]], ["lg(3)"])
