@@ -6,6 +6,7 @@ With REFRESH_DOCS=1 in the environment, the console samples are rewritten from t
 import os
 import re
 from importlib import import_module
+from itertools import zip_longest
 
 import pytest
 
@@ -16,6 +17,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 CUT = "...\n"
 NUMBER = re.compile(r"-?\d[\d.,]*(?:e[-+]?\d+)?")
 EFFORT = re.compile(r"\d[\d.,]*(?:e[-+]?\d+)? (?:[mµ]?s|nodes?)\b")
+GAP = re.compile(r" (\de-\d)(?: |$)")
 TERMS = ["hull", "tie", "witness", "gap", "atom", "strain", "adjoint", "zonogon", "noise symbol", "PPS", "PSS"]
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -29,6 +31,17 @@ def steady(text):
 def shape(line):
     """A line without its figures."""
     return NUMBER.sub("0", steady(line)).strip()
+
+
+def agree(shown, printed):
+    """Whether a line is the same. In a row with an open gap, the bounds depend on timing, but only within that gap."""
+    shown, printed = steady(shown), steady(printed)
+    gaps = [float(gap) for gap in GAP.findall(shown) + GAP.findall(printed)]
+    if not gaps or shape(shown) != shape(printed):
+        return shown == printed
+    ours, theirs = ([float(figure) for figure in NUMBER.findall(line)] for line in (shown, printed))
+    most_width = 2 * max(1, *map(abs, ours))
+    return theirs == pytest.approx(ours, abs=2 * max(gaps) * most_width)  # the gap, and as much for rounding in print
 
 
 def cut_like(shown, printed):
@@ -55,6 +68,12 @@ def test_a_sample_must_mark_its_cuts():
     assert cut_like("x1  2.5\n", printed) == printed
 
 
+def test_a_sample_must_have_the_right_figures():
+    assert agree("x1  0  2.414215  1e-6", "x1  0  2.414214  5e-7")
+    assert not agree("x1  0  2.414215  1e-6", "x1  0  2.414315  1e-6")
+    assert not agree("x1  0  2.414215  0", "x1  0  2.414214  0")
+
+
 @each_page
 def test_examples(page, tmp_path, monkeypatch, capsys):
     text = page.read_text(encoding="utf-8")
@@ -64,7 +83,9 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             text = text.replace(f"$ {command}\n{shown}", f"$ {command}\n{wanted}", 1)
             page.write_text(text, encoding="utf-8")
         else:
-            assert steady(shown) == steady(wanted), f"{command}: if the output is right, set REFRESH_DOCS=1"
+            pairs = zip_longest(shown.splitlines(), wanted.splitlines(), fillvalue="(no line)")
+            wrong = [pair for pair in pairs if not agree(*pair)]
+            assert wrong == [], f"{command}: if the output is right, set REFRESH_DOCS=1"
 
 
 @each_page
