@@ -83,7 +83,7 @@ def run() -> list[dict]:
         (_symmetric, 200),
         (_truss, 250),
         (_workers, 10),
-        (_pss_workers, 11),
+        (_pss_workers, 12),
         (_dask, 10),
     )
     rows = []

@@ -132,7 +132,7 @@ class Search:
 
     def _advance(self, b: int) -> None:
         space, queue = self.space, self.queues[b]
-        queue.make_room(self._stride)
+        queue.make_room(max(queue.due - queue.visits, 1))  # each survivor adds at most one node
         if derived := space.equations.derived:  # these need Python at each node
             space.derive(queue.table[0, BOX:].reshape(2, -1))
         objective = queue.k, queue.sign, self.known.reached[b], self.target(b)

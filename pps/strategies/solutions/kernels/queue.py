@@ -101,7 +101,7 @@ def visit_plain(
 
     `box` is a view of the box of `node`. `objective` is (k, sign, cutoff, target): see `examine`. `visits` is (how many
     nodes have survived so far, at which of those a witness is due, the most to examine now). The table must have room
-    for one more node at each visit. Returns the new count, the nodes examined, the survivors so far, the variable to
+    for one more node a survivor. Returns the new count, the nodes examined, the survivors so far, the variable to
     split, and a lower bound. If that is finite, `node` is out of the heap, with its old LOWER, for the caller.
     """
     k, sign, cutoff, target = objective

@@ -1,0 +1,27 @@
+"""The queue of a bound's nodes, and the memory that a search takes."""
+
+import math
+
+import numpy as np
+
+from benchmarks.families import neumaier
+from pps import hull
+from pps.strategies.solutions.search import Queue
+
+
+def test_a_queue_gives_its_nodes_back_whole_and_in_order():
+    rng, queue, held = np.random.default_rng(0), Queue(0, 1.0, 2), []
+    for _ in range(200):
+        nodes = rng.random((rng.integers(6), 8))
+        nodes[:, 0] = rng.integers(20, size=len(nodes))
+        queue.put(nodes)
+        held = sorted(held + nodes.tolist())
+        most, target = int(rng.integers(5)), float(rng.integers(25))
+        expected = [node for node in held[:most] if node[0] < target]
+        assert queue.take(most, target).tolist() == expected
+        held = held[len(expected) :]
+        assert queue.top == (held[0][0] if held else math.inf)
+
+
+def test_a_small_search_fits_in_little_memory():
+    assert hull(neumaier(6, 9), method="pss", memory_limit=2e5).status == "optimal"
