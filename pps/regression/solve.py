@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
 from gauss.common.messages import at
@@ -69,6 +69,8 @@ def _solve(model: Model, wanted: dict[str, int], settings: Settings) -> Fit:
     hull = fitted_hull(data, wanted, settings, model.suspects())
     common = {each.name: getattr(hull, each.name) for each in fields(hull)}
     collinear, exactly = _collinear(model, hull.evidence) if hull.evidence else ((), False)
+    if model.quantities:  # the middles of the cells do not depend on their ties
+        data = Data(replace(model, quantities={}).system)
     values = [math.nan] * len(wanted) if exactly else data.approx_middle(wanted.values())
     middle = {u.name: min(max(value, u.outer.lo), u.outer.hi) for u, value in zip(hull.unknowns, values, strict=True)}
     return Fit(**common, midpoint=middle, dropped=model.dropped, collinear=collinear, _exactly=exactly, _model=model)

@@ -18,8 +18,8 @@ _STOPS = {
     "rounding": "floating point can resolve no more",
 }
 _LINEARISED = (
-    "A quantity in the data holds the error of a nonlinear step, which was taken as a parameter of its own. So bounds "
-    "hold, but need not be reached. Write such entries as text or in SymPy for the exact hull."
+    "A quantity in the data holds the error of a nonlinear step, which was taken as a parameter of its own. So the "
+    "bounds need not be reached. Write such entries as text or in SymPy for the exact hull."
 )
 _USUAL_TOL = 1e-6
 

@@ -47,7 +47,8 @@ def certify(system: System, certificate: Path, *, lstsq: bool = False, **options
     names = list(chosen(names_of(system), options.get("unknowns")))
     run = Run(names, settings, system, lstsq)  # its time includes that of the search
     search = least_squares if lstsq else hull
-    result = search(system, **options | {"unknowns": names, "time_limit": settings.time_limit * _SEARCH_SHARE})
+    options.update(unknowns=names, time_limit=settings.time_limit * _SEARCH_SHARE)
+    result = search(system, **options)
     if result.status in _FINITE:
         proof = _Proof(run, problem, result)
         with run:
