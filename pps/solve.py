@@ -51,7 +51,7 @@ def hull(
     tol: the gap at which a bound is closed, as a share of its unknown's width, with a floor near rounding level.
     time_limit: seconds for the whole call, without compiling. At a limit or Ctrl-C the result has what is proved.
     unknowns: the names of those to bound; by default all.
-    basic: the method that encloses each part of the box: a name that `gauss.enclose` takes, or a function from a
+    basic: the method that encloses each part of the box: a name that `enclose` takes, or a function from a
         System to an Enclosure, a sequence of Intervals or None. A finite answer must hold every solution of that
         system and prove all its matrices regular.
     workers: threads, by default one for each core; with an executor, the tasks to keep going.

@@ -201,7 +201,7 @@ def as_system(
         if not is_matrix:
             family_of(system)  # which refuses it
         if not matrix_alone:
-            raise InputError("b is missing; give A and b, or a gauss.System")
+            raise InputError("b is missing; give A and b, or a tiehull.System")
         b = np.zeros(system.shape[0] if hasattr(system, "tocoo") else len(unpacked(system)))
     return System(system, b, ties, parameters)
 
@@ -217,7 +217,7 @@ def family_of(system: System) -> Family:
     Such a row reads y - c'x = d, where x may take in earlier outputs. No other row holds an output.
     """
     if not isinstance(system, System):
-        raise InputError(f"expected a gauss.System, not {type(system).__name__}; make one with System or System.load")
+        raise InputError(f"expected a tiehull.System, not {type(system).__name__}; make one with System or System.load")
     return system._family
 
 

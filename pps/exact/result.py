@@ -113,7 +113,7 @@ class ExactHull:
     """The exact extremes of each unknown. `hull["x1"]` and `hull[0]` give one of `unknowns`.
 
     `status` is "proved" if every extreme is, and else "attained". It is "singular", with `evidence`, or "undecided" as
-    for `pps.hull`; then `unknowns` is empty.
+    for `hull`; then `unknowns` is empty.
     """
 
     status: str

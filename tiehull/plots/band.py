@@ -25,7 +25,7 @@ _MANY = 300  # rows, past which the boxes fade
 
 
 def fitted_band(result: Fit, predictor: str | None = None, *, ax: Axes | None = None, time_limit: float = 10.0) -> Axes:
-    """Draw the response against one predictor, by default the first, for the result of `pps.fit`.
+    """Draw the response against one predictor, by default the first, for the result of `fit`.
 
     The band is the proved range of the fitted value at 41 points, joined by straight lines; a new search finds it.
     Other predictors are held at their means, and each box is moved up or down by what the midpoint fit gives them.

@@ -30,7 +30,7 @@ def closing_bounds(
 ) -> Axes:
     """Search for the extremes of one unknown, by default the first, and draw what is proved after each node.
 
-    Each extreme lies in a band: a proof gives its outer edge and a witness its inner. Options as for `pps.hull`.
+    Each extreme lies in a band: a proof gives its outer edge and a witness its inner. Options as for `hull`.
     """
     system = system if lstsq else squared(system)
     family = extended_family(system) if lstsq else family_of(system)

@@ -126,7 +126,7 @@ def test_text_stays_text(ax):
         (lambda: plots.solution_set(SYMMETRIC, ["x1", "x1"]), "two different unknowns"),
         (lambda: plots.solution_set(SYMMETRIC, ["x1", "y"]), "no unknown is named 'y'"),
         (lambda: plots.solution_set(SYMMETRIC, methods=["best"]), "unknown method"),
-        (lambda: plots.solution_set("symmetric.toml"), "expected a gauss.System"),
+        (lambda: plots.solution_set("symmetric.toml"), "expected a tiehull.System"),
         (lambda: plots.closing_bounds(System([[1], [2]], [1, 3])), "square system, or least squares"),
         (lambda: plots.tornado(SYMMETRIC), "expected the result"),
         (lambda: plots.tornado(pps.hull(SYMMETRIC), most=0), "most"),
