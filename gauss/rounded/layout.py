@@ -50,6 +50,7 @@ PARAMETER = np.dtype(
         ("inner_lo", np.float64),  # and inward
         ("inner_hi", np.float64),
         ("two_ends", np.int64),  # whether [A | b] is affine in a monotone function of it, with a slope of rank one
+        ("linear", np.int64),  # whether it shows in no monomial
         ("row", np.int64),  # the place of a skew pair that is all that it shows in; else -1
         ("column", np.int64),
     ]

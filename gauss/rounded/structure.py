@@ -57,6 +57,7 @@ def describe(family: Family, scaled: Scaled) -> Records:
     linear = np.ones(count, dtype=bool)
     if family.monomials:
         linear[list(_mark_nonlinear(family, model, parameters))] = False
+    parameters["linear"] = linear
     several = np.flatnonzero(linear & (pieces > 1))
     if len(several):
         _mark_skew(family, several, parameters)

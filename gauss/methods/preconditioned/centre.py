@@ -10,7 +10,7 @@ the factored equations at q0 and xi0. For any matrix P, every solution satisfies
 
 from affine.kernels.compiler import subkernel
 from affine.kernels.rounding import UNIT, add_up, fma, two_sum
-from gauss.exact.family import Floats, Indices
+from gauss.exact.family import Floats
 from gauss.methods.preconditioned.dense import Library, add_rows, approx_invert, fill
 from gauss.methods.preconditioned.work import Centre
 from gauss.rounded.layout import HUGE, SMALL, TINY, Model, Vectors
@@ -36,15 +36,27 @@ def _flushed(x: float) -> float:
 
 
 @subkernel
-def _take_middle(start: Indices, c: Centre, lo: Floats, hi: Floats) -> bool:
+def take_middle(model: Model, c: Centre, lo: Floats, hi: Floats) -> bool:
+    """Put q0 in the middle of these ranges of the atoms. False if one is out of range."""
     for t in range(len(lo)):
-        if start[t] == start[t + 1]:
-            c.q0[t], c.radius[t] = 0.0, 0.0
-            continue
-        if not (lo[t] >= -HUGE and hi[t] <= HUGE):
+        used = model.start[t] < model.start[t + 1]
+        if used and not (lo[t] >= -HUGE and hi[t] <= HUGE):
             return False
-        q = c.q0[t] = _flushed(0.5 * (lo[t] + hi[t]))
-        c.radius[t] = 0.0 if lo[t] == hi[t] == q else max(add_up(hi[t], -q), add_up(q, -lo[t]), SMALL)
+        c.q0[t] = _flushed(0.5 * (lo[t] + hi[t])) if used else 0.0
+    return True
+
+
+@subkernel
+def take_radius(model: Model, c: Centre, lo: Floats, hi: Floats) -> bool:
+    """How far these ranges of the atoms reach from q0. False if one is out of range."""
+    for t in range(len(lo)):
+        q = c.q0[t]
+        if model.start[t] == model.start[t + 1] or lo[t] == hi[t] == q:
+            c.radius[t] = 0.0
+        elif lo[t] >= -HUGE and hi[t] <= HUGE:
+            c.radius[t] = max(add_up(hi[t], -q), add_up(q, -lo[t]), SMALL)
+        else:
+            return False
     return True
 
 
@@ -189,16 +201,14 @@ def _refine(model: Model, c: Centre, correction: Floats, enough: float) -> bool:
 
 
 @subkernel
-def take_centre(model: Model, c: Centre, lo: Floats, hi: Floats, correction: Floats, library: Library) -> bool:
-    """Fill in the centre of the atoms' ranges. False if its matrix seems singular, or a number is out of range."""
+def take_centre(model: Model, c: Centre, correction: Floats, library: Library) -> bool:
+    """Fill in the rest, from q0 and the radius. False if the matrix seems singular, or a number is out of range."""
     n = len(c.A)
-    if not _take_middle(model.start, c, lo, hi):
-        return False
     _assemble(model, c)
     if not (approx_invert(c.C, library) and _precondition(model, c)):
         return False
     widest = 0.0
-    for t in range(len(lo)):
+    for t in range(len(c.q0)):
         widest = max(widest, c.radius[t] / (abs(c.q0[t]) + SMALL))
     if not _refine(model, c, correction, 1e-12 if widest > 1e-9 else 0.5 * UNIT):
         return False

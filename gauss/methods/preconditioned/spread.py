@@ -10,7 +10,7 @@ import numpy as np
 
 from affine.kernels.compiler import lean_kernel, subkernel
 from gauss.exact.family import Floats
-from gauss.methods.preconditioned.centre import gamma, size, take_centre
+from gauss.methods.preconditioned.centre import gamma, size, take_centre, take_middle, take_radius
 from gauss.methods.preconditioned.dense import Library, add_dots, add_product, add_rows, approx_invert, fill
 from gauss.methods.preconditioned.work import Centre, Spread, Work
 from gauss.rounded.atoms import Atoms, atom_ranges
@@ -59,8 +59,8 @@ def _first_order(model: Model, c: Centre, s: Spread) -> bool:
 
 
 @subkernel
-def _contraction(right: Vectors, c: Centre, s: Spread, library: Library) -> None:
-    """M = |V - P A| + W H, with the errors of A and of the product joined to W."""
+def take_defect(right: Vectors, c: Centre, s: Spread, library: Library) -> None:
+    """Make M such that |V - P A(q0)| <= M + A_error H, all transposed."""
     n, M = len(c.A), s.M
     for u in range(len(M)):
         fill(M[u], 0.0)
@@ -73,9 +73,16 @@ def _contraction(right: Vectors, c: Centre, s: Spread, library: Library) -> None
     for j in range(n):
         for u in range(len(M)):
             M[j, u] = abs(M[j, u])
-        for i in range(n):
+
+
+@subkernel
+def _contraction(right: Vectors, c: Centre, s: Spread, library: Library) -> None:
+    """M = |V - P A| + W H, with the errors of A and of the product joined to W."""
+    take_defect(right, c, s, library)
+    for j in range(len(c.A)):
+        for i in range(len(c.A)):
             s.W[j, i] += c.A_error[j, i]
-    add_product(M, s.W, c.H, library)
+    add_product(s.M, s.W, c.H, library)
     s.Q[0, 0] = math.nan
 
 
@@ -183,6 +190,9 @@ def enclose_strains(model: Model, atoms: Atoms, work: Work, lo: Floats, hi: Floa
     A negative slack asks for the centre alone.
     """
     atom_ranges(atoms, lo, hi)
-    if not take_centre(model, work.centre, atoms.lo, atoms.hi, work.spread.rho, work.library):
+    c = work.centre
+    if not (take_middle(model, c, atoms.lo, atoms.hi) and take_radius(model, c, atoms.lo, atoms.hi)):
+        return NO_CENTRE
+    if not take_centre(model, c, work.spread.rho, work.library):
         return NO_CENTRE
     return ENCLOSED if slack >= 0.0 and take_spread(model, work, slack) else CENTRED

@@ -10,7 +10,7 @@ from gauss.rounded.layout import Model
 
 
 class Centre(NamedTuple):
-    """The system at the middle q0 of the atoms' ranges. P is the preconditioner: about V A^-1, V the right vectors."""
+    """The system at some values q0 of the atoms. P is the preconditioner: about V A^-1, V the right vectors."""
 
     q0: Floats
     radius: Floats  # |q - q0| <= radius

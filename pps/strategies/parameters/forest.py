@@ -7,11 +7,13 @@ import numpy as np
 
 from gauss.exact.family import Floats
 from gauss.rounded.layout import Records
-from pps.strategies.parameters.kernels.state import BOUND, FRESH, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
+from pps.strategies.parameters.kernels.state import BOUND, CROWDED, FRESH, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
 from pps.strategies.parameters.kernels.targets import target
 from pps.strategies.parameters.kernels.transfer import put_rows, take_rows
 
 _FIRST_BYTES = 2**16
+_BEST_FIRST = 0.8  # the share of the memory for nodes past which a search goes on depth first
+_NEVER = 2**62
 
 
 class Batch(NamedTuple):
@@ -24,7 +26,9 @@ class Batch(NamedTuple):
 
 def new_bounds(unknowns: list[int]) -> Records:
     records = [
-        (i, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, 0, 0) for i in unknowns for _ in range(2)
+        (i, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, NONE, 0, 0)
+        for i in unknowns
+        for _ in range(2)
     ]
     return np.array(records, dtype=BOUND)
 
@@ -40,7 +44,7 @@ class Store:
         self.forest = Forest(
             np.empty((rows, row_length)),
             np.empty((rows, 2), dtype=np.int64),
-            np.array([NONE, 0, 0, 0, 0, 0]),
+            np.array([NONE, 0, 0, _NEVER, 0, 0, 0]),
             bounds,
             np.empty((slots, parameters)),
             np.zeros(slots, dtype=np.int64),
@@ -57,6 +61,15 @@ class Store:
     @property
     def most_rows(self) -> float:
         return (self._memory - self.reserve) / (self.forest.rows.strides[0] + 16)
+
+    def plan_depth_first(self) -> None:
+        """Let the search go on depth first once most of the memory is in use. Its stacks get the rest."""
+        self.forest.counts[CROWDED] = min(max(_BEST_FIRST * self.most_rows, 0), _NEVER)
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether the search is going depth first. It has no nodes to hand over then."""
+        return self.live >= self.forest.counts[CROWDED] or bool((self.forest.bounds["stack"] != NONE).any())
 
     def make_room(self, rows: int) -> bool:
         """For so many more nodes. False if that would pass the memory limit, or the machine refuses."""
@@ -81,6 +94,10 @@ class Store:
         bounds = self.forest.bounds
         heap = bounds["heap"]
         tops = np.where(heap >= 0, self.forest.rows[heap, 0], np.where(heap == NONE, math.inf, -math.inf))
+        stacked = bounds["stack"] != NONE
+        if stacked.any():
+            least = self.forest.links[bounds["stack"][stacked], 1]
+            tops[stacked] = np.minimum(tops[stacked], self.forest.rows[least, 0])
         return np.minimum(tops, bounds["settled"])
 
     def open_bounds(self, tol: float) -> list[int]:
@@ -135,7 +152,7 @@ class Store:
         """Take in a batch. False if memory ran out; then its nodes are set aside, so their lower bounds stand."""
         forest, bounds, theirs = self.forest, self.forest.bounds, batch.bounds
         bounds["settled"] = np.minimum(bounds["settled"], theirs["settled"])
-        for field in ("floor", "visits", "next_probe"):
+        for field in ("floor", "visits", "next_descent"):
             bounds[field] = np.maximum(bounds[field], theirs[field])
         bounds["heap"][theirs["heap"] == UNSTARTED] = UNSTARTED
         for slot, witness in enumerate(batch.witnesses):

@@ -80,6 +80,8 @@ class ParameterSplitting(Strategy):
             return "rounding" if self._start.has_failed else None
         self.worker = worker
         self.store = worker.new_store(new_bounds(self._places), settings.memory_limit - worker.nbytes)
+        if not self._keep:
+            self.store.plan_depth_first()
         self._shifts = self.prepared.scaled.unknown_shifts[self.store.forest.bounds["unknown"]]
         self.regular = True
         return None
@@ -149,10 +151,11 @@ class ParameterSplitting(Strategy):
         return self.run.settings.memory_limit / 2 / self.worker.nbytes
 
     def deal(self, vacancy: Vacancy) -> Task | None:
-        if not self.regular or self._keep or self._out_of_memory:
+        if not self.regular or self._keep or self._out_of_memory or self.store.is_crowded:
             return None
         self._catch_up()
         self.store.reserve = vacancy.workers * (self.worker.nbytes + 4 * vacancy.memory) * vacancy.here
+        self.store.plan_depth_first()
         dealt = new_task(self.worker.plan, self.store, vacancy)
         if dealt is None:
             return None

@@ -54,6 +54,7 @@ class Worker:
         model, count = scaled.model, len(parameters)
         self.root = root = node_of(np.zeros(row_length(count, model)), count)
         root.row[0], root.lo[:], root.hi[:] = -math.inf, parameters["lo"], parameters["hi"]
+        root.centre[:] = np.clip(root.lo / 2 + root.hi / 2, root.lo, root.hi)
         root.least[:], root.most[:] = -math.inf, math.inf
         node, scratch, atoms = node_of(np.empty(len(root.row)), count), new_scratch(count, model), scaled.new_atoms()
         self.external = plan.external and External(plan.external, plan.prepared, node, scratch.external)
@@ -67,9 +68,8 @@ class Worker:
         known = strain_box(self._work) if self.enclosed else plan.strains
         if known is not None:
             root.least[: len(known.lo)], root.most[: len(known.lo)] = known
-        rohn = plan.sign_test and not len(scaled.tape.op) and (model.start[1:] - model.start[:-1] <= 1).all()
-        flags = plan.sign_test, plan.widest_first, bool(rohn), plan.keep
-        self._problem = Problem(model, parameters, root.row, float(plan.tol), plan.mode, *flags)
+        rules = plan.sign_test, plan.widest_first, plan.keep
+        self._problem = Problem(model, parameters, root.row, float(plan.tol), plan.mode, *rules)
         self._visits = max(1, 0 if plan.external else 10**6 // (len(self._work.centre.xi0) ** 3 + 10 * count + 200))
 
     def new_store(self, bounds: Records, memory: float) -> Store:

@@ -8,9 +8,8 @@ in gauss.methods.preconditioned.centre reads
 
 from affine.kernels.compiler import subkernel
 from affine.kernels.intervals import add, multiply, subtract
-from affine.kernels.rounding import add_down, add_up
+from affine.kernels.rounding import INF, add_down, add_up
 from gauss.exact.family import Floats
-from gauss.methods.preconditioned.boxes import middle
 from gauss.methods.preconditioned.centre import gamma, size
 from gauss.methods.preconditioned.dense import add_dots, fill
 from gauss.methods.preconditioned.spread import take_row
@@ -58,7 +57,7 @@ def _rounding(c: Centre, node: Node, i: int, scratch: Scratch) -> float:
 
 @subkernel
 def slope_bound(model: Model, s: Searcher, f: Objective) -> tuple[float, float]:
-    """A lower bound on f over the node, and an estimate of f at its middle. Leaves the slopes by the parameters.
+    """A lower bound on f over the node, and an estimate of f at its centre. Leaves the slopes by the parameters.
 
     The centre must be filled in, and the strains bounded. A monomial is expanded by the mean-value theorem, which
     holds across a kink for the hull of the slopes on its two sides.
@@ -70,12 +69,16 @@ def slope_bound(model: Model, s: Searcher, f: Objective) -> tuple[float, float]:
     by_atoms(model, node, vectors[2], vectors[3], f.sense, slopes)
     value, loss = at_centre(f, c), _rounding(c, node, f.place, s.scratch)
     if not len(atoms.tape.op):
+        change, magnitude = 0.0, 0.0
         for t in range(len(slopes)):
-            loss += c.radius[t] * max(-slopes[t, 0], slopes[t, 1])
-        return add_down(value, -loss * c.grow), value
-    point, total = s.scratch.point, (add_down(value, -loss), add_up(value, loss))
-    for k in range(len(point)):
-        point[k] = middle(node.lo[k], node.hi[k])
+            if c.radius[t] != 0.0:
+                below, above, least, most = node.lo[t] - c.q0[t], node.hi[t] - c.q0[t], slopes[t, 0], slopes[t, 1]
+                change += min(below * least, below * most, above * least, above * most)
+                magnitude += c.radius[t] * max(-least, most)
+        # The change is a sum of products, whose rounding is a share of their magnitudes.
+        loss = (loss + (c.grow - 1.0) * magnitude) * c.grow
+        return add_down(value, add_down(change, -loss)) if loss < INF else -INF, value
+    point, total = node.centre, (add_down(value, -loss), add_up(value, loss))
     atom_ranges(atoms, point, point)
     for t in range(len(slopes)):
         offset = subtract((atoms.lo[t], atoms.hi[t]), (c.q0[t], c.q0[t]))

@@ -20,9 +20,10 @@ BOUND = np.dtype(
         ("settled", np.float64),  # the least lower bound of the nodes that were set aside
         ("goal", np.float64),  # a lower bound that is enough for the run, whatever the witnesses
         ("heap", np.int64),  # the top of the heap of open nodes, or NONE, or UNSTARTED
+        ("stack", np.int64),  # the top of the stack of open nodes, which is used where memory is short; or NONE
         ("kept", np.int64),  # the top of the heap of nodes set aside, if those are kept
         ("visits", np.int64),
-        ("next_probe", np.int64),  # the visit from which a witness is tried, even on a doubtful estimate
+        ("next_descent", np.int64),  # the visit at which a local descent is due
     ]
 )
 NONE, UNSTARTED = -1, -2
@@ -38,7 +39,6 @@ class Problem(NamedTuple):
     basic: int
     sign_test: bool
     widest_first: bool  # split the widest parameter, whatever the derivatives
-    sign_branching: bool  # every parameter is linear and of rank one
     keep: bool  # keep the nodes that are set aside, unless they are proved useless
 
 
@@ -48,13 +48,15 @@ class Node(NamedTuple):
     row: Floats
     lo: Floats  # of the parameters
     hi: Floats
+    centre: Floats  # the point around which its next forms are taken
     least: Floats  # of the strains xi = V (x, 1), then of the adjoint strains eta = L'y, where A'y = e_i
     most: Floats
     sign: Floats  # of the same: 1, -1, or 0 if open
+    mu: Floats  # for the lower and the upper end of each of the same: the cut's last multiplier, or 0
 
 
 class Forest(NamedTuple):
-    """The nodes of all bounds: a skew heap for each, and a list of free rows, linked through one table."""
+    """The nodes of all bounds: a skew heap and a stack for each, and a list of free rows, linked through one table."""
 
     rows: Floats
     links: Indices
@@ -64,8 +66,30 @@ class Forest(NamedTuple):
     users: Indices  # of each slot
 
 
-# The first free row; the first row never used; rows in use; a witness slot in no use, or NONE; a clock; visits.
-FREE, FRESH, LIVE, SLOT, TURN, VISITS = range(6)
+# The first free row; the first row never used; rows in use; the rows in use from which new nodes go on a stack;
+# a witness slot in no use, or NONE; a clock; visits.
+FREE, FRESH, LIVE, CROWDED, SLOT, TURN, VISITS = range(7)
+
+BLOCK = 24  # the most strains that the cut narrows at once
+TRIALS = 4  # values of its multiplier, for each end
+
+
+class Cut(NamedTuple):
+    """The scratch of narrowing by the witness. `losses` says what inner and outer are, and `forms` what the rest is."""
+
+    atoms: Indices  # those that are not at the centre
+    middle: Floats  # of each inner strain
+    radius: Floats
+    origin: Floats
+    error: Floats
+    defect: Floats  # for each strain
+    reach: Floats  # for each outer vector
+    objective: Floats
+    sums: Floats  # two for each outer vector
+    table: Floats  # a row for each outer vector, and a column for each form
+    mu: Floats  # for each form
+    loss: Floats
+    slopes: Floats  # two for each form
 
 
 class Scratch(NamedTuple):
@@ -76,6 +100,9 @@ class Scratch(NamedTuple):
     vectors: Floats  # four, one number for each left vector
     external: Floats  # the ends of x and of y from an external method, which sets the first to NaN if it fails
     groups: Indices  # for each row of A
+    walk: Floats  # a descent's point, and its strides
+    blame: Floats  # for each strain and adjoint strain
+    cut: Cut
 
 
 class Searcher(NamedTuple):
@@ -89,23 +116,38 @@ class Searcher(NamedTuple):
 
 
 def row_length(parameters: int, model: Model) -> int:
-    return 2 + 2 * parameters + 3 * (len(model.left.start) + len(model.right.start) - 2)
+    return 2 + 3 * parameters + 5 * (len(model.left.start) + len(model.right.start) - 2)
 
 
 def node_of(row: Floats, parameters: int) -> Node:
-    boxes = 2 + 2 * parameters
-    return Node(row, row[2 : 2 + parameters], row[2 + parameters : boxes], *row[boxes:].reshape(3, -1))
+    boxes = 2 + 3 * parameters
+    signs = boxes + (len(row) - boxes) // 5 * 3
+    lo, hi, centre = row[2:boxes].reshape(3, parameters)
+    least, most, sign = row[boxes:signs].reshape(3, -1)
+    return Node(row, lo, hi, centre, least, most, sign, row[signs:])
+
+
+def _new_cut(atoms: int, vectors: int) -> Cut:
+    columns = 2 * TRIALS * min(vectors, BLOCK) + 4
+    middle, radius, origin, error, defect, reach, objective = np.empty((7, vectors))
+    table = np.empty((vectors, columns))
+    by_vector = middle, radius, origin, error, defect, reach, objective, np.empty((2, vectors))
+    by_column = np.empty(columns), np.empty(columns), np.empty((2, columns))
+    return Cut(np.empty(atoms, dtype=np.int64), *by_vector, table, *by_column)
 
 
 def new_scratch(parameters: int, model: Model) -> Scratch:
-    n, left, atoms = model.constant.shape[1], len(model.left.start) - 1, len(model.start) - 1
-    empty = np.empty
+    n, atoms = model.constant.shape[1], len(model.start) - 1
+    left, right = len(model.left.start) - 1, len(model.right.start) - 1
     return Scratch(
-        empty((atoms, 2)),
-        empty(parameters),
-        empty(parameters),
-        empty((2, parameters)),
-        empty((4, left)),
-        empty((4, n)),
-        empty(n, dtype=np.int64),
+        slopes=np.empty((atoms, 2)),
+        score=np.empty(parameters),
+        point=np.empty(parameters),
+        thin=np.empty((2, parameters)),
+        vectors=np.empty((4, left)),
+        external=np.empty((4, n)),
+        groups=np.empty(n, dtype=np.int64),
+        walk=np.empty((2, parameters)),
+        blame=np.empty(left + right),
+        cut=_new_cut(atoms, max(left, right)),
     )

@@ -1,22 +1,51 @@
 """The visit of one node."""
 
-import math
-
 from affine.kernels.compiler import subkernel
-from gauss.methods.preconditioned.boxes import blame_atoms, choose, take_scores
-from gauss.methods.preconditioned.spread import CENTRED, ENCLOSED, NO_CENTRE
+from affine.kernels.rounding import INF, add_up
+from gauss.methods.preconditioned.boxes import blame_atoms, choose, copy
+from gauss.methods.preconditioned.spread import CENTRED, ENCLOSED, NO_CENTRE, take_spread
 from gauss.rounded.atoms import chain_rule
-from pps.strategies.parameters.kernels.enclosing import bounded, narrow_by_spread, narrow_externally
+from gauss.rounded.layout import HUGE, SMALL, Records
+from pps.strategies.parameters.kernels.branching import choose_strain, score_parameters, split_parameter, split_sign
+from pps.strategies.parameters.kernels.centring import centre_in_middle, choose_centre, fill_centre
+from pps.strategies.parameters.kernels.cut import narrow_by_witness
+from pps.strategies.parameters.kernels.enclosing import SLACK, bounded, narrow_by_spread, narrow_externally
 from pps.strategies.parameters.kernels.heap import push_open
 from pps.strategies.parameters.kernels.objective import Objective, cap, objective_of, over_node
-from pps.strategies.parameters.kernels.rules import fix, split, take_signs
+from pps.strategies.parameters.kernels.rules import fix, take_signs, trim
 from pps.strategies.parameters.kernels.slopes import by_atoms, slope_bound
-from pps.strategies.parameters.kernels.state import PARAMETRIC, Forest, Problem, Searcher
-from pps.strategies.parameters.kernels.targets import allowance, set_aside, target
+from pps.strategies.parameters.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC, Forest, Node, Problem, Searcher
+from pps.strategies.parameters.kernels.targets import set_aside, target
 from pps.strategies.parameters.kernels.witness import guess
 
-NO_PROBE, PROBE, LEAF = range(3)
-_AGAIN = 0.15  # a node is enclosed again, not split, if fixing removed this share of its scores
+# A node is visited again, not split, if a visit has shrunk it to this share. On wide systems a split that comes too
+# soon doubles all later work: 0.8 takes several times the nodes there, and 0.98 a third more.
+_AGAIN = 0.92
+
+
+@subkernel
+def take_node_centre(problem: Problem, s: Searcher) -> int:
+    """Fill in the centre, and the spread where the node's own strains are not enough to go on from. Says which."""
+    spreads = problem.basic == FALLBACK or (problem.basic != EXTERNAL and not bounded(s.node, len(s.node.sign)))
+    if spreads:
+        centre_in_middle(s.node)
+    if not fill_centre(problem.model, s):
+        return NO_CENTRE
+    return ENCLOSED if spreads and take_spread(problem.model, s.work, SLACK) else CENTRED
+
+
+@subkernel
+def _extent(parameters: Records, node: Node, strains: int) -> float:
+    """A measure of a node's size: the product of the total widths of its parameters, strains and adjoint strains."""
+    box, primal, adjoint = 0.0, SMALL, SMALL
+    for k in range(len(node.lo)):
+        if node.lo[k] < node.hi[k]:
+            box += (0.5 * node.hi[k] - 0.5 * node.lo[k]) / (0.5 * parameters[k].hi - 0.5 * parameters[k].lo + SMALL)
+    for u in range(strains):
+        primal += min(node.most[u] - node.least[u], HUGE)
+    for u in range(strains, len(node.sign)):
+        adjoint += min(node.most[u] - node.least[u], HUGE)
+    return box * primal * adjoint
 
 
 @subkernel
@@ -25,97 +54,95 @@ def _enclose(problem: Problem, s: Searcher, f: Objective, state: int, best: floa
     adjoint = problem.sign_test or not problem.widest_first
     if state == ENCLOSED:
         narrow_by_spread(problem.model, s, f.place, adjoint)
-    else:
+    elif problem.basic != PARAMETRIC or not bounded(s.node, len(s.node.sign)):
         narrow_externally(problem.model, s, f.place if adjoint else -1, problem.basic != PARAMETRIC)
     cap(f, s.node, best)
     return take_signs(s.node)
 
 
 @subkernel
-def _bound(problem: Problem, s: Searcher, f: Objective, state: int) -> float:
-    """Raise the node's lower bound. Returns an estimate of f at the point that it leaves in the scratch."""
-    node = s.node
+def _bound(problem: Problem, s: Searcher, f: Objective, state: int, best: float) -> float:
+    """Raise the node's lower bound by the form of f, and take from its slopes shorter ranges and the next centre.
+
+    Returns an estimate of f at a promising point, which it leaves in the scratch.
+    """
+    node, scratch = s.node, s.scratch
     node.row[0] = max(node.row[0], over_node(f, node)[0])
     if state == NO_CENTRE or not bounded(node, len(s.work.centre.xi0)):
-        return math.inf
+        centre_in_middle(node)
+        return INF
     lower, estimate = slope_bound(problem.model, s, f)
-    node.row[0] = lower if lower > node.row[0] else node.row[0]
-    return estimate + guess(problem.parameters, node, s.scratch)
+    if lower > node.row[0]:
+        node.row[0] = lower
+    if state == ENCLOSED:
+        estimate += guess(problem.parameters, node, scratch)
+    if problem.sign_test and -INF < lower <= best < INF:
+        trim(problem, node, scratch.slopes, add_up(best, -lower))
+    choose_centre(node, scratch.slopes)
+    return estimate
 
 
 @subkernel
 def _fix_monotone(problem: Problem, s: Searcher, f: Objective, state: int) -> bool:
-    """Score the parameters by their derivatives, and fix those that have a sign. False if the minimiser is not here."""
-    node, scratch, strains = s.node, s.scratch, len(s.work.centre.xi0)
+    """Leave the derivatives in the scratch, and fix by their signs. False if the minimiser is not here."""
+    c, node, slopes, strains = s.work.centre, s.node, s.scratch.slopes, len(s.work.centre.xi0)
     if bounded(node, len(node.sign)):
-        by_atoms(problem.model, node, node.least[strains:], node.most[strains:], f.sense, scratch.slopes)
+        by_atoms(problem.model, node, node.least[strains:], node.most[strains:], f.sense, slopes)
     else:
-        blame_atoms(problem.model, s.atoms, s.work.centre, state >= CENTRED, scratch.slopes)
-    chain_rule(s.atoms, scratch.slopes)
-    take_scores(problem.parameters, node.lo, node.hi, scratch.slopes, scratch.score)
-    for k in range(len(node.lo) if problem.widest_first else 0):
-        scratch.score[k] = node.hi[k] - node.lo[k]
-    return not problem.sign_test or fix(problem, node, scratch.slopes, f.sense)
+        blame_atoms(problem.model, s.atoms, c, state >= CENTRED, slopes)
+    chain_rule(s.atoms, slopes)
+    return not problem.sign_test or fix(problem, node, slopes, f.sense)
 
 
 @subkernel
-def _is_point(s: Searcher) -> bool:
-    """Whether no parameter is left. Those that are fixed go into the scratch's point."""
+def _is_point(node: Node) -> bool:
     free = 0
-    for k in range(len(s.node.lo)):
-        if s.node.lo[k] == s.node.hi[k]:
-            s.scratch.point[k] = s.node.lo[k]
-        else:
-            free += 1
+    for k in range(len(node.lo)):
+        free += node.lo[k] < node.hi[k]
     return free == 0
 
 
 @subkernel
-def _branch(problem: Problem, forest: Forest, s: Searcher) -> bool:
-    """Push the node's children, or the node itself if fixing has changed it much. Says whether it was the latter."""
-    node, score = s.node, s.scratch.score
-    fixed, total = 0.0, 0.0
-    for k in range(len(score)):
-        fixed += score[k] * (node.lo[k] == node.hi[k])
-        total += score[k]
-    k = choose(problem.parameters, node.lo, node.hi, score)
-    again = fixed > _AGAIN * total or (k < 0 and fixed > 0.0)
-    if again:
+def _branch(problem: Problem, forest: Forest, s: Searcher, shrunk: float) -> None:
+    """Push the node's children; or the node itself, if this visit has shrunk it to a small enough share."""
+    node, scratch = s.node, s.scratch
+    score_parameters(problem, node, scratch)
+    k = choose(problem.parameters, node.lo, node.hi, scratch.score)
+    if shrunk < _AGAIN or (k < 0 and shrunk < 0.99):
         push_open(forest, node.row)
-    elif k >= 0:
-        split(problem, forest, node, k, s.scratch)
+        return
+    if k < 0:
+        set_aside(forest, node, problem.keep)
+        return
+    by_sign = problem.sign_test and not problem.widest_first and bounded(node, len(node.sign))
+    u = choose_strain(problem.model, node, k, scratch) if by_sign else -1
+    if u >= 0:
+        split_sign(forest, node, u)
     else:
-        set_aside(forest, node, problem.keep)
-    return again
+        split_parameter(problem, forest, node, k, scratch)
 
 
 @subkernel
-def _worth_a_probe(problem: Problem, forest: Forest, b: int, estimate: float, lower: float, again: bool) -> bool:
-    bound, margin = forest.bounds[b], allowance(forest.bounds, b, problem.tol)
-    if not estimate < bound.best - 0.25 * margin:
-        return False
-    if estimate - lower <= margin or (not again and estimate < 0.5 * (lower + bound.best)):
-        return True
-    due = bound.visits >= bound.next_probe and (not again or not bound.next_probe)
-    if due:
-        bound.next_probe = bound.visits + 1 + bound.visits // 4
-    return due
+def visit(problem: Problem, forest: Forest, s: Searcher, state: int) -> tuple[float, bool]:
+    """Drop the node, whose centre is in this state, or push its children.
 
-
-@subkernel
-def visit(problem: Problem, forest: Forest, s: Searcher, state: int) -> int:
-    """Drop the node, whose centre is in this state, or push its children. Says whether to try the scratch's point."""
-    node, b = s.node, int(s.node.row[1])
-    f = objective_of(forest.bounds, b)
-    if not _enclose(problem, s, f, state, forest.bounds[b].best):
-        return NO_PROBE
-    estimate = _bound(problem, s, f, state)
-    if node.row[0] >= target(forest.bounds, b, problem.tol):
+    Returns an estimate of f at the scratch's point, and whether that point is all that is left of the node.
+    """
+    node, b, strains = s.node, int(s.node.row[1]), len(s.work.centre.xi0)
+    f, best, enough = objective_of(forest.bounds, b), forest.bounds[b].best, target(forest.bounds, b, problem.tol)
+    before = _extent(problem.parameters, node, strains)
+    copy(s.scratch.point, node.centre)
+    if not _enclose(problem, s, f, state, best):
+        return INF, False
+    cuts = state == CENTRED and bounded(node, len(node.sign))
+    if cuts and not (narrow_by_witness(problem.model, s, f, best, enough) and take_signs(node)):
+        return INF, False
+    estimate = _bound(problem, s, f, state, best)
+    if node.row[0] >= enough:
         set_aside(forest, node, problem.keep)
-        return NO_PROBE
-    if not _fix_monotone(problem, s, f, state):
-        return NO_PROBE
-    if _is_point(s):
-        return LEAF
-    again = _branch(problem, forest, s)
-    return PROBE if _worth_a_probe(problem, forest, b, estimate, node.row[0], again) else NO_PROBE
+    elif _fix_monotone(problem, s, f, state):
+        if _is_point(node):
+            copy(s.scratch.point, node.lo)
+            return estimate, True
+        _branch(problem, forest, s, _extent(problem.parameters, node, strains) / before)
+    return estimate, False

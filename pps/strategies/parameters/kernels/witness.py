@@ -5,14 +5,22 @@ import math
 from affine.kernels.compiler import subkernel
 from affine.kernels.rounding import UNIT
 from gauss.exact.family import Floats
-from gauss.methods.preconditioned.boxes import copy, middle
+from gauss.methods.preconditioned.boxes import copy, middle, thin_box
 from gauss.methods.preconditioned.dense import add_rows, fill
+from gauss.methods.preconditioned.spread import ENCLOSED, enclose_strains
 from gauss.methods.preconditioned.work import Work
 from gauss.rounded.layout import SMALL, Records
+from pps.strategies.parameters.kernels.descent import descend, scatter
+from pps.strategies.parameters.kernels.enclosing import SLACK
 from pps.strategies.parameters.kernels.objective import objective_of, over_spread
-from pps.strategies.parameters.kernels.state import NONE, SLOT, Forest, Node, Scratch
+from pps.strategies.parameters.kernels.state import NONE, SLOT, Forest, Node, Problem, Scratch, Searcher
+from pps.strategies.parameters.kernels.targets import allowance, set_aside
 
 _MOST_FLOOR = 1e-12  # of the largest unknown, in the kernels' units
+_FIRST_DESCENT = 4  # the visit. Most bounds of narrow problems have closed by then.
+_MOST_STEPS = 30  # of a descent
+_VISITS_A_STEP = 0.3  # between one descent and the next, at first; a step costs about a quarter of a visit
+_PATIENCE = 100  # visits, after which that has doubled
 
 
 @subkernel
@@ -52,7 +60,7 @@ def _rounding_levels(work: Work, scratch: Scratch, level: Floats) -> None:
 
 
 @subkernel
-def offer(forest: Forest, work: Work, scratch: Scratch) -> None:
+def _offer(forest: Forest, work: Work, scratch: Scratch) -> None:
     """Give the point, whose thin box has just been enclosed, to every bound that it improves. A slot must be free."""
     slot = forest.counts[SLOT]
     level = scratch.vectors[2, : len(work.centre.A)]
@@ -72,3 +80,38 @@ def offer(forest: Forest, work: Work, scratch: Scratch) -> None:
         forest.counts[SLOT] = NONE
         for other in range(len(forest.users) - 1, -1, -1):
             forest.counts[SLOT] = forest.counts[SLOT] if forest.users[other] else other
+
+
+@subkernel
+def _probe(problem: Problem, forest: Forest, s: Searcher) -> bool:
+    """Enclose the solution at the scratch's point, and offer it as a witness. Says whether it was enclosed."""
+    thin = s.scratch.thin
+    thin_box(problem.parameters, s.scratch.point, thin)
+    if enclose_strains(problem.model, s.atoms, s.work, thin[0], thin[1], SLACK) != ENCLOSED:
+        return False
+    _offer(forest, s.work, s.scratch)
+    return True
+
+
+@subkernel
+def settle_point(problem: Problem, forest: Forest, s: Searcher, b: int) -> None:
+    """The node has shrunk to the scratch's point, so one enclosure bounds it from both sides."""
+    if _probe(problem, forest, s):
+        s.node.row[0] = max(s.node.row[0], over_spread(objective_of(forest.bounds, b), s.work)[0])
+    set_aside(forest, s.node, problem.keep)
+
+
+@subkernel
+def improve_witness(problem: Problem, forest: Forest, s: Searcher, b: int, estimate: float) -> None:
+    """Try the scratch's point, where f is about `estimate`. Now and then, descend from it or from a random corner."""
+    bound, margin = forest.bounds[b], allowance(forest.bounds, b, problem.tol)
+    promising = estimate < bound.best - margin / 4
+    if bound.visits >= max(bound.next_descent, _FIRST_DESCENT):
+        if not promising and bound.visits % 2:
+            scatter(problem.parameters, bound.visits, s.scratch.point)
+        most = min(_MOST_STEPS, 2 * bound.visits)
+        estimate, steps = descend(problem, s, objective_of(forest.bounds, b), most, margin / 16)
+        bound.next_descent = bound.visits + 2 + int(steps * _VISITS_A_STEP * (1 + bound.visits / _PATIENCE))
+        promising = estimate < bound.best - margin / 16
+    if promising:
+        _probe(problem, forest, s)
