@@ -4,9 +4,7 @@ import functools
 import math
 
 from affine.clock import loading
-from gauss.common.budget import Budget
 from gauss.exact.system import System, family_of
-from gauss.methods.preconditioned.regularity import Regularity
 from gauss.rounded.prepared import prepare
 from pps.strategies.parameters.forest import new_bounds
 from pps.strategies.parameters.kernels.loop import advance
@@ -15,7 +13,7 @@ from pps.strategies.parameters.worker import Plan, Worker
 
 @functools.cache
 def load_kernels() -> None:
-    """Load the loop. If it has to be compiled, compile the rest as well, so that there is one wait and not several."""
+    """Load the loop. If it has to be compiled, compile what moves nodes as well, so that workers need not wait."""
     with loading():
         prepared = prepare(family_of(System([["[1, 2]"]], [1])))
         worker = Worker(Plan(prepared, 0.0))
@@ -25,4 +23,3 @@ def load_kernels() -> None:
             store.drain(0, "heap", math.inf)
             store.put(store.take_all(0.0))
             store.open_bounds(0.0)
-            Regularity(prepared).run(Budget(0.0))
