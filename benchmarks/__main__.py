@@ -9,6 +9,8 @@ SUITES = (
     "published",
     "untied",
     "scale",
+    "wide",
+    "reach",
     "enclosure",
     "startup",
     "least_squares",

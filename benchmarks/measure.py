@@ -1,11 +1,16 @@
 """What the suites share."""
 
 import contextlib
+import runpy
 import statistics
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gauss import System
 
 PEER_LIMIT = 60.0  # seconds for a whole problem
 
@@ -17,6 +22,16 @@ def problem_files() -> list[Path]:
     if not files:
         print("../shared/problems is absent, so the examples stand in for it", file=sys.stderr)
     return files or [root / "examples" / f"{name}.toml" for name in ("symmetric", "bridge", "truss")]
+
+
+def shared_family(name: str, *arguments: object) -> "System":
+    """A system of families.py, from the folder beside the checkout."""
+    from gauss import System
+
+    script = Path(__file__).resolve().parents[2] / "shared" / "families.py"
+    if not script.is_file():
+        raise SystemExit("this suite needs ../shared/families.py")
+    return System(**runpy.run_path(str(script))[name](*arguments))
 
 
 def timed(work: Callable[[], object], budget: float = 1.0) -> tuple[float, object]:

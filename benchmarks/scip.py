@@ -25,7 +25,6 @@ def _factor(factor: Factor, p: list[Any]) -> Any:
 def _model(family: Family, reach: float, least_squares: bool) -> tuple[Any, list[Any]]:
     model = pyscipopt.Model()
     model.hideOutput()
-    model.setParam("limits/gap", 1e-6)
     p = [model.addVar(lb=float(lo), ub=float(hi)) for lo, hi in zip(family.lo, family.hi, strict=True)]
     x = [model.addVar(lb=-reach, ub=reach) for _ in range(family.shape[1])]
     atoms = p + [_monomial(monomial, p) for monomial in family.monomials]
@@ -43,16 +42,19 @@ def _model(family: Family, reach: float, least_squares: bool) -> tuple[Any, list
     return model, x
 
 
-def solve(family: Family, reach: float, time_limit: float, least_squares: bool) -> tuple[float, list[float]] | str:
-    """Solver time, and the least and greatest value of each unknown, with all of them within ± reach.
+def solve(
+    family: Family, reach: float, time_limit: float, least_squares: bool, unknowns: int | None = None, gap: float = 1e-6
+) -> tuple[float, list[float]] | str:
+    """Solver time, and the least and greatest value of the first unknowns, with all of them within ± reach.
 
     Or "open" if the time for all bounds together runs out, and "fails" if SCIP gives up.
     """
     seconds, extremes = 0.0, []
-    for i in range(family.shape[1]):
+    for i in range(unknowns or family.shape[1]):
         for sense in ("minimize", "maximize"):
             model, x = _model(family, reach, least_squares)
             model.setObjective(x[i], sense)
+            model.setParam("limits/gap", gap)
             model.setParam("limits/time", max(time_limit - seconds, 0.0))
             start = time.perf_counter()
             try:

@@ -13,6 +13,7 @@ from gauss.exact.system import Ties, as_system, family_of, names_of
 from pps.options import Settings, check_method, chosen
 from pps.result import Hull
 from pps.run.run import Run
+from pps.run.strategy import Strategy
 from pps.strategies.solutions.strategy import SolutionSplitting
 
 if TYPE_CHECKING:
@@ -45,7 +46,8 @@ def hull(
     A system counts as square if the equations beyond that are combinations of the others.
 
     method: "pps" splits the box of parameters; it needs a square system and no `start`. "pss" splits the solution set;
-        its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" is "pps" where that applies.
+        its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" starts with "pps" where that
+        applies, and on small systems lets both take turns.
     start: seek only the solutions in this box: one interval for all unknowns, or a list with one for each. Unless it
         is proved to hold all solutions, the result is `partial`.
     tol: the gap at which a bound is closed, as a share of its unknown's width, with a floor near rounding level.
@@ -68,6 +70,7 @@ def hull(
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
     by_parameters, square = method != "pss" and start is None, system
+    places = list(wanted.values())
     with Run(wanted, settings, system) as run:
         if by_parameters and m > n:
             with run.budget.share(1 / 4, least=GRACE):
@@ -76,10 +79,13 @@ def hull(
             with loading():
                 from pps.strategies.parameters.strategy import ParameterSplitting
 
-            run.drive(ParameterSplitting(run, family_of(square), list(wanted.values())))
+            strategies: list[Strategy] = [ParameterSplitting(run, family_of(square), places)]
+            if method == "auto" and (basic, sign_test, split) == ("auto", True, "derivative"):
+                strategies.append(SolutionSplitting(run, square, places, partner=True))
+            run.drive(*strategies)
         elif method == "pps":
             raise InputError(f"A has {shape_text(m, n)}; the method pps needs a square system, and pss does not")
         else:
             sides = None if start is None else start_sides(start, system.unknowns)
-            run.drive(SolutionSplitting(run, system, list(wanted.values()), sides))
+            run.drive(SolutionSplitting(run, system, places, sides))
     return run.result()

@@ -89,7 +89,7 @@ class Run:
                 return
             turns.record(strategy, turn.elapsed, lower)
             if ended:
-                turns.strategies.remove(strategy)
+                turns.retire(strategy)
             if not turns.strategies:
                 self.stopped = self.budget.reason or ended
                 break

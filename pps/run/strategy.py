@@ -28,7 +28,7 @@ class Strategy(ABC):
     """
 
     nodes = 0  # examined so far
-    head_start = 0.0  # seconds that the run's other strategies get before this one's first turn
+    partner = False  # it joins in only once the others have had a start, and works only for as long as they do
     slow = False  # one step may outlast the time limit, so `work` runs on a thread that the run can abandon
 
     @abstractmethod

@@ -7,6 +7,7 @@ from pps.run.ledger import Ledger
 from pps.run.strategy import Strategy
 
 _LEAD = 6  # the leader gets so many times the time of each other one, which may yet overtake it
+_HEAD_START = 0.5  # seconds. A partner's kernels take a third as long to load, and most searches have ended by then.
 
 
 class Turns:
@@ -23,7 +24,17 @@ class Turns:
             return self.strategies[0]
         seconds = min(self._spent[strategy] for strategy in self.strategies)
         leader = min(self.strategies, key=lambda strategy: self._gap_after(strategy, seconds))
-        return min(self.strategies, key=lambda s: s.head_start + self._spent[s] * (1 if s is leader else _LEAD))
+        return min(self.strategies, key=lambda strategy: self._due(strategy, leader))
+
+    def _due(self, strategy: Strategy, leader: Strategy) -> float:
+        """The leader's time at which a strategy's next turn comes."""
+        return _HEAD_START * strategy.partner + self._spent[strategy] * (1 if strategy is leader else _LEAD)
+
+    def retire(self, strategy: Strategy) -> None:
+        """The strategy can do no more."""
+        self.strategies.remove(strategy)
+        if not strategy.partner and all(other.partner for other in self.strategies):
+            self.strategies.clear()
 
     def record(self, strategy: Strategy, seconds: float, lower: Sequence[float]) -> None:
         """After a turn of so many seconds, the strategy has proved these lower ends by itself."""

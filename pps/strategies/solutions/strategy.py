@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, cast
 from affine.clock import loading
 from affine.errors import InputError
 from gauss.common.budget import Budget
+from gauss.exact.equations import shared_atoms
 from gauss.exact.points import Point
-from gauss.exact.system import System
+from gauss.exact.system import System, family_of
 from pps.run.ledger import Ledger
 from pps.run.run import Run
 from pps.run.strategy import Strategy, Task, Vacancy
@@ -21,6 +22,14 @@ if TYPE_CHECKING:  # these load the kernels, which wait for the first turn
 
 _PAPER = "gauss-seidel"  # the paper's estimate is one step of it
 _MOST_FLOOR = 1e-11  # of the largest unknown; a wider gap is open, even if rounding caused it
+_PARTNER_VARIABLES = 40  # up to which a node takes about a millisecond. On wide systems, 80 take fifty times as long.
+
+
+def _is_small(system: System) -> bool:
+    """Each unknown, and each parameter that entries share, is a variable of the search."""
+    family = family_of(system)
+    room = _PARTNER_VARIABLES - family.shape[1]
+    return room >= 0 and len(shared_atoms(family)) <= room
 
 
 class SolutionSplitting(Strategy):
@@ -28,7 +37,7 @@ class SolutionSplitting(Strategy):
 
     With `start`, a range for each unknown but the outputs, only the solutions in it count. `Equations` need one.
     A `partner` joins another strategy, and has no start box. It enters only witnesses that have a point, and soon gives
-    up if it finds no first box.
+    up if it finds no first box, or at once if the system is too large for it to be of help.
     """
 
     def __init__(
@@ -45,7 +54,7 @@ class SolutionSplitting(Strategy):
         self._problem = problem
         self._places = list(places)
         self._start = start
-        self._partner = partner
+        self.partner = partner
         self._search: Search | None = None
         self._failure: str | None = None  # why there is no search
 
@@ -63,12 +72,15 @@ class SolutionSplitting(Strategy):
         return None
 
     def _begin(self) -> None:
+        if self.partner and isinstance(self._problem, System) and not _is_small(self._problem):
+            self._failure = "memory"
+            return
         with loading():
             from pps.strategies.solutions.opening import Opening
             from pps.strategies.solutions.search import Search
 
         run, sharp = self._run, self._run.settings.basic != _PAPER
-        opening = Opening(run, self._places, sharp, self._partner)
+        opening = Opening(run, self._places, sharp, self.partner)
         if isinstance(self._problem, System):
             space = opening.of_system(self._problem, self._start)
         else:
@@ -105,12 +117,12 @@ class SolutionSplitting(Strategy):
         for b, solution in search.found.items():
             value, floor = search.known.reached[b], min(search.known.floor[b], most_floor)
             if value == ledger.reached[b]:
-                ledger.floor[b] = max(floor, ledger.floor[b]) if self._partner else floor
+                ledger.floor[b] = max(floor, ledger.floor[b]) if self.partner else floor
             elif value > ledger.reached[b]:
                 continue
             elif solution.rational and equations.has_witness(solution):
                 ledger.reach(b, value, floor, Point(equations.names, functools.partial(equations.witness, solution)))
-            elif not self._partner:
+            elif not self.partner:
                 ledger.reach(b, value, floor, None)
 
     def most_threads(self) -> float:
