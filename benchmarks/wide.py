@@ -16,11 +16,7 @@ WIDE = {"unknowns": "x1", "tol": 1e-4}
 SEEDS = (1, 2, 3)
 _LARGE = {"none": 48, "symmetric": 24, "skew": 10, "toeplitz": 16}
 _SMALL = {"none": (8, 16), "symmetric": (6, 10), "skew": (4, 6), "toeplitz": (6, 10)}
-_OTHERS = {
-    "parametric": {"basic": "parametric"},
-    "interval-affine": {"basic": "interval-affine"},
-    "pss": {"method": "pss"},
-}
+_OTHERS = ({"basic": "parametric"}, {"basic": "interval-affine"}, {"method": "pss"})
 _OTHERS_LIMIT = 5.0  # seconds
 
 
@@ -37,7 +33,7 @@ def _seeds(work: str, family: tuple, seeds: Any, options: dict) -> dict:
 def _over_the_best(system: System, options: dict) -> float:
     """The default's time over that of the fastest other choice that closes."""
     others = [
-        timed(partial(hull, system, time_limit=_OTHERS_LIMIT, **options, **other), 0.2) for other in _OTHERS.values()
+        timed(partial(hull, system, time_limit=_OTHERS_LIMIT, **options, **other), 0.2) for other in _OTHERS
     ]
     best = min(seconds for seconds, result in others if result.status == "optimal")
     return timed(partial(hull, system, **options), 0.2)[0] / best

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 from affine.clock import loading
 from affine.errors import InputError
 from gauss.common.budget import Budget
-from gauss.exact.equations import shared_atoms
+from gauss.exact.at_point import shared_atoms
 from gauss.exact.points import Point
 from gauss.exact.system import System, family_of
 from pps.run.ledger import Ledger
