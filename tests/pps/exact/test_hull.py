@@ -209,3 +209,10 @@ def test_the_error_of_a_nonlinear_step_has_no_exact_hull():
     t = Quantity(1, 3)
     with pytest.raises(InputError, match="nonlinear step"):
         pps.exact_hull(System([[1]], [t * t], outputs={"y": "2 * x1"}))
+
+
+@pytest.mark.parametrize("tilt", [Fraction(1, 10**9), Fraction(-1, 10**9), Fraction(1, 10**30), Fraction(-1, 10**30)])
+def test_the_search_keeps_the_true_minimiser_of_two_that_nearly_tie(tilt):
+    system = System([[1, "p"], [0, 1]], [f"({tilt}) * p", "p"], parameters={"p": "[-1, 1]"})
+    least = pps.exact_hull(system, unknowns="x1")[0].min
+    assert least.proved and least.value == -1 - abs(tilt)

@@ -64,8 +64,13 @@ def test_no_time_still_gives_a_box():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_the_memory_limit_stops_the_search(workers):
-    check_stopped(hull(ENDLESS, memory_limit=2e7, workers=workers), "memory")
+def test_the_search_goes_on_at_the_memory_limit(workers):
+    check_stopped(hull(ENDLESS, method="pps", memory_limit=2e7, time_limit=1.5, workers=workers), "time")
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_memory_limit_too_small_for_one_branch_stops_the_search(workers):
+    check_stopped(hull(ENDLESS, method="pps", memory_limit=3e5, workers=workers), "memory")
 
 
 @pytest.mark.parametrize("workers", [1, 2])

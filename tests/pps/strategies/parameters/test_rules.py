@@ -42,6 +42,23 @@ def test_a_parameter_that_enters_nonlinearly_is_not_monotone():
     assert holds(hull(System([["p + 1/p"]], [1], parameters={"p": "[0.5, 3]"}))[0].max, Fraction(1, 2))
 
 
+def test_the_signs_of_its_own_pieces_do_not_fix_a_parameter_that_shows_in_a_monomial():
+    top = hull(System([[1]], ["p - 3*p^2"], parameters={"p": "[0, 1]"}), method="pps")[0].max
+    assert holds(top, Fraction(1, 12))
+
+
+def test_the_signs_of_all_pieces_must_agree():
+    """x1 = p (1 - 3p) by way of x2 = 1 - 3p. On the whole range, each of the two pieces of p has a sign."""
+    top = hull(System([[1, "-p"], [0, 1]], [0, "1 - 3*p"], parameters={"p": "[0.0625, 0.3125]"}), method="pps")[0].max
+    assert holds(top, Fraction(1, 12))
+
+
+@pytest.mark.parametrize("load", ["abs(p) + p/2", "max(p, -3*p)", "-min(p, -3*p)"])
+def test_a_kink_on_the_face_between_two_nodes_is_kept(load):
+    least = hull(System([[1]], [load], parameters={"p": "[-1, 1]"}), method="pps", tol=0)[0].min
+    assert holds(least, 0) and least.width < 1e-12
+
+
 def test_a_rank_one_matrix_with_a_load_of_its_own_is_not_monotone():
     system = System([[1, "p"], [0, 1]], [0, "p - 1"], parameters={"p": "[0, 1]"})
     assert holds(hull(system)[0].max, Fraction(1, 4))
