@@ -7,7 +7,7 @@ from pps.run.ledger import Ledger
 from pps.run.strategy import Strategy
 
 _LEAD = 6  # the leader gets so many times the time of each other one, which may yet overtake it
-_HEAD_START = 0.5  # seconds. A partner's kernels take a third as long to load, and most searches have ended by then.
+_HEAD_START = 0.25  # seconds. A partner's kernels take a while to load, and most searches have ended by then.
 
 
 class Turns:

@@ -194,7 +194,7 @@ def test_long_numbers_pass_the_limit_on_digits_in_text():
 
 
 def test_bad_input():
-    tall = System([[1], [2]], [1, 2])
+    tall = System([[1], [2]], [1, 3])
     with pytest.raises(InputError, match="lstsq"):
         pps.exact_hull(tall)
     with pytest.raises(InputError, match="time_limit"):

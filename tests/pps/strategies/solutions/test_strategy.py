@@ -103,6 +103,7 @@ def both(run, system, places):
 @pytest.mark.parametrize("places", [list(range(7)), [2]])
 @pytest.mark.parametrize("together", [False, True])
 def test_it_finishes_what_another_strategy_has_begun(monkeypatch, places, together):
+    monkeypatch.setattr("pps.run.turns._HEAD_START", 0)
     system, extreme = neumaier(7, 10), greatest(7, 10)
     with Run([f"x{k + 1}" for k in places], Settings(workers=1), system) as run:
         first, second = both(run, system, places)
