@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from affine.floats import bracket
 from gauss.written.expressions.algebra import Monomial
-from gauss.written.values.quantities import Sources
+from gauss.written.values.sources import Sources
 
 Exact = NDArray[Any]  # exact numbers: dtype float64, each its binary value, or dtype object, each a Fraction
 Indices = NDArray[np.int64]

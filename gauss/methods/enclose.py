@@ -25,8 +25,10 @@ from gauss.rounded.merging import merge
 from gauss.rounded.prepared import prepare
 from gauss.written.values.containers import is_list
 
-_BOTH_UP_TO = 12  # unknowns, up to which auto always tries the elimination as well
+_ALWAYS_BOTH_UP_TO = 6  # unknowns, up to which auto always tries the elimination as well
+_BOTH_UP_TO = 12  # and up to which it does so unless hbr is within _SMALL_EXCESS of the hull
 _ELIMINATION_UP_TO = 60  # and up to which it does so if the parametric method has failed
+_SMALL_EXCESS = 0.02  # of a width. The elimination takes several times as long as hbr, and gains a part of this
 _ROUNDING = 1e-5  # a width below this share of the value may be mostly rounding
 _LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a failure
 
@@ -47,11 +49,17 @@ def _common(first: Box | None, second: Box | None) -> Box | None:
 
 def _automatic(family: Family, options: Options) -> Box | None:
     # Without ties, hbr gives the hull of the preconditioned system. parametric then beats it only in rounding.
-    tied = (family.terms.atom[1:] == family.terms.atom[:-1]).any()
-    box = None if tied else apply_method("hbr", family, options)
-    if box is None or (box.hi - _ROUNDING * np.abs(box.hi) <= box.lo).any():
+    tied, n = np.count_nonzero(family.terms.atom[1:] == family.terms.atom[:-1]), family.shape[1]
+    box, excess = None, np.inf
+    if not tied and options.precondition is False:
+        box = apply_method("hbr", family, options)
+    elif not tied:
+        box, excess = method_named("hbr").box_and_approx_excess(family)
+    if box is None or np.count_nonzero(box.hi - _ROUNDING * np.abs(box.hi) <= box.lo):
         box = _common(box, apply_method("parametric", family, options))
-    if family.shape[1] <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
+    elif n > _ALWAYS_BOTH_UP_TO and excess <= _SMALL_EXCESS:
+        return box
+    if n <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
         box = _common(box, apply_method("interval-affine", family, options))
     return box
 

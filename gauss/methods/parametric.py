@@ -1,8 +1,11 @@
 """A preconditioned enclosure that keeps the ties: Bauer and Skeel's bound, on Neumaier and Pownuk's strains."""
 
+import math
+
 import numpy as np
 
-from gauss.exact.family import Box, Family
+from affine.kernels.compiler import lean_kernel
+from gauss.exact.family import Box, Family, Floats
 from gauss.methods.method import Options, Solver
 from gauss.methods.preconditioned.spread import ENCLOSED, enclose_strains
 from gauss.methods.preconditioned.work import Work, new_work
@@ -11,11 +14,18 @@ from gauss.rounded.build import scale, to_true
 _SLACK = 2.0**-30
 
 
+@lean_kernel
+def _fill_box(middle: Floats, radius: Floats, lo: Floats, hi: Floats) -> None:
+    for u in range(len(middle)):
+        lo[u] = math.nextafter(middle[u] - radius[u], -math.inf) if radius[u] > 0.0 else middle[u]
+        hi[u] = math.nextafter(middle[u] + radius[u], math.inf) if radius[u] > 0.0 else middle[u]
+
+
 def strain_box(work: Work) -> Box:
     """xi0 ± rho, rounded outward."""
-    middle, radius = work.centre.xi0, work.spread.rho
-    lo, hi = np.nextafter(middle - radius, -np.inf), np.nextafter(middle + radius, np.inf)
-    return Box(np.where(radius > 0, lo, middle), np.where(radius > 0, hi, middle))
+    box = Box(np.empty(len(work.centre.xi0)), np.empty(len(work.centre.xi0)))
+    _fill_box(work.centre.xi0, work.spread.rho, *box)
+    return box
 
 
 def prepare(family: Family, options: Options) -> Solver:

@@ -22,8 +22,9 @@ class Atoms(NamedTuple):
 def new_atoms(tape: Tape, parameters: int) -> Atoms:
     count, address = parameters + len(tape.result), 0
     steps = np.empty((len(tape.op), 8))
-    steps[:, 6], steps[:, 7] = tape.lo, tape.hi
-    if (tape.op >= Op.REAL_POWER).any():
+    if len(steps):
+        steps[:, 6], steps[:, 7] = tape.lo, tape.hi
+    if max(tape.op.tolist(), default=Op.PARAMETER) >= Op.REAL_POWER:
         from gauss.rounded.functions import functions_address
 
         address = functions_address()

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 
-from gauss.exact.family import Box, Exact, Family, Floats, Indices
+from gauss.exact.family import Box, Family, Floats, Indices, Terms
 from gauss.rounded.atoms import Atoms, atom_ranges, new_atoms
 from gauss.rounded.factoring import Vector, factor
-from gauss.rounded.layout import ITEM, PIECE, Model, Records, Vectors
-from gauss.rounded.scaling import equilibrate, exponent, exponents, rounded, shifted, shifted_brackets
+from gauss.rounded.filling import EXTREME, fill_model, fill_ranges, shift_outward
+from gauss.rounded.layout import ITEM, PIECE, Model, Vectors
+from gauss.rounded.scaling import split, split_fractions
 from gauss.rounded.tape import Op, Tape, record
 
-_EXTREME = 100  # an atom is scaled only if its exponent is past this
 _GOLDEN = 0.6180339887498949  # its multiples give a point that lies on no plane of symmetry
 
 
@@ -34,32 +35,24 @@ class Scaled:
 
 
 def to_true(box: Box, shifts: Indices) -> Box:
-    """A box times 2^shifts, rounded outward."""
-    return Box(shifted(box.lo, shifts, False), shifted(box.hi, shifts, True))
+    """A box times 2^shifts, rounded outward. There is a shift for each of its sides."""
+    ends = np.array((box.lo, box.hi), dtype=np.float64, order="C")
+    shift_outward(ends.reshape(2, shifts.size), shifts.ravel())
+    return Box(ends[0], ends[1])
 
 
-def _store(records: Records, values: Exact, shifts: Indices) -> None:
-    value, correction, rest = rounded(values, shifts)
-    records["value"] = value
-    records["error"] = (np.abs(correction) + rest) * (1 + 2.0**-50)  # the factor covers the rounding of this sum
-
-
-def _vectors(others: list[Vector], unit_shifts: Indices, signs: Indices) -> tuple[Vectors, Indices]:
-    """The unit vectors and the others, each scaled to magnitude one, and the shift that each leaves to its pieces."""
-    units = len(unit_shifts)
-    items = np.zeros(units + sum(map(len, others)), dtype=ITEM)
-    items["index"][:units], items["value"][:units] = np.arange(units), 1.0
+def _vectors(others: list[Vector], units: int) -> tuple[Vectors, Floats]:
+    """The unit vectors and the others, as yet without their values; and the others' values, split."""
     if not others:
-        return Vectors(np.arange(units + 1), items), unit_shifts
-    start = np.cumsum([0, *[1] * units, *map(len, others)])
-    unit = unit_shifts.tolist()
-    own = np.array([max(exponent(value) + unit[i] for i, value in vector) for vector in others])
-    index = np.array([i for vector in others for i, _ in vector])
-    values = np.array([value for vector in others for _, value in vector], dtype=object)
-    _store(items[units:], values, unit_shifts[index] - np.repeat(own, np.diff(start[units:])))
-    items["index"][units:] = index
-    items["value"][units:] *= signs[index]
-    return Vectors(start, items), np.concatenate([unit_shifts, own])
+        return Vectors(np.arange(units + 1), np.empty(units, dtype=ITEM)), np.empty((0, 3))
+    start = np.array([*range(units), *accumulate(map(len, others), initial=units)])
+    items = np.empty(start[-1], dtype=ITEM)
+    items["index"][units:] = [i for vector in others for i, _ in vector]
+    return Vectors(start, items), split_fractions([value for vector in others for _, value in vector])
+
+
+def _split_terms(terms: Terms) -> tuple[Indices, Floats]:
+    return np.array(terms[:3], dtype=np.int64), split(terms.coefficient)
 
 
 def _monomial_exponents(tape: Tape, lo: Floats, hi: Floats) -> Indices:
@@ -74,33 +67,36 @@ def _monomial_exponents(tape: Tape, lo: Floats, hi: Floats) -> Indices:
     return np.frexp(size)[1].astype(np.int64)
 
 
+def _scale_atoms(family: Family) -> tuple[Tape, Indices, Indices, Floats]:
+    """The tape, each atom's exponent and shift, and the ends of the parameters as `fill_ranges` gives them."""
+    count, atoms = len(family.lo), len(family.lo) + len(family.monomials)
+    tape = record(family)
+    may_shift = np.empty(count, dtype=np.int64)
+    may_shift.fill(1)
+    if family.monomials:
+        may_shift[tape.left[tape.op == Op.PARAMETER.value]] = 0
+    sizes, shifts, ends = np.empty(atoms, dtype=np.int64), np.empty(atoms, dtype=np.int64), np.empty((4, count))
+    fill_ranges(split(family.lo), split(family.hi), may_shift, sizes, shifts, ends)
+    if family.monomials:
+        sizes[count:] = _monomial_exponents(tape, ends[0], ends[1])
+        shifts[count:] = np.where(np.abs(sizes[count:]) > EXTREME, sizes[count:], 0)
+        if shifts[count:].any():
+            tape = record(family, [Fraction(2) ** -shift for shift in shifts[count:].tolist()])
+    return tape, sizes, shifts, ends
+
+
 def scale(family: Family) -> Scaled:
     n, count = family.shape[1], len(family.lo)
-    tape = record(family)
-    sizes = np.maximum(exponents(family.lo), exponents(family.hi))
-    shifts = np.where((np.abs(sizes) > _EXTREME) & (np.abs(sizes) < 2**30), sizes, 0)
-    shifts[tape.left[tape.op == Op.PARAMETER]] = 0
-    (outer_lo, inner_lo), (inner_hi, outer_hi) = (shifted_brackets(end, -shifts) for end in (family.lo, family.hi))
-    if family.monomials:
-        monomial_sizes = _monomial_exponents(tape, outer_lo, outer_hi)
-        monomial_shifts = np.where(np.abs(monomial_sizes) > _EXTREME, monomial_sizes, 0)
-        if monomial_shifts.any():
-            tape = record(family, [Fraction(2) ** -shift for shift in monomial_shifts.tolist()])
-        sizes, shifts = np.concatenate([sizes, monomial_sizes]), np.concatenate([shifts, monomial_shifts])
-    rows, columns = equilibrate(family, sizes)
-
-    signs = np.ones(n + 1, dtype=np.int64)
-    constant = rounded(family.constant, rows[:, None] + columns)
-    terms, left_vectors, right_vectors = factor(family)
-    left, left_shifts = _vectors(left_vectors, rows, signs)
-    signs[n] = -1  # the kernels read [A | -b]
-    right, right_shifts = _vectors(right_vectors, columns, signs)
-    pieces = np.empty(len(terms.atom), dtype=PIECE)
-    pieces["left"], pieces["right"] = terms.row, terms.column
-    _store(pieces, terms.coefficient, shifts[terms.atom] + left_shifts[terms.row] + right_shifts[terms.column])
-    pieces["value"][terms.column == n] *= -1
-    constant[:2, :, n] *= -1
-
-    model = Model(constant, np.searchsorted(terms.atom, np.arange(len(shifts) + 1)), pieces, left, right)
-    outer, inner = (Box(np.array(lo), np.array(hi)) for lo, hi in ((outer_lo, outer_hi), (inner_lo, inner_hi)))
-    return Scaled(model, tape, outer, inner, shifts[:count], rows, columns[:n], columns[:n] - columns[n])
+    tape, sizes, shifts, ends = _scale_atoms(family)
+    factored = factor(family)
+    terms = _split_terms(family.terms)
+    pieces = terms if factored.terms is family.terms else _split_terms(factored.terms)
+    left, left_items = _vectors(factored.left, n)
+    right, right_items = _vectors(factored.right, n + 1)
+    start = np.zeros(len(sizes) + 1, dtype=np.int64)
+    model = Model(np.empty((3, n, n + 1)), start, np.empty(len(pieces[1]), dtype=PIECE), left, right)
+    rows, columns = np.empty(len(left.start) - 1, dtype=np.int64), np.empty(len(right.start) - 1, dtype=np.int64)
+    constant, scratch = split(family.constant), np.empty((n, n + 1), dtype=np.int64)
+    fill_model(model, constant, terms, pieces, (left_items, right_items), sizes, (shifts, rows, columns), scratch)
+    outer, inner = Box(ends[0], ends[1]), Box(ends[2], ends[3])
+    return Scaled(model, tape, outer, inner, shifts[:count], rows[:n], columns[:n], columns[:n] - columns[n])

@@ -4,12 +4,13 @@ A bar or a resistor is one piece. Its right vector annihilates the motions that 
 enclosed far more tightly than through the box of x (Neumaier and Pownuk).
 """
 
+from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from gauss.exact.family import Exact, Family, Indices, Terms
+from gauss.exact.family import Exact, Family, Terms
 
 Vector = tuple[tuple[int, Fraction], ...]  # index and value, by index
 Matrix = dict[tuple[int, int], Fraction]
@@ -28,13 +29,18 @@ class Factored(NamedTuple):
     right: list[Vector]
 
 
-def _crowded_atoms(family: Family) -> Indices:
+def _crowded_atoms(terms: Terms) -> list[int]:
     """The atoms that have two terms in one row or one column. The terms of any other are its best pieces."""
-    terms, width = family.terms, max(family.constant.shape)
-    if not (terms.atom[1:] == terms.atom[:-1]).any():
-        return terms.atom[:0]
-    places = np.sort(np.concatenate([2 * terms.atom * width + terms.row, (2 * terms.atom + 1) * width + terms.column]))
-    return np.unique(places[1:][places[1:] == places[:-1]] // (2 * width))
+    if not np.count_nonzero(terms.atom[1:] == terms.atom[:-1]):
+        return []
+    crowded, atoms = set(), terms.atom.tolist()
+    for lines in (terms.row, terms.column):
+        last_atom: dict[int, int] = {}  # in each row, or each column
+        for atom, line in zip(atoms, lines.tolist(), strict=True):
+            if last_atom.get(line) == atom:
+                crowded.add(atom)
+            last_atom[line] = atom
+    return sorted(crowded)
 
 
 def _entries(matrix: Matrix) -> list[Piece]:
@@ -53,11 +59,13 @@ def _low_rank(matrix: Matrix, n: int) -> list[Piece] | None:
     rows, columns = len({i for i, _ in matrix}), len({j for _, j in matrix})
     if rows * columns > max(144, 4 * len(matrix)):
         return None
+    if columns == 1:
+        return _columns(matrix)
     rest, pieces, first = dict(matrix), [], Fraction(0)
     for _ in range(max(1, min(_MOST_RANK, columns - 1))):
         (row, column), pivot = max(rest.items(), key=lambda item: (item[0][1] < n, abs(item[1])))
         first = first or abs(pivot)
-        left = {i: value / pivot for (i, j), value in rest.items() if j == column}
+        left = {i: _ONE if i == row else value / pivot for (i, j), value in rest.items() if j == column}
         right = {j: value for (i, j), value in rest.items() if i == row}
         pieces.append((left, right, _ONE))
         rest = {(i, j): value for (i, j), value in rest.items() if i != row and j != column}
@@ -83,12 +91,17 @@ class _Catalogue:
         (index, scale), *others = sorted(vector.items())
         if not others:
             return index, scale
-        direction = ((index, _ONE), *((i, value / scale) for i, value in others))
-        key = tuple((i, value.numerator, value.denominator) for i, value in direction)
+        direction = ((index, _ONE), *(others if scale is _ONE else [(i, value / scale) for i, value in others]))
+        key = tuple([(i, *value.as_integer_ratio()) for i, value in direction])
         if key not in self.numbers:
             self.numbers[key] = self.units + len(self.vectors)
             self.vectors.append(direction)
         return self.numbers[key], scale
+
+
+def _times(a: Fraction, b: Fraction) -> Fraction:
+    """Most factors are _ONE, and a product of fractions is slow."""
+    return b if a is _ONE else a if b is _ONE else a * b
 
 
 def _as_fractions(values: Exact) -> list[Fraction]:
@@ -98,24 +111,24 @@ def _as_fractions(values: Exact) -> list[Fraction]:
 def factor(family: Family) -> Factored:
     """The family's terms as pieces. An atom's matrix has rank one if it gets a single piece."""
     terms, (m, n) = family.terms, family.shape
-    crowded = _crowded_atoms(family)
-    if not len(crowded):
+    crowded = _crowded_atoms(terms)
+    if not crowded:
         return Factored(terms, [], [])
     left, right = _Catalogue(m), _Catalogue(n + 1)
     room = 64 + 8 * n  # every vector adds a row or a column to the kernels' dense matrices
-    found, kept = [], np.ones(len(terms.atom), dtype=bool)
-    firsts, lasts = np.searchsorted(terms.atom, crowded).tolist(), np.searchsorted(terms.atom, crowded + 1).tolist()
-    for atom, first, last in zip(crowded.tolist(), firsts, lasts, strict=True):
+    atoms = terms.atom.tolist()
+    old = list(zip(atoms, terms.row.tolist(), terms.column.tolist(), _as_fractions(terms.coefficient), strict=True))
+    new, done = [], 0
+    for atom in crowded:
         if len(left.vectors) + len(right.vectors) >= room:
             break
-        places = zip(terms.row[first:last].tolist(), terms.column[first:last].tolist(), strict=True)
-        matrix = dict(zip(places, _as_fractions(terms.coefficient[first:last]), strict=True))
-        kept[first:last] = False
+        first, last = bisect_left(atoms, atom), bisect_right(atoms, atom)
+        new += old[done:first]
+        done = last
+        matrix = {(i, j): value for _, i, j, value in old[first:last]}
         for l, u, coefficient in _low_rank(matrix, n) or _columns(matrix):
             (row, row_scale), (column, column_scale) = left.enter(l), right.enter(u)
-            found.append((atom, row, column, coefficient * row_scale * column_scale))
-    *indices, coefficients = zip(*found, strict=True)
-    parts = [np.concatenate([old[kept], new]) for old, new in zip(terms[:3], indices, strict=True)]
-    parts.append(np.array([*_as_fractions(terms.coefficient[kept]), *coefficients], dtype=object))
-    order = np.argsort(parts[0], kind="stable")
-    return Factored(Terms(*(part[order] for part in parts)), left.vectors, right.vectors)
+            new.append((atom, row, column, _times(_times(coefficient, row_scale), column_scale)))
+    new_atoms, rows, columns, coefficients = zip(*new, *old[done:], strict=True)
+    values = np.fromiter(coefficients, dtype=object, count=len(coefficients))
+    return Factored(Terms(np.array(new_atoms), np.array(rows), np.array(columns), values), left.vectors, right.vectors)

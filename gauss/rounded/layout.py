@@ -21,6 +21,7 @@ from gauss.exact.family import Floats, Indices
 SMALL = 2.0**-240
 HUGE = 2.0**240
 TINY = 2.0**-500
+ZERO_EXPONENT = -(2**40)  # stands for log2 of zero
 
 # The exact number lies within `error` of `value`. An error is zero or at least SMALL * 2^-53.
 ITEM = np.dtype([("index", np.int64), ("value", np.float64), ("error", np.float64)], align=True)

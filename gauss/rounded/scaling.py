@@ -6,11 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from affine.floats import bracket
-from gauss.exact.family import Exact, Family, Floats, Indices
-from gauss.rounded.layout import HUGE, SMALL
-
-ZERO_EXPONENT = -(2**40)
-_LEAST_ERROR = SMALL * 2.0**-53
+from gauss.exact.family import Exact, Floats, Indices
+from gauss.rounded.layout import ZERO_EXPONENT
 
 
 def exponents(values: Exact) -> Indices:
@@ -25,57 +22,35 @@ def exponent(value: Fraction) -> int:
     return p.bit_length() - q.bit_length() + 1 if p else ZERO_EXPONENT
 
 
-def equilibrate(family: Family, atom_exponents: Indices) -> tuple[Indices, Indices]:
-    """Shifts for the rows and for the columns of [A | b], after which the largest entry of each is near one."""
-    terms = family.terms
-    size = exponents(family.constant)
-    np.maximum.at(size, (terms.row, terms.column), exponents(terms.coefficient) + atom_exponents[terms.atom])
-    return balance(size)
+def split(values: Exact) -> Floats:
+    """A row (head, tail, size) for each number, which is about (head + tail) * 2^size, with 1/4 <= |head| <= 1.
 
-
-def balance(size: Indices) -> tuple[Indices, Indices]:
-    """The same, from the exponents of the entries."""
-    rows = -size[:, :-1].max(axis=1)
-    rows[rows > -ZERO_EXPONENT // 2] = 0
-    columns = -(size + rows[:, None]).max(axis=0)
-    columns[columns > -ZERO_EXPONENT // 2] = 0
-    return rows, columns
-
-
-def _split(value: Fraction, shift: int) -> tuple[float, float, float]:
-    """Floats with |value * 2^shift - first - second| <= third."""
-    p, q = value.as_integer_ratio()
-    if not p:
-        return 0.0, 0.0, 0.0
-    size = p.bit_length() - q.bit_length() + 1 + shift  # the magnitude is below 2^size
-    if not -180 < size < 240:
-        return 0.0, 0.0, max(math.ldexp(1.0, size), _LEAST_ERROR) if size < 0 else math.inf
-    p, q = (p << shift, q) if shift >= 0 else (p, q << -shift)
-    first = p / q
-    r, s = first.as_integer_ratio()
-    rest = p * s - r * q
-    second = rest / (q * s)
-    if abs(second) < SMALL:
-        return first, 0.0, SMALL if rest else 0.0
-    return first, second, abs(second) * 2.0**-53
-
-
-def rounded(values: Exact, shifts: Indices) -> Floats:
-    """For each value * 2^shift: a float, a correction, and a bound on what is left, along a new first axis.
-
-    A number too small to keep goes into that bound. One too large makes it infinite, so that no proof succeeds.
+    Head is the nearest float, and tail the nearest to what is left, but zero only if nothing is. Zero has the head 0.
     """
-    if values.dtype == object:
-        parts = [_split(value, shift) for value, shift in zip(values.flat, shifts.ravel().tolist(), strict=True)]
-        return np.array(parts, dtype=np.float64).reshape(-1, 3).T.copy().reshape(3, *values.shape)
-    result = np.zeros((3, *values.shape))
-    with np.errstate(over="ignore", under="ignore"):
-        size = np.abs(np.ldexp(values, shifts.astype(np.int32), out=result[0]))
-    lost = ((size < SMALL) & (values != 0)) | (size > HUGE)
-    if lost.any():
-        result[2][lost] = np.where(size[lost] > HUGE, np.inf, SMALL)
-        result[0][lost] = 0.0
-    return result
+    if values.dtype != object:
+        result = np.zeros((values.size, 3))
+        result[:, 0], result[:, 2] = np.frexp(values.ravel())
+        return result
+    return split_fractions(values.ravel().tolist())
+
+
+def split_fractions(values: list[Fraction]) -> Floats:
+    """As `split`."""
+    parts: list[float] = []
+    for value in values:
+        p, q = value.as_integer_ratio()
+        if q == 1 and -(2**53) < p < 2**53:
+            head, size = math.frexp(p)
+            parts += head, 0.0, size
+            continue
+        size = p.bit_length() - q.bit_length() + 1
+        p, q = (p, q << size) if size >= 0 else (p << -size, q)
+        head = p / q
+        r, s = head.as_integer_ratio()
+        rest = p * s - r * q
+        tail = rest / (q * s)
+        parts += head, tail if tail or not rest else math.copysign(5e-324, tail), size
+    return np.array(parts, dtype=np.float64).reshape(-1, 3)
 
 
 def shifted(values: Floats, shifts: Indices, up: bool) -> Floats:
@@ -86,6 +61,15 @@ def shifted(values: Floats, shifts: Indices, up: bool) -> Floats:
         back = np.ldexp(result, -steps)  # exact, or infinite with the right sign
     inward = back < values if up else back > values
     return np.where(inward, np.nextafter(result, np.inf if up else -np.inf), result) if inward.any() else result
+
+
+def shifted_number(value: float, shift: int, up: bool) -> float:
+    """The same for one number, at a small part of the cost."""
+    if -900 < shift < 900 and 2.0**-100 < abs(value) < 2.0**100:
+        return math.ldexp(value, shift)  # a normal number, so exact
+    if value == 0 or math.isinf(value):
+        return value
+    return float(shifted(np.array([value]), np.array([shift]), up)[0])
 
 
 def shifted_brackets(values: Exact, shifts: Indices) -> tuple[Floats, Floats]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gauss.exact.family import Family, Indices
+from affine.kernels.compiler import lean_kernel
+from gauss.exact.family import Box, Family, Indices
 from gauss.rounded.build import Scaled
 from gauss.rounded.layout import PARAMETER, Model, Records
 from gauss.written.expressions.algebra import parameters_of
@@ -46,27 +47,36 @@ def _mark_skew(family: Family, candidates: Indices, parameters: Records) -> None
     parameters["column"][terms.atom[first]] = terms.column[first]
 
 
+@lean_kernel
+def _mark_linear(start: Indices, pieces: Records, outer: Box, inner: Box, parameters: Records) -> bool:
+    """Fill the records as if no parameter showed in a monomial. Returns whether one may be a skew pair."""
+    may_be_skew = False
+    for k in range(len(parameters)):
+        p, first, count = parameters[k], start[k], start[k + 1] - start[k]
+        p.lo, p.hi, p.inner_lo, p.inner_hi = outer.lo[k], outer.hi[k], inner.lo[k], inner.hi[k]
+        same_left = same_right = True
+        for e in range(first + 1, first + count):
+            same_left &= pieces[e].left == pieces[first].left
+            same_right &= pieces[e].right == pieces[first].right
+        p.two_ends, p.linear, p.row, p.column = same_left or same_right, 1, -1, -1
+        if count == 2:
+            a, b = pieces[first], pieces[first + 1]
+            may_be_skew |= a.left == b.right and a.right == b.left and a.value * b.value <= 0.0
+    return may_be_skew
+
+
 def describe(family: Family, scaled: Scaled) -> Records:
     """A PARAMETER record for each parameter. One that shows nowhere is fixed at its lower end."""
     model, count = scaled.model, len(family.lo)
     parameters = np.empty(count, dtype=PARAMETER)
-    parameters["lo"], parameters["hi"] = scaled.outer
-    parameters["inner_lo"], parameters["inner_hi"] = scaled.inner
-    pieces = model.start[1 : count + 1] - model.start[:count]
-    parameters["two_ends"], parameters["row"], parameters["column"] = pieces <= 1, -1, -1
-    linear = np.ones(count, dtype=bool)
+    may_be_skew = _mark_linear(model.start, model.pieces, scaled.outer, scaled.inner, parameters)
     if family.monomials:
-        linear[list(_mark_nonlinear(family, model, parameters))] = False
-    parameters["linear"] = linear
-    several = np.flatnonzero(linear & (pieces > 1))
-    if len(several):
-        _mark_skew(family, several, parameters)
-        for side in ("left", "right"):
-            changes = np.cumsum(model.pieces[side][1:] != model.pieces[side][:-1], dtype=np.int64)
-            changes = np.concatenate([[0], changes])
-            parameters["two_ends"][several] |= changes[model.start[several]] == changes[model.start[several + 1] - 1]
-    unused = linear & (pieces == 0)
-    if unused.any():
+        parameters["linear"][list(_mark_nonlinear(family, model, parameters))] = 0
+    pieces = model.start[1 : count + 1] - model.start[:count]
+    if may_be_skew:
+        _mark_skew(family, np.flatnonzero((parameters["linear"] == 1) & (pieces > 1)), parameters)
+    if np.count_nonzero(pieces) < count:
+        unused = (parameters["linear"] == 1) & (pieces == 0)
         for field in ("hi", "inner_lo", "inner_hi"):
             parameters[field][unused] = parameters["lo"][unused]
     return parameters

@@ -56,6 +56,10 @@ class Tape(NamedTuple):
     result: Indices
 
 
+_NO_INDICES = np.empty(0, dtype=np.int64)
+_NO_STEPS = Tape(_NO_INDICES, _NO_INDICES, _NO_INDICES, np.empty(0), np.empty(0), _NO_INDICES)
+
+
 class _Recorder:
     """Records each distinct step once."""
 
@@ -121,11 +125,13 @@ class _Recorder:
 
 def record(family: Family, scales: list[Fraction] | None = None) -> Tape:
     """The program that computes each monomial, times its scale if scales are given."""
+    if not family.monomials:
+        return _NO_STEPS
     recorder = _Recorder()
     result = [recorder.monomial(monomial) for monomial in family.monomials]
     if scales:
         result = [recorder.product([step, recorder.number(scale)]) for step, scale in zip(result, scales, strict=True)]
-    columns = list(zip(*recorder.steps, strict=True)) or [()] * 5
+    columns = list(zip(*recorder.steps, strict=True))
     op, left, right = (np.array(column, dtype=np.int64) for column in columns[:3])
     lo, hi = (np.array(column, dtype=np.float64) for column in columns[3:])
     return Tape(op, left, right, lo, hi, np.array(result, dtype=np.int64))

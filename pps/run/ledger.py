@@ -67,7 +67,7 @@ class Ledger:
             return "empty"
         if -math.inf in self.lower:
             return "undecided"
-        return "limit" if self.open_bounds() else "optimal"
+        return "optimal" if all(map(self.is_closed, range(len(self.lower)))) else "limit"
 
     @property
     def settled(self) -> bool:

@@ -10,7 +10,7 @@ from gauss.written.expressions.algebra import Expression, Monomial, parameters_o
 from gauss.written.expressions.operations import renumbered
 from gauss.written.expressions.ranges import Ranges
 from gauss.written.values.places import place_name
-from gauss.written.values.quantities import Sources
+from gauss.written.values.sources import Sources
 
 
 def untied(family: Family) -> Family:

@@ -9,7 +9,8 @@ from gauss.methods.classical.products import approx_inverse, finite, magnitude, 
 from gauss.methods.elimination.assembly import Recipe, recipe_of
 from gauss.rounded.atoms import atom_ranges, new_atoms
 from gauss.rounded.build import to_true
-from gauss.rounded.scaling import balance, exponents
+from gauss.rounded.filling import equilibrate
+from gauss.rounded.scaling import exponents
 from gauss.rounded.tape import record
 
 
@@ -31,18 +32,19 @@ class Entries:
         self._atoms = new_atoms(record(family), count) if family.monomials else None
         self._recipe = recipe_of(family, count + np.arange(len(family.monomials)))
         self._shape = family.constant.shape
-        rows, columns = balance(exponents(magnitude(self.ranges(whole_box(family)))))
+        rows, columns = np.empty(self._shape[0], dtype=np.int64), np.empty(self._shape[1], dtype=np.int64)
+        equilibrate(exponents(magnitude(self.ranges(whole_box(family)))), rows, columns)
         self._entry_shifts, self.shifts = rows[:, None] + columns, columns[:-1] - columns[-1]
 
     def ranges(self, parameters: Box) -> Box:
         """Holds [A | b] on the box."""
-        lo, hi = (np.array(end) for end in parameters)
+        lo, hi = np.array(parameters.lo), np.array(parameters.hi)
         if self._atoms is not None:
             atom_ranges(self._atoms, lo, hi)
             lo, hi = self._atoms.lo, self._atoms.hi
         ends = np.empty((2, len(self._recipe.constant)))
         _add_up_terms(self._recipe, lo, hi, ends)
-        return Box(*ends.reshape(2, *self._shape))
+        return Box(ends[0].reshape(self._shape), ends[1].reshape(self._shape))
 
     def scaled(self, parameters: Box) -> Box | None:
         """The ranges, with rows and columns scaled to magnitude one. None if one is not bounded."""

@@ -8,7 +8,7 @@ import numpy as np
 from affine.kernels.compiler import lean_kernel
 from affine.kernels.intervals import add, divide
 from affine.kernels.rounding import add_up, div_down, div_up
-from gauss.exact.family import Box, Family, Floats
+from gauss.exact.family import Box, Family, Floats, whole_box
 from gauss.methods.classical.comparison import comparison_matrix, inverse_bounds
 from gauss.methods.classical.entries import Entries, preconditioned
 from gauss.methods.classical.products import finite, magnitude
@@ -38,7 +38,7 @@ def hansen_bliek_rohn(system: Box | None) -> Box | None:
         return None
     x = np.empty((2, len(M)))
     _quotients(*system, bounds.solution, *bounds.diagonal, x)
-    return finite(Box(*x))
+    return finite(Box(x[0], x[1]))
 
 
 def prepare(family: Family, options: Options) -> Solver:
@@ -52,3 +52,20 @@ def prepare(family: Family, options: Options) -> Solver:
         return entries.unscaled(hansen_bliek_rohn(system))
 
     return solve
+
+
+@np.errstate(all="ignore")
+def box_and_approx_excess(family: Family) -> tuple[Box | None, float]:
+    """The preconditioned enclosure on the whole box, and about the most by which it passes the untied hull.
+
+    That is a share of a side's width. With R the radius of the preconditioned matrix and w the widths, both agree to
+    first order in R, and the terms of second order are at most about 2 R w.
+    """
+    entries = Entries(family)
+    system = entries.scaled(whole_box(family))
+    system = system and preconditioned(system)
+    x = hansen_bliek_rohn(system)
+    if system is None or x is None:
+        return None, np.inf
+    width = x.hi - x.lo
+    return entries.unscaled(x), float(((system.hi - system.lo)[:, :-1] @ width / width).max())

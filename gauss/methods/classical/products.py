@@ -1,7 +1,10 @@
 """Products of a matrix of floats with a matrix of intervals, through BLAS, with an a priori bound on rounding."""
 
+import math
+
 import numpy as np
 
+from affine.kernels.compiler import lean_kernel
 from gauss.exact.family import Box, Floats
 
 TINY = 2.0**-400  # more than underflow can lose in one sum, and its square is still a normal number
@@ -32,13 +35,33 @@ def magnitude(box: Box) -> Floats:
     return np.maximum(-box.lo, box.hi)
 
 
+@lean_kernel
+def _weigh(lo: Floats, hi: Floats, g: float, middle: Floats, weight: Floats) -> None:
+    """With each interval inside middle ± radius, the weight is radius + g |middle| + TINY."""
+    for k in range(len(lo)):
+        middle[k] = lo[k] if lo[k] == hi[k] else lo[k] / 2 + hi[k] / 2
+        radius = np.maximum(hi[k] - middle[k], middle[k] - lo[k])
+        weight[k] = (math.nextafter(radius, math.inf) if radius > 0.0 else radius) + g * abs(middle[k]) + TINY
+
+
+@lean_kernel
+def _widen(centre: Floats, spread: Floats, g: float, lo: Floats, hi: Floats) -> None:
+    for k in range(len(lo)):
+        radius = spread[k] * (1 + g) + TINY
+        lo[k] = math.nextafter(centre[k] - radius, -math.inf)
+        hi[k] = math.nextafter(centre[k] + radius, math.inf)
+
+
 def product(C: Floats, X: Box) -> Box:
     """Holds C X for every X in the box. After an overflow it is not finite, and proves nothing."""
-    middle, radius = middle_and_radius(X)
     g = gamma(C.shape[-1])
+    middle, weight = np.empty(X.lo.shape), np.empty(X.lo.shape)
+    _weigh(X.lo.ravel(), X.hi.ravel(), g, middle.ravel(), weight.ravel())
     # In any order of summation, |fl(C m) - C m| <= g |C| |m| + TINY.
-    centre, spread = C @ middle, np.abs(C) @ (radius + g * np.abs(middle) + TINY) * (1 + g) + TINY
-    return Box(down(centre - spread), up(centre + spread))
+    centre, spread = C @ middle, np.abs(C) @ weight
+    lo, hi = np.empty(centre.shape), np.empty(centre.shape)
+    _widen(centre.ravel(), spread.ravel(), g, lo.ravel(), hi.ravel())
+    return Box(lo, hi)
 
 
 def approx_inverse(A: Floats) -> Floats | None:
@@ -49,4 +72,5 @@ def approx_inverse(A: Floats) -> Floats | None:
 
 
 def finite(box: Box) -> Box | None:
-    return box if np.isfinite(box.lo).all() and np.isfinite(box.hi).all() else None
+    ends = np.count_nonzero(np.isfinite(box.lo)) + np.count_nonzero(np.isfinite(box.hi))  # quicker than `all`
+    return box if ends == 2 * box.lo.size else None

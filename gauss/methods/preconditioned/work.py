@@ -51,11 +51,25 @@ def new_work(model: Model) -> Work:
     n, atoms = model.constant.shape[1], len(model.start) - 1
     left, right = len(model.left.start) - 1, len(model.right.start) - 1
     grow = 1.0 + (len(model.pieces) + len(model.left.items) + len(model.right.items) + 16) * 2.0**-51
-    q0, radius = np.empty((2, atoms))
-    A, A_error, C = np.empty((3, n, n))
-    G, H = np.empty((2, left, right))
-    M, Q = np.empty((2, right, right))
-    xi0, noise, rhs, rho = np.empty((4, right))
-    centre = Centre(q0, radius, A, A_error, C, G, H, xi0, noise, np.empty((3, left)), grow)
-    spread = Spread(np.empty((right, left)), M, Q, rhs, rho, np.empty((3, max(left, right))))
+    centre = Centre(
+        q0=np.empty(atoms),
+        radius=np.empty(atoms),
+        A=np.empty((n, n)),
+        A_error=np.empty((n, n)),
+        C=np.empty((n, n)),
+        G=np.empty((left, right)),
+        H=np.empty((left, right)),
+        xi0=np.empty(right),
+        noise=np.empty(right),
+        sums=np.empty((3, left)),
+        grow=grow,
+    )
+    spread = Spread(
+        W=np.empty((right, left)),
+        M=np.empty((right, right)),
+        Q=np.empty((right, right)),
+        rhs=np.empty(right),
+        rho=np.empty(right),
+        scratch=np.empty((3, max(left, right))),
+    )
     return Work(centre, spread, new_library(n, right))

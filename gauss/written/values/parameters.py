@@ -21,7 +21,8 @@ from gauss.written.expressions.tokens import canonical, is_name, key_of
 from gauss.written.expressions.tolerances import parse_with_tolerances
 from gauss.written.values.definitions import check_size, definition_of, in_order, own_range, size_of
 from gauss.written.values.entries import Entry, is_sympy, read_range
-from gauss.written.values.quantities import Form, Sources, span_of
+from gauss.written.values.quantities import Form, span_of
+from gauss.written.values.sources import Sources
 
 
 class Parameters:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from affine.errors import InputError
 from affine.operands import is_instance
 from affine.symbols import Symbol
-from gauss.written.expressions.algebra import Monomial
 from gauss.written.expressions.ranges import Span
 
 if TYPE_CHECKING:
@@ -51,15 +50,6 @@ class Form:
         lo, hi = self.span
         excesses = (("max", lo, lo - least), ("min", hi, most - hi))
         return {function: end for function, end, excess in excesses if excess > self._slack}
-
-
-@dataclass
-class Sources:
-    """What the parameters of a system owe to quantities."""
-
-    symbols: dict[int, Symbol] = field(default_factory=dict)  # by the index of the parameter
-    cut: dict[Monomial, Quantity] = field(default_factory=dict)  # the monomials that are a form, cut to its span
-    linearised: bool = False  # whether some form is; the system then has members that its inputs cannot give
 
 
 def is_quantity(value: Any) -> bool:

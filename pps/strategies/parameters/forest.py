@@ -14,6 +14,7 @@ from pps.strategies.parameters.kernels.transfer import put_rows, take_rows
 _FIRST_BYTES = 2**16
 _BEST_FIRST = 0.8  # the share of the memory for nodes past which a search goes on depth first
 _NEVER = 2**62
+_NEW_BOUND = np.array([(0, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, NONE, 0, 0)], dtype=BOUND)
 
 
 class Batch(NamedTuple):
@@ -25,12 +26,9 @@ class Batch(NamedTuple):
 
 
 def new_bounds(unknowns: list[int]) -> Records:
-    records = [
-        (i, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, NONE, 0, 0)
-        for i in unknowns
-        for _ in range(2)
-    ]
-    return np.array(records, dtype=BOUND)
+    bounds = _NEW_BOUND.repeat(2 * len(unknowns))
+    bounds["unknown"] = [i for i in unknowns for _ in range(2)]
+    return bounds
 
 
 class Store:
@@ -91,14 +89,14 @@ class Store:
 
     def lower_bounds(self) -> Floats:
         """For each bound, the least lower bound of its nodes, open or set aside."""
-        bounds = self.forest.bounds
-        heap = bounds["heap"]
-        tops = np.where(heap >= 0, self.forest.rows[heap, 0], np.where(heap == NONE, math.inf, -math.inf))
-        stacked = bounds["stack"] != NONE
-        if stacked.any():
-            least = self.forest.links[bounds["stack"][stacked], 1]
-            tops[stacked] = np.minimum(tops[stacked], self.forest.rows[least, 0])
-        return np.minimum(tops, bounds["settled"])
+        bounds, rows, links = self.forest.bounds, self.forest.rows, self.forest.links
+        lower = bounds["settled"].tolist()
+        for b, (heap, stack) in enumerate(zip(bounds["heap"].tolist(), bounds["stack"].tolist(), strict=True)):
+            if heap != NONE:
+                lower[b] = min(lower[b], -math.inf if heap == UNSTARTED else rows.item(heap, 0))
+            if stack != NONE:
+                lower[b] = min(lower[b], rows.item(links[stack, 1], 0))
+        return np.array(lower)
 
     def open_bounds(self, tol: float) -> list[int]:
         """Those with a node that is worth splitting, the least visited first."""

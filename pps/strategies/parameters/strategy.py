@@ -12,7 +12,7 @@ from gauss.exact.family import Family, Floats
 from gauss.exact.points import Point
 from gauss.exact.rational.constants import constant_unknowns
 from gauss.rounded.prepared import prepare
-from gauss.rounded.scaling import shifted, shifted_brackets
+from gauss.rounded.scaling import shifted, shifted_brackets, shifted_number
 from pps.run.blas import one_blas_thread
 from pps.run.run import Run
 from pps.run.strategy import Strategy, Task, Vacancy
@@ -125,24 +125,27 @@ class ParameterSplitting(Strategy):
         lower, root = self.store.lower_bounds(), self.worker.root
         for batch in self._out.values():
             lower = np.minimum(lower, least_of(batch))
-        lower[::2] = np.maximum(lower[::2], root.least[self._places])
-        lower[1::2] = np.maximum(lower[1::2], -root.most[self._places])
-        return shifted(lower, self._shifts, False).tolist()
+        ends = lower.tolist()
+        least, most = root.least.tolist(), root.most.tolist()
+        for k, i in enumerate(self._places):
+            ends[2 * k] = max(ends[2 * k], least[i])
+            ends[2 * k + 1] = max(ends[2 * k + 1], -most[i])
+        return [shifted_number(end, shift, False) for end, shift in zip(ends, self._shifts.tolist(), strict=True)]
 
     def _report_witnesses(self) -> None:
         """Only those that are new to the ledger are copied out of the store."""
         forest, ledger, names = self.store.forest, self.run.ledger, self.prepared.merged.family.names
-        values = shifted(forest.bounds["best"], self._shifts, True).tolist()
-        floors = shifted(forest.bounds["floor"], self._shifts, True).tolist()
+        bests, floors, slots = (forest.bounds[field].tolist() for field in ("best", "floor", "slot"))
         copies: dict[int, Point] = {}
-        for b, slot in enumerate(forest.bounds["slot"].tolist()):
-            if slot >= 0 and values[b] < self._known[b]:
+        for b, shift in enumerate(self._shifts.tolist()):
+            value, floor, slot = shifted_number(bests[b], shift, True), shifted_number(floors[b], shift, True), slots[b]
+            if slot >= 0 and value < self._known[b]:
                 if slot not in copies:
                     copies[slot] = Point(names, functools.partial(self.prepared.values, forest.witnesses[slot].copy()))
-                ledger.reach(b, values[b], floors[b], copies[slot])
-                self._known[b] = values[b]
-            elif values[b] == ledger.reached[b]:
-                ledger.floor[b] = max(ledger.floor[b], floors[b])
+                ledger.reach(b, value, floor, copies[slot])
+                self._known[b] = value
+            elif value == ledger.reached[b]:
+                ledger.floor[b] = max(ledger.floor[b], floor)
 
     def most_threads(self) -> float:
         # A basic method in Python holds the interpreter's lock, so threads would only take turns.

@@ -34,3 +34,13 @@ def test_a_symmetric_tie_narrows_the_box_and_keeps_the_solutions(n):
 
 def test_an_exact_solution_is_a_point():
     assert [side.width for side in enclose(System([[2, 1], [1, 1]], [3, 2]), "parametric").outer] == [0, 0]
+
+
+@pytest.mark.parametrize("radius", [1e-4, 1e-3, 1e-2, 3e-2])
+def test_auto_leaves_out_the_elimination_only_where_it_gains_little(radius):
+    random = np.random.default_rng(0)
+    for diagonal in (5, 8, 30):
+        A, b = diagonal * np.eye(8) - random.uniform(0, 1, (8, 8)), random.uniform(-1, 1, 8)
+        system = System.from_bounds(A - radius, A + radius, b - radius, b + radius)
+        for ours, theirs in zip(enclose(system).outer, enclose(system, "interval-affine").outer, strict=True):
+            assert ours.width <= 1.02 * theirs.width
