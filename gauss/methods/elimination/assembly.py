@@ -35,11 +35,12 @@ def recipe_of(family: Family, monomial_rows: Indices) -> Recipe:
     )
 
 
-def scaled(recipe: Recipe, exponents: Indices) -> Recipe:
-    """With each entry multiplied by a power of two."""
+def scaled(recipe: Recipe, exponents: Indices, atoms: Indices | None = None) -> Recipe:
+    """With each entry multiplied by a power of two, and for forms that are the atoms over 2^atoms."""
+    by_term = np.repeat(exponents.ravel(), np.diff(recipe.start))
     return recipe._replace(
         constant=_shifted(recipe.constant, exponents.ravel()),
-        weight=_shifted(recipe.weight, np.repeat(exponents.ravel(), np.diff(recipe.start))),
+        weight=_shifted(recipe.weight, by_term if atoms is None else by_term + atoms[recipe.atom]),
     )
 
 

@@ -1,5 +1,7 @@
 """The tape of a family, run on forms."""
 
+import numpy as np
+
 from affine.kernels.compiler import lean_kernel, subkernel
 from affine.kernels.curves import linearise_curve
 from affine.kernels.forms import FIRST, HI, LO, Form, Linearisation, assign, condense, linearise_sum
@@ -9,6 +11,13 @@ from gauss.exact.family import Floats, Indices
 from gauss.methods.elimination.workspace import Workspace, apply, share
 from gauss.rounded.functions import CURVES
 from gauss.rounded.tape import Op, Tape
+
+_STEP_SYMBOLS = 64  # at most, in one step of the tape
+
+
+def new_steps(tape: Tape, keep: int) -> Floats:
+    """Room for the form of each step."""
+    return np.empty((len(tape.op), FIRST + 2 * min(keep, _STEP_SYMBOLS) + 2))
 
 
 def curves_of(tape: Tape) -> Indices | None:

@@ -1,7 +1,7 @@
 """The elimination itself (Akhmerov, Reliable Computing 11, 2005), with multipliers a_ik / a_kk and row pivoting."""
 
 from affine.kernels.compiler import lean_kernel, subkernel
-from affine.kernels.forms import END, HI, LO, Form, condense
+from affine.kernels.forms import END, HI, LO, Form, assign, condense
 from affine.kernels.intervals import add, multiply
 from affine.kernels.products import linearise_product, linearise_quotient
 from affine.kernels.rounding import INF
@@ -26,17 +26,23 @@ def _divide(work: Workspace, z: Form, y: Form) -> None:
 
 
 @subkernel
-def _pivot(a: Floats, k: int) -> bool:
+def _swap(x: Form, y: Form) -> None:
+    for t in range(int(max(x[END], y[END]))):
+        x[t], y[t] = y[t], x[t]
+
+
+@subkernel
+def _pivot(work: Workspace, k: int) -> bool:
     """Brings up the row whose entry in column k is farthest from zero. False if all of them may be zero."""
-    best, farthest = k, 0.0
+    a, best, farthest = work.entries, k, 0.0
     for i in range(k, len(a)):
         distance = max(a[i, k, LO], -a[i, k, HI])
         if distance > farthest:
             best, farthest = i, distance
+    work.pivots[k] = best
     if best != k:
         for j in range(k, len(a) + 1):
-            for t in range(int(max(a[k, j, END], a[best, j, END]))):
-                a[k, j, t], a[best, j, t] = a[best, j, t], a[k, j, t]
+            _swap(a[k, j], a[best, j])
     return farthest > 0.0
 
 
@@ -48,7 +54,7 @@ def eliminate(work: Workspace, first: int, last: int) -> bool:
     """
     a, n = work.entries, len(work.entries)
     for k in range(first, last):
-        if not _pivot(a, k):
+        if not _pivot(work, k):
             return False
         for j in range(k, n + 1):
             share(a[k, j], work.symbol, work.keep)
@@ -65,6 +71,29 @@ def eliminate(work: Workspace, first: int, last: int) -> bool:
                     _subtract_product(work, a[i, n], a[i, j], a[j, n])
             _divide(work, a[i, n], a[i, i])
     return True
+
+
+@subkernel
+def solve_transposed(work: Workspace, i: int, y: Floats) -> None:
+    """The forms of y with A'y = e_i, from the factors that `eliminate` has left.
+
+    Step k swapped two rows, P_k, and subtracted multiples of row k, M_k. So U = ... M_1 P_1 M_0 P_0 A, and
+    y = P_0 M_0' P_1 M_1' ... z, where U'z = e_i. Later swaps have not moved the multipliers.
+    """
+    a, n = work.entries, len(work.entries)
+    for j in range(n):
+        assign(y[j], (1.0, 1.0) if j == i else (0.0, 0.0))
+        for k in range(i, j):
+            if not (is_zero(a[k, j]) or is_zero(y[k])):
+                _subtract_product(work, y[j], a[k, j], y[k])
+        if not is_zero(y[j]):
+            _divide(work, y[j], a[j, j])
+    for k in range(n - 1, -1, -1):
+        for j in range(k + 1, n):
+            if not (is_zero(a[j, k]) or is_zero(y[j])):
+                _subtract_product(work, y[k], a[j, k], y[j])
+        share(y[k], work.symbol, work.keep)
+        _swap(y[k], y[work.pivots[k]])
 
 
 @lean_kernel

@@ -6,13 +6,12 @@ from affine.errors import InputError
 from affine.kernels.forms import CENTRE, END, FIRST, HI, LO
 from gauss.exact.family import Box, Family, Floats, Indices, brackets
 from gauss.methods.elimination.assembly import assemble, load_parameters, recipe_of, scaled
-from gauss.methods.elimination.monomials import curves_of, run_tape
+from gauss.methods.elimination.monomials import curves_of, new_steps, run_tape
 from gauss.methods.elimination.preconditioning import precondition
 from gauss.methods.elimination.reduction import eliminate, read_solution
 from gauss.methods.elimination.workspace import allocate
 from gauss.rounded.tape import Op, record
 
-_STEP_SYMBOLS = 64  # at most, in one step of the tape
 _ONE_CALL = 25  # with more unknowns, the kernels return after each column, so that Ctrl-C is seen
 
 
@@ -52,7 +51,7 @@ class Elimination:
         self._may_switch = precondition is None and 0 < keep < atoms + seals
         self._box = np.array([brackets(family.lo)[0], brackets(family.hi)[1]])
         self._parameters = np.empty((count, FIRST + 2))
-        self._steps = np.empty((len(self._tape.op), FIRST + 2 * min(keep, _STEP_SYMBOLS) + 2))
+        self._steps = new_steps(self._tape, keep)
         self._column = np.empty_like(self._work.entries[:, 0], order="C")
         self._spans = [(0, n)] if n <= _ONE_CALL else [(k, k + 1) for k in range(n)]
         self._curves = curves_of(self._tape)

@@ -9,7 +9,7 @@ from affine.kernels.forms import FIRST, HI, LO, Form, Linearisation, combine, li
 from affine.kernels.intervals import Pair
 from affine.kernels.polygons import Scratch, scratch_for
 from affine.kernels.rounding import INF
-from gauss.exact.family import Floats
+from gauss.exact.family import Floats, Indices
 
 
 class Workspace(NamedTuple):
@@ -17,6 +17,7 @@ class Workspace(NamedTuple):
     spare: Floats  # three forms with room for all symbols
     scratch: Scratch
     symbol: Floats  # one number: the last symbol given to an error
+    pivots: Indices  # for each column, the row that was brought up
     keep: int  # symbols for each entry; with none, this is interval arithmetic
     mixed: bool  # whether a form has an interval of its own; without, this is affine arithmetic
 
@@ -24,7 +25,7 @@ class Workspace(NamedTuple):
 def allocate(n: int, symbols: int, keep: int, mixed: bool) -> Workspace:
     """For n unknowns, and so many symbols in all."""
     entries, spare = np.empty((n, n + 1, FIRST + 2 * keep + 2)), np.empty((3, FIRST + 2 * symbols + 2))
-    return Workspace(entries, spare, scratch_for(keep + 1), np.empty(1), keep, mixed)
+    return Workspace(entries, spare, scratch_for(keep + 1), np.empty(1), np.empty(n, dtype=np.int64), keep, mixed)
 
 
 @subkernel

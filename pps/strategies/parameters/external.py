@@ -13,6 +13,7 @@ from gauss.rounded.build import to_true
 from gauss.rounded.prepared import Prepared
 from pps.strategies.parameters.kernels.state import Node
 
+CALLBACK = ctypes.CFUNCTYPE(None, *[ctypes.c_ssize_t] * 4)  # a basic method, as the search calls it
 Prepare = Callable[[Family, Options], Solver]
 
 
@@ -33,8 +34,8 @@ class External:
         self._prepare, self._family, self._scaled = prepare, prepared.merged.family, prepared.scaled
         self._node, self._boxes = node, boxes
         self._solvers: dict[int, Solver] = {}
-        self._callback = ctypes.CFUNCTYPE(None, ctypes.c_int64)(self._respond)
-        self.address = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+        self._callback = CALLBACK(self._respond)
+        self.callback = ctypes.cast(self._callback, ctypes.c_void_p).value or 0, 0
         self.error: BaseException | None = None
 
     def enclose(self, lo: Floats, hi: Floats, i: int = -1) -> Box | None:
@@ -47,7 +48,7 @@ class External:
             return None
         return to_true(box, -scaled.unknown_shifts if i < 0 else -scaled.row_shifts - scaled.column_shifts[i])
 
-    def _respond(self, i: int) -> None:
+    def _respond(self, _state: int, i: int, _sense: int, _splits: int) -> None:
         try:
             x = None if self.error else self.enclose(self._node.lo, self._node.hi)
             if x is not None:

@@ -11,11 +11,12 @@ from gauss.methods.preconditioned.regularity import Regularity
 from gauss.methods.registry import method_named
 from gauss.rounded.prepared import Prepared
 from pps.options import Settings
-from pps.strategies.parameters.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC
+from pps.strategies.parameters.kernels.state import ELIMINATION, EXTERNAL, PARAMETRIC
 from pps.strategies.parameters.memory import require_room
 from pps.strategies.parameters.user import user_method
 from pps.strategies.parameters.worker import Plan, Worker
 
+_COMPILED = {"auto": PARAMETRIC, "parametric": PARAMETRIC, "interval-affine": ELIMINATION}
 _QUICK_COVER = 4000  # nodes, after which auto asks the elimination
 _ELIMINATION_UP_TO = 60  # unknowns
 
@@ -25,7 +26,7 @@ class Start:
 
     def __init__(self, prepared: Prepared, settings: Settings, keep: bool) -> None:
         basic = settings.basic
-        mode = PARAMETRIC if basic in ("auto", "parametric") else EXTERNAL
+        mode = EXTERNAL if callable(basic) else _COMPILED.get(basic, EXTERNAL)
         external = None
         if mode == EXTERNAL:
             external = user_method(basic) if callable(basic) else method_named(basic).prepare
@@ -61,7 +62,7 @@ class Start:
             return Worker(replace(plan, strains=regularity.strains))
         if self._may_eliminate and regularity.verdict != "singular" and not budget.late():
             self._may_eliminate = False
-            return _enclosing(replace(plan, mode=FALLBACK, external=method_named("interval-affine").prepare))
+            return _enclosing(replace(plan, mode=ELIMINATION))
         return None
 
 

@@ -12,13 +12,14 @@ from gauss.exact.family import Box
 from gauss.methods.parametric import strain_box
 from gauss.methods.preconditioned.spread import ENCLOSED, enclose_strains
 from gauss.methods.preconditioned.work import new_work, work_bytes
-from gauss.rounded.layout import Records
+from gauss.rounded.layout import HUGE, Records
 from gauss.rounded.prepared import Prepared
 from pps.strategies.parameters.external import External, Prepare
 from pps.strategies.parameters.forest import Store
 from pps.strategies.parameters.kernels.enclosing import SLACK
 from pps.strategies.parameters.kernels.loop import NO_ROWS, PAUSED, advance
 from pps.strategies.parameters.kernels.state import (
+    ELIMINATION,
     EXTERNAL,
     PARAMETRIC,
     Problem,
@@ -58,19 +59,40 @@ class Worker:
         root.least[:], root.most[:] = -math.inf, math.inf
         node, scratch, atoms = node_of(np.empty(len(root.row)), count), new_scratch(count, model), scaled.new_atoms()
         self.external = plan.external and External(plan.external, plan.prepared, node, scratch.external)
-        self._searcher = Searcher(node, atoms, new_work(model), scratch, self.external.address if self.external else 0)
+        self._searcher = Searcher(
+            node, atoms, new_work(model), scratch, self.external.callback if self.external else (0, 0)
+        )
         self._work = new_work(model)
         self.nbytes = 2 * work_bytes(model)
-        self._state = enclose_strains(
-            model, atoms, self._work, root.lo, root.hi, -1.0 if plan.mode == EXTERNAL else SLACK
-        )
-        self.enclosed = self._state == ENCLOSED
-        known = strain_box(self._work) if self.enclosed else plan.strains
+        eliminated = plan.mode == ELIMINATION and self._eliminate_root()
+        slack = -1.0 if eliminated or plan.mode == EXTERNAL else SLACK
+        self._state = enclose_strains(model, atoms, self._work, root.lo, root.hi, slack)
+        self.enclosed = eliminated or self._state == ENCLOSED
+        known = strain_box(self._work) if self._state == ENCLOSED else plan.strains
         if known is not None:
-            root.least[: len(known.lo)], root.most[: len(known.lo)] = known
+            count_known = len(known.lo)
+            root.least[:count_known] = np.maximum(root.least[:count_known], known.lo)
+            root.most[:count_known] = np.minimum(root.most[:count_known], known.hi)
         rules = plan.sign_test, plan.widest_first, plan.keep
         self._problem = Problem(model, parameters, root.row, float(plan.tol), plan.mode, *rules)
-        self._visits = max(1, 0 if plan.external else 10**6 // (len(self._work.centre.xi0) ** 3 + 10 * count + 200))
+        self._visits = max(
+            1, 0 if plan.mode != PARAMETRIC else 10**6 // (len(self._work.centre.xi0) ** 3 + 10 * count + 200)
+        )
+
+    def _eliminate_root(self) -> bool:
+        """Give the search the elimination. True if that encloses the whole box."""
+        from pps.strategies.parameters.eliminator import Eliminator
+
+        node, root = self._searcher.node, self.root
+        self._eliminator = Eliminator(self.plan.prepared, node, self._searcher.scratch.derivatives)
+        self._searcher = self._searcher._replace(callback=self._eliminator.callback)
+        self.nbytes += self._eliminator.nbytes
+        node.row[:] = root.row
+        if not self._eliminator.narrow():
+            return False
+        root.row[:] = node.row
+        strains = len(self._work.centre.xi0)
+        return bool(root.least[:strains].min() >= -HUGE and root.most[:strains].max() <= HUGE)
 
     def new_store(self, bounds: Records, memory: float) -> Store:
         return Store(bounds, len(self.root.row), len(self.root.lo), memory)

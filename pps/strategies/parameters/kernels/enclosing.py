@@ -10,6 +10,7 @@ from affine.kernels.rounding import add_down, add_up
 from gauss.exact.family import Floats
 from gauss.methods.preconditioned.spread import add_row_spread, take_row
 from gauss.rounded.layout import HUGE, Model, Vectors
+from pps.strategies.parameters.kernels.objective import Objective
 from pps.strategies.parameters.kernels.state import Node, Searcher
 
 SLACK = 1 / 256  # a node's radii may be this share too large, which saves iterations
@@ -48,19 +49,34 @@ def narrow_by_spread(model: Model, s: Searcher, i: int, adjoint: bool) -> None:
 
 
 @subkernel
-def narrow_externally(model: Model, s: Searcher, i: int, ask: bool) -> bool:
-    """By the external method, with y unless i is negative; then the strains by the box of x. Whether it found x."""
+def _ask(s: Searcher, i: int, sense: float, splits: int) -> None:
+    call(s.callback[0], (s.callback[1], i, int(sense), splits))
+
+
+@subkernel
+def eliminate_before_split(s: Searcher, f: Objective) -> bool:
+    """Whether the elimination has narrowed the strains, and left derivatives by the atoms in the scratch."""
+    s.scratch.derivatives[0, 0] = math.nan
+    _ask(s, f.place, f.sense, int(np.int64(1)))
+    return not math.isnan(s.scratch.derivatives[0, 0])
+
+
+@subkernel
+def narrow_externally(model: Model, s: Searcher, i: int, sense: float, ask: bool) -> None:
+    """By a basic method that is not built in, with y unless i is negative; then the strains by the box of x.
+
+    The elimination narrows the node itself. A method in Python leaves boxes in the scratch.
+    """
     node, boxes, n = s.node, s.scratch.external, s.scratch.external.shape[1]
     boxes[0, 0], boxes[2, 0] = math.nan, math.nan
     if ask:
-        call(s.callback, (i,))
+        _ask(s, i, sense, int(np.int64(0)))
     found = not math.isnan(boxes[0, 0])
     for j in range(n if found else 0):
         node.least[j], node.most[j] = max(node.least[j], boxes[0, j]), min(node.most[j], boxes[1, j])
     _narrow_through(node, int(np.int64(0)), model.right, node.least[:n], node.most[:n])
     if not math.isnan(boxes[2, 0]):
         _narrow_through(node, len(model.right.start) - 1, model.left, boxes[2], boxes[3])
-    return found
 
 
 @subkernel

@@ -28,7 +28,8 @@ BOUND = np.dtype(
 )
 NONE, UNSTARTED = -1, -2
 
-PARAMETRIC, FALLBACK, EXTERNAL = 0, 1, 2  # the basic method: built in; external where that fails; always external
+# The basic method: built in; also the elimination, where that leaves strains unbounded and before a split; in Python.
+PARAMETRIC, ELIMINATION, EXTERNAL = range(3)
 
 
 class Problem(NamedTuple):
@@ -94,6 +95,7 @@ class Cut(NamedTuple):
 
 class Scratch(NamedTuple):
     slopes: Floats  # an interval for each atom
+    derivatives: Floats  # the same, from the elimination; the first is NaN if it has given none
     score: Floats  # for each parameter
     point: Floats
     thin: Floats  # the two ends of a box around that point
@@ -112,7 +114,7 @@ class Searcher(NamedTuple):
     atoms: Atoms
     work: Work
     scratch: Scratch
-    callback: int  # the address of the external method; it takes the unknown, or -1 if y is not needed
+    callback: tuple[int, int]  # the addresses of the basic method, unless it is built in, and of its state
 
 
 def row_length(parameters: int, model: Model) -> int:
@@ -141,6 +143,7 @@ def new_scratch(parameters: int, model: Model) -> Scratch:
     left, right = len(model.left.start) - 1, len(model.right.start) - 1
     return Scratch(
         slopes=np.empty((atoms, 2)),
+        derivatives=np.empty((atoms, 2)),
         score=np.empty(parameters),
         point=np.empty(parameters),
         thin=np.empty((2, parameters)),

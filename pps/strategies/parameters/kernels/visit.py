@@ -9,12 +9,18 @@ from gauss.rounded.layout import HUGE, SMALL, Records
 from pps.strategies.parameters.kernels.branching import choose_strain, score_parameters, split_parameter, split_sign
 from pps.strategies.parameters.kernels.centring import centre_in_middle, choose_centre, fill_centre
 from pps.strategies.parameters.kernels.cut import narrow_by_witness
-from pps.strategies.parameters.kernels.enclosing import SLACK, bounded, narrow_by_spread, narrow_externally
+from pps.strategies.parameters.kernels.enclosing import (
+    SLACK,
+    bounded,
+    eliminate_before_split,
+    narrow_by_spread,
+    narrow_externally,
+)
 from pps.strategies.parameters.kernels.heap import push_open
 from pps.strategies.parameters.kernels.objective import Objective, cap, objective_of, over_node
 from pps.strategies.parameters.kernels.rules import fix, take_signs, trim
 from pps.strategies.parameters.kernels.slopes import by_atoms, slope_bound
-from pps.strategies.parameters.kernels.state import EXTERNAL, FALLBACK, PARAMETRIC, Forest, Node, Problem, Searcher
+from pps.strategies.parameters.kernels.state import ELIMINATION, EXTERNAL, PARAMETRIC, Forest, Node, Problem, Searcher
 from pps.strategies.parameters.kernels.targets import set_aside, target
 from pps.strategies.parameters.kernels.witness import guess
 
@@ -26,7 +32,7 @@ _AGAIN = 0.92
 @subkernel
 def take_node_centre(problem: Problem, s: Searcher) -> int:
     """Fill in the centre, and the spread where the node's own strains are not enough to go on from. Says which."""
-    spreads = problem.basic == FALLBACK or (problem.basic != EXTERNAL and not bounded(s.node, len(s.node.sign)))
+    spreads = problem.basic != EXTERNAL and not bounded(s.node, len(s.node.sign))
     if spreads:
         centre_in_middle(s.node)
     if not fill_centre(problem.model, s):
@@ -52,11 +58,11 @@ def _extent(parameters: Records, node: Node, strains: int) -> float:
 def _enclose(problem: Problem, s: Searcher, f: Objective, state: int, best: float) -> bool:
     """Narrow the strains by the basic method. False if the minimiser is not here."""
     adjoint = problem.sign_test or not problem.widest_first
+    cap(f, s.node, best)
     if state == ENCLOSED:
         narrow_by_spread(problem.model, s, f.place, adjoint)
-    elif problem.basic != PARAMETRIC or not bounded(s.node, len(s.node.sign)):
-        narrow_externally(problem.model, s, f.place if adjoint else -1, problem.basic != PARAMETRIC)
-    cap(f, s.node, best)
+    elif problem.basic == EXTERNAL or not bounded(s.node, len(s.node.sign)):
+        narrow_externally(problem.model, s, f.place if adjoint else -1, f.sense, problem.basic != PARAMETRIC)
     return take_signs(s.node)
 
 
@@ -83,13 +89,17 @@ def _bound(problem: Problem, s: Searcher, f: Objective, state: int, best: float)
 
 
 @subkernel
-def _fix_monotone(problem: Problem, s: Searcher, f: Objective, state: int) -> bool:
+def _fix_monotone(problem: Problem, s: Searcher, f: Objective, state: int, eliminated: bool) -> bool:
     """Leave the derivatives in the scratch, and fix by their signs. False if the minimiser is not here."""
     c, node, slopes, strains = s.work.centre, s.node, s.scratch.slopes, len(s.work.centre.xi0)
-    if bounded(node, len(node.sign)):
+    known = bounded(node, len(node.sign))
+    if known:
         by_atoms(problem.model, node, node.least[strains:], node.most[strains:], f.sense, slopes)
     else:
         blame_atoms(problem.model, s.atoms, c, state >= CENTRED, slopes)
+    for t in range(len(slopes) if known and eliminated else 0):
+        slopes[t, 0] = max(slopes[t, 0], s.scratch.derivatives[t, 0])
+        slopes[t, 1] = min(slopes[t, 1], s.scratch.derivatives[t, 1])
     chain_rule(s.atoms, slopes)
     return not problem.sign_test or fix(problem, node, slopes, f.sense)
 
@@ -138,11 +148,20 @@ def visit(problem: Problem, forest: Forest, s: Searcher, state: int) -> tuple[fl
     if cuts and not (narrow_by_witness(problem.model, s, f, best, enough) and take_signs(node)):
         return INF, False
     estimate = _bound(problem, s, f, state, best)
-    if node.row[0] >= enough:
-        set_aside(forest, node, problem.keep)
-    elif _fix_monotone(problem, s, f, state):
+    eliminated = False
+    while node.row[0] < enough:
+        if not _fix_monotone(problem, s, f, state, eliminated):
+            return estimate, False
         if _is_point(node):
             copy(s.scratch.point, node.lo)
             return estimate, True
-        _branch(problem, forest, s, _extent(problem.parameters, node, strains) / before)
+        shrunk = _extent(problem.parameters, node, strains) / before
+        if eliminated or shrunk < _AGAIN or problem.basic != ELIMINATION or not eliminate_before_split(s, f):
+            _branch(problem, forest, s, shrunk)
+            return estimate, False
+        if not take_signs(node):
+            return estimate, False
+        node.row[0] = max(node.row[0], over_node(f, node)[0])
+        eliminated = True
+    set_aside(forest, node, problem.keep)
     return estimate, False
