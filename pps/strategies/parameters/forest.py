@@ -38,7 +38,8 @@ class Store:
         rows = max(8, _FIRST_BYTES // (8 * row_length))
         slots = int(max(2, min(len(bounds) + 1, memory / 2 / (8 * parameters + 8))))
         self._memory = memory - 8 * slots * parameters
-        self.reserve = 0.0  # bytes of that which other threads need
+        self._reserve = 0.0  # bytes of that which other threads need
+        self._row_bytes = 8 * row_length + 16  # with its links
         self.forest = Forest(
             np.empty((rows, row_length)),
             np.empty((rows, 2), dtype=np.int64),
@@ -58,11 +59,19 @@ class Store:
 
     @property
     def most_rows(self) -> float:
-        return (self._memory - self.reserve) / (self.forest.rows.strides[0] + 16)
+        return (self._memory - self._reserve) / self._row_bytes
 
     def plan_depth_first(self) -> None:
         """Let the search go on depth first once most of the memory is in use. Its stacks get the rest."""
         self.forest.counts[CROWDED] = min(max(_BEST_FIRST * self.most_rows, 0), _NEVER)
+
+    def set_reserve(self, reserve: float, coming: float) -> bool:
+        """Leave so many bytes to other threads. False, with no change, if `coming` more of nodes would then crowd."""
+        if self.live * self._row_bytes + coming > _BEST_FIRST * (self._memory - reserve):
+            return False
+        self._reserve = reserve
+        self.plan_depth_first()
+        return True
 
     @property
     def is_crowded(self) -> bool:

@@ -21,7 +21,7 @@ from pps.strategies.parameters.kernels.loop import DONE, PAUSED
 from pps.strategies.parameters.leftovers import leftovers
 from pps.strategies.parameters.memory import NoRoomError
 from pps.strategies.parameters.start import Start
-from pps.strategies.parameters.tasks import new_task
+from pps.strategies.parameters.tasks import most_returned, new_task
 from pps.strategies.parameters.warm import load_kernels
 from pps.strategies.parameters.worker import Worker
 
@@ -157,8 +157,10 @@ class ParameterSplitting(Strategy):
         if not self.regular or self._keep or self._out_of_memory or self.store.is_crowded:
             return None
         self._catch_up()
-        self.store.reserve = vacancy.workers * (self.worker.nbytes + 4 * vacancy.memory) * vacancy.here
-        self.store.plan_depth_first()
+        threads = vacancy.workers * vacancy.here
+        reserve = threads * (self.worker.nbytes + 4 * vacancy.memory)
+        if not self.store.set_reserve(reserve, threads * most_returned(vacancy)):
+            return None
         dealt = new_task(self.worker.plan, self.store, vacancy)
         if dealt is None:
             return None

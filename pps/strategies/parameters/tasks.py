@@ -15,6 +15,15 @@ _MOST_BYTES = 2**22  # of the nodes that one task gets
 _local = threading.local()
 
 
+def _most_sent(vacancy: Vacancy) -> int:
+    return int(min(_MOST_BYTES, vacancy.memory / 2))
+
+
+def most_returned(vacancy: Vacancy) -> float:
+    """The bytes of nodes that one task may bring back: as many as its own store holds."""
+    return vacancy.memory + 2 * _most_sent(vacancy)
+
+
 def new_task(plan: Plan, store: Store, vacancy: Vacancy) -> tuple[Task, Batch] | None:
     """A task, and the nodes that it has taken out of the store. None if no node is worth splitting."""
     waiting = store.open_bounds(plan.tol)
@@ -24,7 +33,7 @@ def new_task(plan: Plan, store: Store, vacancy: Vacancy) -> tuple[Task, Batch] |
     whole = len(waiting) >= 2 * vacancy.workers
     chosen = waiting[: math.ceil(len(waiting) / (vacancy.idle + 1))] if whole else waiting
     share = math.ceil(store.live / len(waiting) / (1 if whole else vacancy.workers))
-    most = _MOST_BYTES // store.forest.rows.strides[0] // len(chosen)
+    most = _most_sent(vacancy) // store.forest.rows.strides[0] // len(chosen)
     batch = store.take(plan.tol, chosen, max(1, min(share, most)))
     # A short task comes back soon, with more nodes to share.
     short = vacancy.idle > 1 and not store.open_bounds(plan.tol)

@@ -4,9 +4,10 @@ import pytest
 
 from benchmarks.families import neumaier
 from gauss.exact.system import family_of
+from pps import hull
 from pps.options import Settings
 from pps.run.run import Run
-from pps.strategies.parameters.kernels.state import FRESH, NONE
+from pps.strategies.parameters.kernels.state import CROWDED, FRESH, NONE
 from pps.strategies.parameters.strategy import ParameterSplitting
 from tests.pps.strategies.parameters.stepping import Stepper
 
@@ -36,11 +37,15 @@ def test_a_hard_problem_closes_in_little_memory(unlimited, share, workers):
     assert not (result[0].min & free[0].min).is_empty and not (result[0].max & free[0].max).is_empty
 
 
+@pytest.mark.parametrize("limit", [2e6, 4e6])
+def test_what_threads_bring_back_fits(limit):
+    result = hull(neumaier(16, 23), unknowns="x1", method="pps", workers=2, memory_limit=limit, time_limit=0.6)
+    assert (result.status, result.stopped) == ("limit", "time")
+
+
 def test_the_lower_bound_counts_every_node_on_a_stack():
     stepper = Stepper(neumaier(6, 10))
-    stepper.store.reserve = 1e9
-    stepper.store.plan_depth_first()
-    stepper.store.reserve = 0
+    stepper.store.forest.counts[CROWDED] = 0
     stacked = 0
     while stepper.step():
         stacked += (stepper.bounds["stack"] != NONE).any()
