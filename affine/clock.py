@@ -1,9 +1,7 @@
 """The clock of all time limits. It stands still while kernels compile or load. Nothing here loads the compiler."""
 
-import contextlib
 import threading
 import time
-from collections.abc import Iterator
 
 
 class _Clock:
@@ -25,6 +23,12 @@ class _Clock:
             if not self._holders and since is not None:
                 self.state = left_out + time.perf_counter() - since, None
 
+    def __enter__(self) -> None:
+        self.stop()
+
+    def __exit__(self, *_: object) -> None:
+        self.resume()
+
 
 CLOCK = _Clock()
 
@@ -35,11 +39,6 @@ def now() -> float:
     return (time.perf_counter() if since is None else since) - left_out
 
 
-@contextlib.contextmanager
-def loading() -> Iterator[None]:
-    """Stops the clock for an import that waited for its first use."""
-    CLOCK.stop()
-    try:
-        yield
-    finally:
-        CLOCK.resume()
+def loading() -> _Clock:
+    """A context that stops the clock, for an import that waited for its first use."""
+    return CLOCK

@@ -5,9 +5,9 @@ whoever entered the budget catches `BudgetSpentError`. One operation cannot be s
 see `LONGEST` in `gauss.exact.members`.
 """
 
+import _signal  # type: ignore[import-not-found]  # `signal` wraps these in enums, at a tenth of a small search's time
 import contextlib
 import math
-import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -97,10 +97,10 @@ class Budget:
         install = (
             self._catch_interrupt
             and threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+            and _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler
         )
         if install:
-            signal.signal(signal.SIGINT, self._handle)
+            _signal.signal(_signal.SIGINT, self._handle)
         self._installed.append(install)
         _THREAD.entered.append(self)
         return self
@@ -108,7 +108,7 @@ class Budget:
     def __exit__(self, *_: Any) -> None:
         _THREAD.entered.pop()
         if self._installed.pop():
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            _signal.signal(_signal.SIGINT, _signal.default_int_handler)
 
 
 def current() -> Budget:

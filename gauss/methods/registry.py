@@ -1,5 +1,6 @@
 """The enclosure methods by name. A method's module is imported on first use, so this one loads no compiler."""
 
+import functools
 import importlib
 from typing import Any
 
@@ -26,6 +27,7 @@ def check_name(name: str, option: str) -> None:
         raise InputError(f"{option}: unknown method {name!r}; the methods are {', '.join(METHODS)}")
 
 
+@functools.cache
 def method_named(name: str) -> Any:
     """The module of any method but auto."""
     with loading():

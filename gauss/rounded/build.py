@@ -11,7 +11,7 @@ from gauss.rounded.atoms import Atoms, atom_ranges, new_atoms
 from gauss.rounded.factoring import Vector, factor
 from gauss.rounded.filling import EXTREME, fill_model, fill_ranges, shift_outward
 from gauss.rounded.layout import ITEM, PIECE, Model, Vectors
-from gauss.rounded.scaling import split, split_fractions
+from gauss.rounded.scaling import split, split_ratios
 from gauss.rounded.tape import Op, Tape, record
 
 _GOLDEN = 0.6180339887498949  # its multiples give a point that lies on no plane of symmetry
@@ -47,8 +47,8 @@ def _vectors(others: list[Vector], units: int) -> tuple[Vectors, Floats]:
         return Vectors(np.arange(units + 1), np.empty(units, dtype=ITEM)), np.empty((0, 3))
     start = np.array([*range(units), *accumulate(map(len, others), initial=units)])
     items = np.empty(start[-1], dtype=ITEM)
-    items["index"][units:] = [i for vector in others for i, _ in vector]
-    return Vectors(start, items), split_fractions([value for vector in others for _, value in vector])
+    items["index"][units:] = [i for vector in others for i, _, _ in vector]
+    return Vectors(start, items), split_ratios([(p, q) for vector in others for _, p, q in vector])
 
 
 def _split_terms(terms: Terms) -> tuple[Indices, Floats]:

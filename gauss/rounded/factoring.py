@@ -6,13 +6,14 @@ enclosed far more tightly than through the box of x (Neumaier and Pownuk).
 
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
 from gauss.exact.family import Exact, Family, Terms
 
-Vector = tuple[tuple[int, Fraction], ...]  # index and value, by index
+Vector = tuple[tuple[int, int, int], ...]  # index, numerator and denominator, by index; the first value is one
 Matrix = dict[tuple[int, int], Fraction]
 Piece = tuple[dict[int, Fraction], dict[int, Fraction], Fraction]  # left vector, right vector, coefficient
 
@@ -54,18 +55,35 @@ def _columns(matrix: Matrix) -> list[Piece]:
     return [(column, {j: _ONE}, _ONE) for j, column in columns.items()]
 
 
+def _rank_one(matrix: Matrix) -> tuple[dict[int, Fraction], dict[int, Fraction], Fraction] | None:
+    """The first column, the first row and the entry that they share, if the matrix has rank one."""
+    top, side = min(matrix)
+    column = {i: value for (i, j), value in matrix.items() if j == side}
+    row = {j: value for (i, j), value in matrix.items() if i == top}
+    if len(column) * len(row) != len(matrix):
+        return None
+    a, b = matrix[top, side].as_integer_ratio()
+    for (i, j), value in matrix.items():
+        if i == top or j == side:
+            continue
+        if i not in column or j not in row:
+            return None
+        (p, q), (r, s), (t, u) = value.as_integer_ratio(), column[i].as_integer_ratio(), row[j].as_integer_ratio()
+        if p * a * s * u != r * t * q * b:  # p/q * a/b = r/s * t/u, in integers, which are far quicker
+            return None
+    return column, row, matrix[top, side]
+
+
 def _low_rank(matrix: Matrix, n: int) -> list[Piece] | None:
     """Pieces by elimination with complete pivoting, if they are fewer than the columns, or only one."""
     rows, columns = len({i for i, _ in matrix}), len({j for _, j in matrix})
     if rows * columns > max(144, 4 * len(matrix)):
         return None
-    if columns == 1:
-        return _columns(matrix)
     rest, pieces, first = dict(matrix), [], Fraction(0)
     for _ in range(max(1, min(_MOST_RANK, columns - 1))):
         (row, column), pivot = max(rest.items(), key=lambda item: (item[0][1] < n, abs(item[1])))
         first = first or abs(pivot)
-        left = {i: _ONE if i == row else value / pivot for (i, j), value in rest.items() if j == column}
+        left = {i: value / pivot for (i, j), value in rest.items() if j == column}
         right = {j: value for (i, j), value in rest.items() if i == row}
         pieces.append((left, right, _ONE))
         rest = {(i, j): value for (i, j), value in rest.items() if i != row and j != column}
@@ -83,25 +101,20 @@ class _Catalogue:
 
     def __init__(self, units: int) -> None:
         self.units = units
-        self.numbers: dict[tuple[tuple[int, int, int], ...], int] = {}
-        self.vectors: list[Vector] = []
+        self.numbers: dict[Vector, int] = {}
 
     def enter(self, vector: dict[int, Fraction]) -> tuple[int, Fraction]:
         """The number of a direction, and the multiple of it that the vector is."""
-        (index, scale), *others = sorted(vector.items())
+        first, *others = sorted(vector)
         if not others:
-            return index, scale
-        direction = ((index, _ONE), *(others if scale is _ONE else [(i, value / scale) for i, value in others]))
-        key = tuple([(i, *value.as_integer_ratio()) for i, value in direction])
-        if key not in self.numbers:
-            self.numbers[key] = self.units + len(self.vectors)
-            self.vectors.append(direction)
-        return self.numbers[key], scale
-
-
-def _times(a: Fraction, b: Fraction) -> Fraction:
-    """Most factors are _ONE, and a product of fractions is slow."""
-    return b if a is _ONE else a if b is _ONE else a * b
+            return first, vector[first]
+        a, b = vector[first].as_integer_ratio()
+        direction = [(first, 1, 1)]
+        for i in others:
+            p, q = vector[i].as_integer_ratio()
+            common = gcd(p * b, q * a) * (1 if a > 0 else -1)
+            direction.append((i, p * b // common, q * a // common))
+        return self.numbers.setdefault(tuple(direction), self.units + len(self.numbers)), vector[first]
 
 
 def _as_fractions(values: Exact) -> list[Fraction]:
@@ -120,15 +133,19 @@ def factor(family: Family) -> Factored:
     old = list(zip(atoms, terms.row.tolist(), terms.column.tolist(), _as_fractions(terms.coefficient), strict=True))
     new, done = [], 0
     for atom in crowded:
-        if len(left.vectors) + len(right.vectors) >= room:
+        if len(left.numbers) + len(right.numbers) >= room:
             break
         first, last = bisect_left(atoms, atom), bisect_right(atoms, atom)
         new += old[done:first]
         done = last
         matrix = {(i, j): value for _, i, j, value in old[first:last]}
+        if whole := _rank_one(matrix):
+            new.append((atom, left.enter(whole[0])[0], right.enter(whole[1])[0], whole[2]))
+            continue
         for l, u, coefficient in _low_rank(matrix, n) or _columns(matrix):
             (row, row_scale), (column, column_scale) = left.enter(l), right.enter(u)
-            new.append((atom, row, column, _times(_times(coefficient, row_scale), column_scale)))
+            new.append((atom, row, column, coefficient * row_scale * column_scale))
     new_atoms, rows, columns, coefficients = zip(*new, *old[done:], strict=True)
     values = np.fromiter(coefficients, dtype=object, count=len(coefficients))
-    return Factored(Terms(np.array(new_atoms), np.array(rows), np.array(columns), values), left.vectors, right.vectors)
+    pieces = Terms(np.array(new_atoms), np.array(rows), np.array(columns), values)
+    return Factored(pieces, list(left.numbers), list(right.numbers))

@@ -31,16 +31,15 @@ def split(values: Exact) -> Floats:
         result = np.zeros((values.size, 3))
         result[:, 0], result[:, 2] = np.frexp(values.ravel())
         return result
-    return split_fractions(values.ravel().tolist())
+    return split_ratios([value.as_integer_ratio() for value in values.flat])
 
 
-def split_fractions(values: list[Fraction]) -> Floats:
-    """As `split`."""
+def split_ratios(ratios: list[tuple[int, int]]) -> Floats:
+    """As `split`, for numerators and positive denominators."""
     parts: list[float] = []
-    for value in values:
-        p, q = value.as_integer_ratio()
+    for p, q in ratios:
         if q == 1 and -(2**53) < p < 2**53:
-            head, size = math.frexp(p)
+            head, size = math.frexp(p) if p else (0.0, 0)
             parts += head, 0.0, size
             continue
         size = p.bit_length() - q.bit_length() + 1
@@ -50,7 +49,7 @@ def split_fractions(values: list[Fraction]) -> Floats:
         rest = p * s - r * q
         tail = rest / (q * s)
         parts += head, tail if tail or not rest else math.copysign(5e-324, tail), size
-    return np.array(parts, dtype=np.float64).reshape(-1, 3)
+    return np.fromiter(parts, np.float64, len(parts)).reshape(-1, 3)
 
 
 def shifted(values: Floats, shifts: Indices, up: bool) -> Floats:

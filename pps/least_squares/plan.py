@@ -1,5 +1,6 @@
 """The way to a least-squares hull on one run: exact data in rationals, the proof of rank, and then the strategies."""
 
+import operator
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
@@ -113,7 +114,7 @@ class _Plan:
     def _solve_exactly(self) -> bool:
         """Whether the data are exact and rational, and so have been solved in rationals."""
         family, n, ledger = self._data.family, self._data.system.shape[1], self._run.ledger
-        if self._functionals is None or (family.lo != family.hi).any():
+        if self._functionals is None or any(map(operator.ne, family.lo, family.hi)):
             return False
         basis = None
         with self._run.budget.share(least=_QUICK_SECONDS if self._is_cheap(_QUICK_PRODUCTS) else 0.0), given_up():

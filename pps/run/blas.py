@@ -22,12 +22,13 @@ def controller() -> Any:
         return ThreadpoolController()
 
 
-@contextlib.contextmanager
-def one_blas_thread(order: int = LARGE) -> Iterator[None]:
+def one_blas_thread(order: int = LARGE) -> contextlib.AbstractContextManager[None]:
     """For work on matrices of this order. Small ones never reach BLAS."""
-    if order < LARGE:
-        yield
-        return
+    return contextlib.nullcontext() if order < LARGE else _limited()
+
+
+@contextlib.contextmanager
+def _limited() -> Iterator[None]:
     with _lock:
         _holders.append(_holders[0] if _holders else controller().limit(limits=1, user_api="blas"))
     try:

@@ -53,7 +53,10 @@ class Ledger:
         return 2 * self.tol * half_width + self.floor[b] + _UNDERFLOW
 
     def is_closed(self, b: int) -> bool:
-        return self.reached[b] < math.inf and self.upper(b) - self.lower[b] <= self.allowance(b)
+        if self.reached[b] == math.inf:
+            return False
+        # The first test is quick and implies the second. It settles a bound that is reached at a corner.
+        return self.reached[b] - self.lower[b] <= self.floor[b] or self.upper(b) - self.lower[b] <= self.allowance(b)
 
     def open_bounds(self) -> list[int]:
         return [b for b in range(len(self.lower)) if not self.is_closed(b)]

@@ -23,29 +23,33 @@ def extend(family: Family, outputs: int = 0, weight: int = 0) -> Family:
     """
     rows, first = family.shape  # r starts at `first`
     m, n, size = rows - outputs, first - outputs, rows - outputs + first
-    new_row = np.concatenate([first + np.arange(m), np.arange(n, first)])
-    new_column = np.append(np.arange(first), size)
     number = Fraction if family.constant.dtype == object else float
-    constant = np.full((size, size + 1), number(0), dtype=family.constant.dtype)
-    constant[np.ix_(new_row, new_column)] = family.constant
-    constant[:n, first:size] = family.constant[:m, :n].T
-    constant[new_row[:m], new_row[:m]] = number(2) ** weight
+    old, constant = family.constant, np.empty((size, size + 1), dtype=family.constant.dtype)
+    constant.fill(number(0))
+    constant[:n, first:size] = old[:m, :n].T
+    constant[n:first, :first], constant[n:first, size] = old[m:, :first], old[m:, first]
+    constant[first:, :first], constant[first:, size] = old[:m, :first], old[:m, first]
+    constant.ravel()[first * (size + 2) :: size + 2] = number(2) ** weight  # the diagonal, from r on
 
     atom, row, column, coefficient = family.terms
+    new_row = np.where(row < m, row + first, row + (n - m))
+    new_column = np.where(column < first, column, size)
     twice = (row < m) & (column < n)
     parts = (
         np.concatenate([atom, atom[twice]]),
-        np.concatenate([new_row[row], column[twice]]),
-        np.concatenate([new_column[column], new_row[row[twice]]]),
+        np.concatenate([new_row, column[twice]]),
+        np.concatenate([new_column, new_row[twice]]),
         np.concatenate([coefficient, coefficient[twice]]),
     )
-    order = np.argsort(parts[0], kind="stable")
+    order = parts[0].argsort(kind="stable")
     return replace(family, constant=constant, terms=Terms(*(part[order] for part in parts)))
 
 
 def balanced_weight(family: Family) -> int:
     """The exponent of about the largest entry of A. With it, r is no larger than x, and so costs x no digits."""
     terms, n = family.terms, family.shape[1]
-    atoms = np.append(np.maximum(exponents(family.lo), exponents(family.hi)), np.zeros(len(family.monomials), int))
+    atoms = np.zeros(len(family.lo) + len(family.monomials), dtype=np.int64)
+    atoms[: len(family.lo)] = np.maximum(exponents(family.lo), exponents(family.hi))
     sizes = (exponents(terms.coefficient) + atoms[terms.atom])[terms.column < n]
-    return int(np.clip(max(exponents(family.constant[:, :n]).max(), sizes.max(initial=-1000)), -1000, 1000))
+    largest = np.concatenate([exponents(family.constant[:, :n]).ravel(), sizes]).max()
+    return min(max(int(largest), -1000), 1000)

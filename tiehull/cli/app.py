@@ -1,7 +1,9 @@
 """From the command line to a command, and from its failures to one message and an exit code."""
 
 import argparse
+import atexit
 import errno
+import gc
 import importlib
 import sys
 import warnings
@@ -15,6 +17,7 @@ from tiehull.cli import streams
 from tiehull.cli.commands import COMMANDS
 
 BAD_INPUT, UNDECIDED, INTERRUPTED, BROKEN_PIPE = 2, 4, 130, 141
+_YOUNG_OBJECTS = 200_000  # between collections, in a process that is the command's own
 
 _DESCRIPTION = "Proved bounds on the solutions of linear systems and least-squares fits whose data are tied intervals."
 _EPILOGUE = """\
@@ -58,6 +61,10 @@ def parser_for(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command line, by default the process's own, and return the exit code."""
+    if words is None:
+        # Imports make many objects and little garbage. Searching them, also at the exit, takes a fifth of a short run.
+        gc.set_threshold(_YOUNG_OBJECTS)
+        atexit.register(gc.freeze)
     with streams.guarded() as output:
         code = _exit_code(sys.argv[1:] if words is None else words)
         if isinstance(output.error, BrokenPipeError):

@@ -1,12 +1,15 @@
 """What is shown on standard error while work goes on."""
 
+from __future__ import annotations
+
 import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pps.result import Hull
+if TYPE_CHECKING:
+    from pps.result import Hull
 
 _QUIET_SECONDS = 0.5  # work that ends sooner gets no bar
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from affine.kernels.compiler import lean_kernel
 from affine.kernels.forms import assign, condense, seal
-from gauss.exact.family import Family, Floats, Indices, brackets
+from gauss.exact.family import Exact, Family, Floats, Indices, brackets
 from gauss.methods.elimination.workspace import Workspace, add_multiple
 
 
@@ -22,15 +22,21 @@ class Recipe(NamedTuple):
     atom: Indices  # the row of its form
 
 
+def _pairs(values: Exact) -> Floats:
+    pairs = np.empty((len(values), 2))
+    pairs[:, 0], pairs[:, 1] = brackets(values)
+    return pairs
+
+
 def recipe_of(family: Family, monomial_rows: Indices) -> Recipe:
     """The family, entry by entry. Parameter k has row k."""
     terms, size = family.terms, family.constant.size
     entry = terms.row * family.constant.shape[1] + terms.column
-    order = np.argsort(entry, kind="stable")
+    order = entry.argsort(kind="stable")
     return Recipe(
-        np.stack(brackets(family.constant), axis=-1).reshape(size, 2),
-        np.searchsorted(entry[order], np.arange(size + 1)),
-        np.stack(brackets(terms.coefficient), axis=-1)[order],
+        _pairs(family.constant.ravel()),
+        entry[order].searchsorted(np.arange(size + 1)),
+        _pairs(terms.coefficient[order]),
         np.concatenate([np.arange(len(family.lo)), monomial_rows])[terms.atom[order]],
     )
 

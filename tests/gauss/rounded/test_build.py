@@ -94,3 +94,9 @@ def test_each_parameter_is_described():
     family = family_of(System(A, [1, 1, 1], parameters=dict.fromkeys(names, (0.5, 1))))
     found = dict(zip(family.names, prepare(family).parameters[["two_ends", "row"]].tolist(), strict=True))
     assert [found[name] for name in names] == [(1, -1), (0, 0), (0, -1), (0, -1), (1, -1)]
+
+
+@pytest.mark.parametrize("corner, pieces", [("-10/7", 1), ("10/7", 2), ("0", 2)])
+def test_a_matrix_is_one_piece_only_if_it_has_rank_one(corner, pieces):
+    A = [["9 - 3*p/5", "2*p"], ["3*p/7", f"9 + ({corner})*p"]]
+    assert len(scale(family_of(System(A, [1, 1], parameters={"p": (0, 1)}))).model.pieces) == pieces

@@ -123,19 +123,25 @@ def row_length(parameters: int, model: Model) -> int:
 
 def node_of(row: Floats, parameters: int) -> Node:
     boxes = 2 + 3 * parameters
-    signs = boxes + (len(row) - boxes) // 5 * 3
-    lo, hi, centre = row[2:boxes].reshape(3, parameters)
-    least, most, sign = row[boxes:signs].reshape(3, -1)
-    return Node(row, lo, hi, centre, least, most, sign, row[signs:])
+    strains = (len(row) - boxes) // 5
+    return Node(
+        row,
+        lo=row[2 : 2 + parameters],
+        hi=row[2 + parameters : boxes - parameters],
+        centre=row[boxes - parameters : boxes],
+        least=row[boxes : boxes + strains],
+        most=row[boxes + strains : boxes + 2 * strains],
+        sign=row[boxes + 2 * strains : boxes + 3 * strains],
+        mu=row[boxes + 3 * strains :],
+    )
 
 
 def _new_cut(atoms: int, vectors: int) -> Cut:
     columns = 2 * TRIALS * min(vectors, BLOCK) + 4
-    middle, radius, origin, error, defect, reach, objective = np.empty((7, vectors))
+    by_vector = [np.empty(vectors) for _ in range(7)] + [np.empty((2, vectors))]
     table = np.empty((vectors, columns))
-    by_vector = middle, radius, origin, error, defect, reach, objective, np.empty((2, vectors))
     by_column = np.empty(columns), np.empty(columns), np.empty((2, columns))
-    return Cut(np.empty(atoms, dtype=np.int64), *by_vector, table, *by_column)
+    return Cut._make([np.empty(atoms, dtype=np.int64), *by_vector, table, *by_column])
 
 
 def new_scratch(parameters: int, model: Model) -> Scratch:
