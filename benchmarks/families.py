@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+import numpy as np
+
 from gauss import System
 
 
@@ -34,3 +36,23 @@ def truss(storeys: int) -> System:
     loads = ["[9.5, 10.5]" if name[1] == "x" and int(name[2:]) % 2 else 0 for name in names]
     parameters = {f"s{a}_{b}": "[0.97, 1.03]" for a, b, _, _ in bars}
     return System(A, loads, parameters=parameters, unknowns=names, shape=(len(names), len(names)))
+
+
+def wide(n: int, ties: str, rho: float, seed: int = 1) -> System:
+    """Dense and random, with radii D for which the spectral radius of |inverse of the midpoint| D is rho."""
+    rng = np.random.default_rng(seed)
+    middle, radius = rng.uniform(-1, 1, (n, n)), rng.uniform(0.5, 1, (n, n))
+    if ties == "toeplitz":
+        diagonal = np.subtract.outer(np.arange(n), np.arange(n))
+        middle, radius = middle.ravel()[diagonal], radius.ravel()[diagonal]
+    else:
+        middle, radius = (middle + (-1 if ties == "skew" else 1) * middle.T) / 2, (radius + radius.T) / 2
+    middle += 1.2 * np.sqrt(n) * np.eye(n)
+    radius *= rho / np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(middle)) @ radius)).max()
+    b = rng.uniform(-1, 1, n)
+    return System.from_bounds(middle - radius, middle + radius, b - 0.1, b + 0.1, ties)
+
+
+def banded(n: int, diagonals: dict[int, str], ties: str | None = None) -> System:
+    """The entry in row i and column j is diagonals[j - i], or zero. Each entry of b lies in [-1, 2]."""
+    return System([[diagonals.get(j - i, 0) for j in range(n)] for i in range(n)], ["[-1, 2]"] * n, ties=ties)

@@ -12,14 +12,19 @@ from gauss.methods.elimination.workspace import allocate
 from gauss.rounded.prepared import Prepared
 from gauss.rounded.tape import record
 from pps.strategies.parameters.external import CALLBACK
-from pps.strategies.parameters.kernels.eliminating import PAUSE, SUCCEEDED, Eliminating, narrow_by_elimination
+from pps.strategies.parameters.kernels.eliminating import SUCCEEDED, Eliminating, narrow_by_elimination
 from pps.strategies.parameters.kernels.state import Node
+
+_FEW_SYMBOLS = 64
 
 
 class Eliminator:
-    """Works on this node and these derivatives, so it serves one thread."""
+    """Works on this node and these derivatives, so it serves one thread.
 
-    def __init__(self, prepared: Prepared, node: Node, derivatives: Floats) -> None:
+    One that is thrifty keeps few symbols, and leaves most nodes alone while it does not pay.
+    """
+
+    def __init__(self, prepared: Prepared, node: Node, derivatives: Floats, is_thrifty: bool = False) -> None:
         family, units = prepared.merged.family, prepared.scaled
         n, count = family.shape[1], len(family.lo)
         tape = record(family)  # its monomials are not scaled, and it reads no parameter that is
@@ -27,10 +32,10 @@ class Eliminator:
         atoms = np.append(units.parameter_shifts, np.zeros(len(tape.op), dtype=np.int64))
         recipe = scaled(recipe_of(family, count + tape.result), units.row_shifts[:, None] + columns, atoms)
         symbols = len(atoms) + n * (n + 4)  # the factors and x name n (n + 2) errors, and y the rest
-        keep = min(symbol_budget(n), symbols)
+        keep = min(symbol_budget(n), symbols, _FEW_SYMBOLS if is_thrifty else symbols)
         work = allocate(n, symbols, keep, True)
         forms = np.empty((n + len(node.sign), FIRST + 2 * keep + 2))
-        self._counts = np.array([-1, 0, 0, 0], dtype=np.int64)
+        self._counts = np.array([-1, 0, 0], dtype=np.int64)
         state = Eliminating(
             model=units.model,
             node=node,
@@ -47,6 +52,7 @@ class Eliminator:
             strains=forms[n:],
             turns=np.empty((keep + 1, 2)),
             counts=self._counts,
+            is_thrifty=is_thrifty,
         )
         self._binding = Binding(narrow_by_elimination, state)
         self.callback = self._binding.address, self._binding.pointer
@@ -56,7 +62,3 @@ class Eliminator:
         """What the search's call does to the node. True if that proves every matrix of the node regular."""
         CALLBACK(self._binding.address)(self._binding.pointer, place, sense, splits)
         return bool(self._counts[SUCCEEDED] > 0)
-
-    def pause(self, splits: int) -> None:
-        """From now on, pass over so many splits after each elimination."""
-        self._counts[PAUSE] = splits

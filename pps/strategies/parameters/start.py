@@ -30,9 +30,10 @@ class Start:
         external = None
         if mode == EXTERNAL:
             external = user_method(basic) if callable(basic) else method_named(basic).prepare
-        self._plan = Plan(prepared, settings.tol, mode, external, settings.sign_test, settings.split == "widest", keep)
         self._room = math.inf if keep else settings.memory_limit
         self._may_eliminate = basic == "auto" and len(prepared.scaled.unknown_shifts) <= _ELIMINATION_UP_TO
+        rules = settings.sign_test, settings.split == "widest", keep
+        self._plan = Plan(prepared, settings.tol, mode, external, *rules, is_thrifty=self._may_eliminate)
         self._regularity: Regularity | None = None
 
     @property

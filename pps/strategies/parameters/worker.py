@@ -30,6 +30,9 @@ from pps.strategies.parameters.kernels.state import (
 )
 
 _SLICE = 0.01  # seconds between returns from the kernel
+# A thrifty plan turns to the elimination once a bound has had so many visits, if there are so many unknowns, and
+# at most this share of A may be other than zero. In the suite `basic` other searches gain little.
+_LONG_SEARCH, _LEAST_UNKNOWNS, _SPARSE = 100, 12, 0.7
 _TOKENS = itertools.count(uuid.uuid4().int)
 
 
@@ -44,6 +47,7 @@ class Plan:
     sign_test: bool = True
     widest_first: bool = False
     keep: bool = False
+    is_thrifty: bool = False  # whether the elimination is used where it pays, and only there
     strains: Box | None = None  # an enclosure over the whole box that was found some other way
     token: int = field(init=False, default_factory=_TOKENS.__next__)  # by which a worker knows it again
 
@@ -55,36 +59,36 @@ class Worker:
         model, count = scaled.model, len(parameters)
         self.root = root = node_of(np.zeros(row_length(count, model)), count)
         root.row[0], root.lo[:], root.hi[:] = -math.inf, parameters["lo"], parameters["hi"]
-        root.centre[:] = np.clip(root.lo / 2 + root.hi / 2, root.lo, root.hi)
+        root.centre[:] = np.minimum(np.maximum(root.lo / 2 + root.hi / 2, root.lo), root.hi)
         root.least[:], root.most[:] = -math.inf, math.inf
         node, scratch, atoms = node_of(np.empty(len(root.row)), count), new_scratch(count, model), scaled.new_atoms()
         self.external = plan.external and External(plan.external, plan.prepared, node, scratch.external)
-        self._searcher = Searcher(
-            node, atoms, new_work(model), scratch, self.external.callback if self.external else (0, 0)
-        )
+        callback = self.external.callback if self.external else (0, 0)
+        self._searcher = Searcher(node, atoms, new_work(model), scratch, callback)
         self._work = new_work(model)
         self.nbytes = 2 * work_bytes(model)
+        self._may_eliminate = plan.is_thrifty and plan.mode == PARAMETRIC and len(scaled.row_shifts) >= _LEAST_UNKNOWNS
         eliminated = plan.mode == ELIMINATION and self._eliminate_root()
         slack = -1.0 if eliminated or plan.mode == EXTERNAL else SLACK
         self._state = enclose_strains(model, atoms, self._work, root.lo, root.hi, slack)
         self.enclosed = eliminated or self._state == ENCLOSED
         known = strain_box(self._work) if self._state == ENCLOSED else plan.strains
         if known is not None:
-            count_known = len(known.lo)
-            root.least[:count_known] = np.maximum(root.least[:count_known], known.lo)
-            root.most[:count_known] = np.minimum(root.most[:count_known], known.hi)
+            least, most = root.least[: len(known.lo)], root.most[: len(known.lo)]
+            np.maximum(least, known.lo, out=least)
+            np.minimum(most, known.hi, out=most)
         rules = plan.sign_test, plan.widest_first, plan.keep
         self._problem = Problem(model, parameters, root.row, float(plan.tol), plan.mode, *rules)
-        self._visits = max(
-            1, 0 if plan.mode != PARAMETRIC else 10**6 // (len(self._work.centre.xi0) ** 3 + 10 * count + 200)
-        )
+        cost = len(self._work.centre.xi0) ** 3 + 10 * count + 200
+        self._visits = max(1, 10**6 // cost) if plan.mode == PARAMETRIC else 1
 
     def _eliminate_root(self) -> bool:
         """Give the search the elimination. True if that encloses the whole box."""
         from pps.strategies.parameters.eliminator import Eliminator
 
         node, root = self._searcher.node, self.root
-        self._eliminator = Eliminator(self.plan.prepared, node, self._searcher.scratch.derivatives)
+        derivatives = self._searcher.scratch.derivatives
+        self._eliminator = Eliminator(self.plan.prepared, node, derivatives, self.plan.is_thrifty)
         self._searcher = self._searcher._replace(callback=self._eliminator.callback)
         self.nbytes += self._eliminator.nbytes
         node.row[:] = root.row
@@ -93,6 +97,17 @@ class Worker:
         root.row[:] = node.row
         strains = len(self._work.centre.xi0)
         return bool(root.least[:strains].min() >= -HUGE and root.most[:strains].max() <= HUGE)
+
+    def _consider_elimination(self) -> None:
+        """Turn to it for the rest of the search, if A is sparse."""
+        self._may_eliminate = False
+        family = self.plan.prepared.merged.family
+        shows = family.constant != 0
+        shows[family.terms.row, family.terms.column] = True
+        if shows[:, :-1].mean() <= _SPARSE:
+            self._eliminate_root()
+            self._problem = self._problem._replace(basic=ELIMINATION)
+            self._visits = 1
 
     def new_store(self, bounds: Records, memory: float) -> Store:
         return Store(bounds, len(self.root.row), len(self.root.lo), memory)
@@ -110,6 +125,8 @@ class Worker:
     def run(self, store: Store, budget: Budget) -> int:
         """Advance at least once, and on until the budget is spent."""
         while True:
+            if self._may_eliminate and store.forest.bounds["visits"].max() >= _LONG_SEARCH:
+                self._consider_elimination()
             before = budget.elapsed
             outcome = self.advance(store, self._visits)
             if outcome != PAUSED:

@@ -19,15 +19,19 @@ from gauss.exact.family import Floats, Indices
 from gauss.methods.elimination.assembly import Recipe, assemble, load_parameters
 from gauss.methods.elimination.monomials import run_tape
 from gauss.methods.elimination.reduction import eliminate, solve_transposed
-from gauss.methods.elimination.workspace import Workspace, add_multiple, apply
+from gauss.methods.elimination.workspace import Workspace, add_multiple, apply, is_zero
 from gauss.rounded.layout import Model, Vectors
 from gauss.rounded.tape import Tape
 from pps.strategies.parameters.kernels.objective import Objective, over_node
 from pps.strategies.parameters.kernels.state import Node
 
 # The last elimination: whether it succeeded, or -1 before the first; and its last symbol.
-# The calls before a split that are to be passed over after each that is answered, and how many of them are left.
-SUCCEEDED, LAST_SYMBOL, PAUSE, WAIT = range(4)
+# The calls that are still to be passed over.
+SUCCEEDED, LAST_SYMBOL, WAIT = range(3)
+
+# An elimination has paid if it shrinks the product of the widths of the strains and the adjoint strains to this share.
+# Less than that, the visits that take the same time do too.
+_PAID = 0.25
 
 
 class Eliminating(NamedTuple):
@@ -48,6 +52,7 @@ class Eliminating(NamedTuple):
     strains: Floats  # those of the strains, then of the adjoint strains
     turns: Floats  # two numbers for each symbol of a form
     counts: Indices  # see above
+    is_thrifty: bool  # whether it waits after an elimination that has not paid
 
 
 @subkernel
@@ -169,26 +174,56 @@ def _take_derivatives(e: Eliminating, sense: float) -> None:
         e.derivatives[t, 0], e.derivatives[t, 1] = (-total[HI], -total[LO]) if sense > 0.0 else (total[LO], total[HI])
 
 
+@subkernel
+def _widths(node: Node, first: int) -> float:
+    """The total width of the strains times that of the adjoint strains. Infinite if one of them is empty."""
+    primal = adjoint = 0.0
+    for u in range(len(node.sign)):
+        width = node.most[u] - node.least[u]
+        if not width >= 0.0:
+            return INF
+        primal, adjoint = (primal + width, adjoint) if u < first else (primal, adjoint + width)
+    return primal * adjoint
+
+
+@subkernel
+def _splits_to_wait(e: Eliminating) -> int:
+    """So many splits take the search about five times as long as the last elimination has taken.
+
+    A product costs about 60 ns for each symbol of its factors. A split costs about 100 ns for each number of the
+    centre's table of strains by left vectors, and as much again for each piece.
+    """
+    a, n, symbols = e.work.entries, len(e.adjoint), 0.0
+    for k in range(n):
+        uses = 3  # for x, y and the derivatives
+        for i in range(k + 1, n):
+            uses += not is_zero(a[i, k])
+        for j in range(k, n + 1):
+            symbols += 0.0 if is_zero(a[k, j]) else uses * 0.5 * a[k, j, END]
+    table = len(e.model.left.start) * len(e.model.right.start) + len(e.model.pieces)
+    return 1 + int(5 * 60 * symbols / (100 * table))
+
+
 def narrow_by_elimination(pointer: Any, place: int, sense: int, splits: int) -> None:
     """Narrow the node's strains for this objective. If the node `splits`, enclose the derivatives too.
 
     With a negative place there is no objective, and the strains that it finds hold over the whole node.
     """
     e = state_at(pointer)
-    if splits:
+    if e.counts[WAIT] > 0 and (splits or not e.counts[SUCCEEDED]):
         e.counts[WAIT] -= 1
-        if e.counts[WAIT] >= 0:
-            return
-        e.counts[WAIT] = e.counts[PAUSE]
-    if not _solve(e):
         return
     first, f = len(e.model.right.start) - 1, Objective(max(place, 0), float(sense))
-    if place < 0:
+    before, is_solved = _widths(e.node, first), _solve(e)
+    if is_solved and place < 0:
         _narrow(e, first, f, INF)
         return
-    e.work.symbol[0] = e.counts[LAST_SYMBOL]
-    solve_transposed(e.work, place, e.adjoint)
-    _take_strains(e.work, e.model.left, e.adjoint, e.strains[first:])
-    _narrow(e, len(e.strains), f, over_node(f, e.node)[1])
-    if splits:
-        _take_derivatives(e, f.sense)
+    if is_solved:
+        e.work.symbol[0] = e.counts[LAST_SYMBOL]
+        solve_transposed(e.work, place, e.adjoint)
+        _take_strains(e.work, e.model.left, e.adjoint, e.strains[first:])
+        _narrow(e, len(e.strains), f, over_node(f, e.node)[1])
+        if splits:
+            _take_derivatives(e, f.sense)
+    if e.is_thrifty and not _widths(e.node, first) < _PAID * before:
+        e.counts[WAIT] = _splits_to_wait(e)

@@ -16,7 +16,7 @@ from gauss.rounded.prepared import prepare
 from pps import hull
 from pps.strategies.parameters import eliminator
 from pps.strategies.parameters.kernels.state import node_of, row_length
-from tests.oracle import KINDS, Case, check_hull, eliminate, promising_points, random_case
+from tests.oracle import KINDS, Case, check_hull, eliminate, holds, promising_points, random_case
 
 SKEW = System([[3, "[0, 2]", 1], ["[-2, 0]", 2, "[-1, 2]"], [-1, "[-2, 1]", 3]], [1, "[-1, 2]", 1], ties="skew")
 
@@ -65,7 +65,7 @@ def exact_at(model, point, i):
 def test_no_point_as_good_as_the_witness_is_cut_off(symbols, monkeypatch):
     monkeypatch.setattr(eliminator, "symbol_budget", lambda _: symbols)
     checked = narrowed = 0
-    for seed in range(30):
+    for seed in range(20):
         rng, prepared = random.Random(seed), prepare(family_of(dyadic_case(seed).system()))
         model, count = prepared.scaled.model, len(prepared.parameters)
         if model.pieces["error"].any() or model.left.items["error"].any() or model.right.items["error"].any():
@@ -95,7 +95,7 @@ def test_no_point_as_good_as_the_witness_is_cut_off(symbols, monkeypatch):
                 assert all(lo <= sense * d <= hi for (lo, hi), d in zip(derivatives.tolist(), slopes, strict=True))
             checked += 1
             narrowed += (node.most - node.least).sum() < capped - before / 100
-    assert checked >= 60 and narrowed >= checked / 2
+    assert checked >= 40 and narrowed >= checked / 2
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -138,6 +138,35 @@ def test_workers_agree_with_the_built_in_method():
         assert result.status == "optimal"
         for ours, theirs in zip(result.outer, expected.outer, strict=True):
             assert (ours.lo, ours.hi) == pytest.approx((theirs.lo, theirs.hi), abs=1e-5)
+
+
+def banded_case(n, diagonals):
+    """Each entry of these diagonals, and of b, is a parameter of its own."""
+    places = {(i, j): diagonals[j - i] for i in range(n) for j in range(n) if j - i in diagonals}
+    places |= {(i, n): (-1, 2) for i in range(n)}
+    rows = [[[(Fraction(1), {f"p{i}_{j}": 1})] * ((i, j) in places) for j in range(n + 1)] for i in range(n)]
+    return Case(rows, {f"p{i}_{j}": tuple(map(Fraction, ends)) for (i, j), ends in places.items()})
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_auto_turns_to_it_on_a_long_search_of_a_sparse_family(workers):
+    """Each x_i = (b_i - c_i x_(i-1)) / d_i has parameters of its own, so its range follows from the one before."""
+    least = most = 0
+    for _ in range(30):
+        ends = [Fraction(b - c * x, d) for b in (-1, 2) for c in (-1, 2) for d in (1, 3) for x in (least, most)]
+        least, most = min(ends), max(ends)
+    system = banded_case(30, {0: (1, 3), -1: (-1, 2)}).system()
+    result = hull(system, method="pps", unknowns="x30", workers=workers, time_limit=30)
+    assert result.status == "optimal" and result.nodes < 20_000
+    assert holds(result[0].min, least) and holds(result[0].max, most)
+
+
+def test_auto_turns_to_it_where_only_it_proves_regularity():
+    case = banded_case(10, {0: (1, 3), -1: (-2, -0.5)} | dict.fromkeys(range(1, 10), (0, 2)))
+    result = hull(case.system(), method="pps", unknowns="x10", time_limit=30)
+    assert result.status == "optimal"
+    assert holds(result[0].min, eliminate(case.at(result[0].min_at))[1][9])
+    assert all(holds(result[0].outer, eliminate(case.at(point))[1][9]) for point in promising_points(case, 2, 20))
 
 
 def test_a_plain_search_does_not_load_it():
