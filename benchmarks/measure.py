@@ -4,7 +4,6 @@ import contextlib
 import runpy
 import statistics
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -39,8 +38,8 @@ def timed(work: Callable[[], object], budget: float = 1.0) -> tuple[float, objec
     from affine.clock import now
 
     times: list[float] = []
-    start = time.perf_counter()
-    while not times or (len(times) < 9 and time.perf_counter() - start < budget):
+    start = now()
+    while not times or (len(times) < 9 and now() - start < budget):
         before = now()
         answer = work()
         times.append(now() - before)

@@ -49,7 +49,7 @@ def _rows_with_own_parameter(family: Family, m: int) -> int:
         return 0
     atom, row = family.terms.atom, family.terms.row
     alone = np.bincount(atom)[atom] == 1
-    return len(np.unique(row[alone & (row < m)]))
+    return len(set(row[alone & (row < m)].tolist()))
 
 
 class _Reduction:

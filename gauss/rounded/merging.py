@@ -10,7 +10,7 @@ from math import prod
 
 import numpy as np
 
-from gauss.exact.family import Family, Terms
+from gauss.exact.family import Family, Terms, fractions_of
 from gauss.written.expressions.algebra import Monomial, parameters_of
 
 
@@ -50,13 +50,21 @@ class Merged:
         return result
 
 
+def _product_of(factors: list[Fraction]) -> Fraction:
+    return prod(factors[1:], start=factors[0])
+
+
+def _ends(family: Family, k: int, power: int) -> tuple[Fraction, Fraction]:
+    return Fraction(family.lo[k]) ** power, Fraction(family.hi[k]) ** power
+
+
 def _product(family: Family, powers: dict[int, int]) -> _Product:
-    least: list[Fraction] = []
-    greatest: list[Fraction] = []
-    for k, power in powers.items():
-        ends = (Fraction(family.lo[k]) ** power, Fraction(family.hi[k]) ** power)
+    first, *others = (_ends(family, k, power) for k, power in powers.items())
+    least, greatest = [min(first)], [max(first)]
+    for ends in others:
         corners = [[*partial, end] for partial in (least, greatest) for end in ends]
-        least, greatest = min(corners, key=prod), max(corners, key=prod)
+        values = [_product_of(corner) for corner in corners]
+        least, greatest = corners[values.index(min(values))], corners[values.index(max(values))]
     return _Product(powers, least, greatest)
 
 
@@ -84,9 +92,9 @@ def merge(family: Family) -> Merged:
         return Merged(family, {})
     products = {next(iter(group)): _product(family, group) for group in groups}
     signs = {k: sign if k in products else 0 for group in groups for k, sign in group.items()}
-    lo, hi = (np.array([Fraction(v) for v in end.tolist()], dtype=object) for end in (family.lo, family.hi))
+    lo, hi = (end.copy() if end.dtype == object else fractions_of(end) for end in (family.lo, family.hi))
     for k, product in products.items():
-        lo[k], hi[k] = prod(product.least), prod(product.greatest)
+        lo[k], hi[k] = _product_of(product.least), _product_of(product.greatest)
 
     monomials: list[Monomial] = []
     new_atom = list(range(len(lo)))

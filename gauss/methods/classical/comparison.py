@@ -18,7 +18,7 @@ class InverseBounds(NamedTuple):
 def comparison_matrix(A: Box) -> Floats:
     """The least magnitude on the diagonal, and minus the greatest elsewhere. No rounding is involved."""
     M = -magnitude(A)
-    np.fill_diagonal(M, np.maximum(np.maximum(A.lo.diagonal(), -A.hi.diagonal()), 0.0))
+    M.flat[:: len(M) + 1] = np.maximum(np.maximum(A.lo.diagonal(), -A.hi.diagonal()), 0.0)
     return M
 
 

@@ -33,7 +33,8 @@ class Entries:
         self._recipe = recipe_of(family, count + np.arange(len(family.monomials)))
         self._shape = family.constant.shape
         rows, columns = np.empty(self._shape[0], dtype=np.int64), np.empty(self._shape[1], dtype=np.int64)
-        equilibrate(exponents(magnitude(self.ranges(whole_box(family)))), rows, columns)
+        self._whole = self.ranges(whole_box(family))
+        equilibrate(exponents(magnitude(self._whole)), rows, columns)
         self._entry_shifts, self.shifts = rows[:, None] + columns, columns[:-1] - columns[-1]
 
     def ranges(self, parameters: Box) -> Box:
@@ -46,9 +47,9 @@ class Entries:
         _add_up_terms(self._recipe, lo, hi, ends)
         return Box(ends[0].reshape(self._shape), ends[1].reshape(self._shape))
 
-    def scaled(self, parameters: Box) -> Box | None:
-        """The ranges, with rows and columns scaled to magnitude one. None if one is not bounded."""
-        return finite(to_true(self.ranges(parameters), self._entry_shifts))
+    def scaled(self, parameters: Box | None = None) -> Box | None:
+        """The ranges, by default on the whole box, with rows and columns scaled to one. None if one is not bounded."""
+        return finite(to_true(self.ranges(parameters) if parameters else self._whole, self._entry_shifts))
 
     def unscaled(self, x: Box | None) -> Box | None:
         """The unknowns, from those of the scaled system. None unless they are bounded."""

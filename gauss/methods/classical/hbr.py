@@ -8,7 +8,7 @@ import numpy as np
 from affine.kernels.compiler import lean_kernel
 from affine.kernels.intervals import add, divide
 from affine.kernels.rounding import add_up, div_down, div_up
-from gauss.exact.family import Box, Family, Floats, whole_box
+from gauss.exact.family import Box, Family, Floats
 from gauss.methods.classical.comparison import comparison_matrix, inverse_bounds
 from gauss.methods.classical.entries import Entries, preconditioned
 from gauss.methods.classical.products import finite, magnitude
@@ -62,7 +62,7 @@ def box_and_approx_excess(family: Family) -> tuple[Box | None, float]:
     first order in R, and the terms of second order are at most about 2 R w.
     """
     entries = Entries(family)
-    system = entries.scaled(whole_box(family))
+    system = entries.scaled()
     system = system and preconditioned(system)
     x = hansen_bliek_rohn(system)
     if system is None or x is None:

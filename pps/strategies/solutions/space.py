@@ -42,7 +42,7 @@ class Space:
         self._trust = np.empty_like(inner)
         self._stated, self._implied = np.arange(equations.stated), [*implied, *equations.implied]
         self._thick = np.flatnonzero(program.rows["thick"])
-        self._thin = np.setdiff1d(self._stated, self._thick)
+        self._thin = np.flatnonzero(program.rows["thick"][: equations.stated] == 0)
         self._arguments = sorted({j for arguments in equations.derived.values() for j in arguments})
 
     def twin(self) -> "Space":
