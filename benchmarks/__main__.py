@@ -17,6 +17,7 @@ SUITES = (
     "contractor",
     "arithmetic",
     "elimination",
+    "basic",
 )
 
 

@@ -13,7 +13,7 @@ from tiehull.cli import main
     "arguments",
     [
         "",
-        "--square --max-unknowns 4 --skip *_skew -- --basic interval-affine",
+        "--square --max-unknowns 25 -- --basic interval-affine",
         "--square --max-unknowns 4 --skip *_skew --tol 1e-4 -- --method pss",
         "--enclose interval-affine --max-unknowns 25",
         "--enclose auto",

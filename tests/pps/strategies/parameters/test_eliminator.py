@@ -130,6 +130,15 @@ def test_parameters_and_monomials_that_the_kernels_scale(unit):
     assert result.status == "optimal"
 
 
+def test_a_kink_and_a_curve():
+    """x1 = (1 + |q|) / (2 + sin p), which is greatest at p = -pi/2 and least at p = pi/2 and q = 0."""
+    ranges = {"p": "[-2, 2]", "q": "[-1, 0.5]"}
+    system = System([["3 + sin(p)", 1], [1, 1]], ["2 + abs(q)", 1], parameters=ranges)
+    result = hull(system, basic="interval-affine")
+    assert result.status == "optimal"
+    assert holds(result[0].min, Fraction(1, 3)) and holds(result[0].max, 2)
+
+
 def test_workers_agree_with_the_built_in_method():
     expected = hull(SKEW, basic="parametric", workers=1)
     with ThreadPoolExecutor(2) as pool:
