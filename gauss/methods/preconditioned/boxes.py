@@ -41,7 +41,7 @@ def blame_atoms(model: Model, atoms: Atoms, c: Centre, centred: bool, slopes: Fl
 
     An atom whose range is too large to work with takes all the blame, even if it shows only in b.
     """
-    reach = c.sums[0]
+    reach = c.sums[1]
     for l in range(len(reach)):
         reach[l] = 0.0 if centred else 1.0
         for u in range(len(c.xi0) if centred else 0):

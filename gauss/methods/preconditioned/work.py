@@ -21,7 +21,7 @@ class Centre(NamedTuple):
     H: Floats  # H[l] >= |P l|
     xi0: Floats  # approximate strains
     noise: Floats  # what rounding adds to the strains' radii; all zero only if xi0 is exact
-    sums: Floats  # scratch: a value, a correction and an error for each left vector
+    sums: Floats  # for each left vector: the residual, a scratch number, and a bound on the residual's error
     grow: float  # makes any computed sum of products without cancellation an upper bound
 
 
