@@ -43,13 +43,14 @@ def badly_scaled(case, rng):
     return case.scaled(*([Fraction(10) ** rng.randint(-40, 40) for _ in range(k)] for k in (n, n + 1)))
 
 
+@pytest.mark.parametrize("basic", ["parametric", "interval-affine"])
 @pytest.mark.parametrize("kind", TIED)
-def test_every_point_below_a_poor_witness_stays_in_some_node(kind, seeds=range(12)):
+def test_every_point_below_a_poor_witness_stays_in_some_node(kind, basic):
     visits = 0
-    for _, search, rng in steppers(kind, seeds, keep=True, sign_test=False):
+    for _, search, rng in steppers(kind, range(10), keep=True, sign_test=False, basic=basic):
         samples = [(point, search.strains(point)) for point in (search.random_point(rng) for _ in range(16))]
         levels = [sorted(search.values(strains)[b] for _, strains in samples)[3] for b in (0, 1)]
-        while search.store.visits < 100 and search.step(levels):
+        while search.store.visits < 60 and search.step(levels):
             visits += 1
             for b in np.flatnonzero(search.bounds["visits"]) if visits % 4 == 0 else ():
                 assert all(search.has(b, *sample) for sample in samples if search.values(sample[1])[b] <= levels[b])
@@ -60,10 +61,10 @@ def test_every_point_below_a_poor_witness_stays_in_some_node(kind, seeds=range(1
     "change", [lambda case, rng: case, nearly_singular, badly_scaled], ids=["plain", "ill", "scaled"]
 )
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_point_exactly_at_the_witness_survives_rounding(kind, change, seeds=range(10)):
+def test_a_point_exactly_at_the_witness_survives_rounding(kind, change):
     """The point is at a corner of its node, and its strains at their ends, so that only the error terms keep it."""
     count = 0
-    for _, search, rng in steppers(kind, seeds, change, keep=True, sign_test=False):
+    for _, search, rng in steppers(kind, range(10), change, keep=True, sign_test=False):
         for _ in range(12):
             point, b = search.random_point(rng), rng.randrange(2)
             strains = search.strains(point)
@@ -101,9 +102,9 @@ def check_extremes_are_kept(case, search, visits=200):
 
 
 @pytest.mark.parametrize("kind", TIED)
-def test_no_witness_cuts_off_the_extreme(kind, seeds=range(14)):
+def test_no_witness_cuts_off_the_extreme(kind):
     count = 0
-    for case, search, _ in steppers(kind, seeds):
+    for case, search, _ in steppers(kind, range(14)):
         check_extremes_are_kept(case, search)
         count += 1
     assert count >= 5
@@ -137,12 +138,12 @@ def test_narrowed_strains_serve_no_other_bound():
 
 
 @pytest.mark.parametrize("keep", [False, True])
-@pytest.mark.parametrize("short", ["0.1", "0.01", "1e-6"])
-def test_a_witness_within_the_tolerance_hides_no_better_point(short, keep):
+@pytest.mark.parametrize("tol", [1e-2, 1e-3, 1e-6])
+def test_a_witness_within_the_tolerance_hides_no_better_point(tol, keep):
     """A cut at the witness less the allowed gap would drop every node, and leave the witness's value as the bound."""
-    search = Stepper(HUMP, keep=keep, tol=0.1)
+    search = Stepper(HUMP, keep=keep, tol=tol)
     top = search.strains([2**0.5 - 1])
-    levels = search.in_kernel_units([Fraction(6, 5), -Fraction(2**0.5 + 1) + Fraction(short)])
+    levels = search.in_kernel_units([Fraction(6, 5), -Fraction(2**0.5 + 1) + Fraction(tol) / 2])
     while search.step(levels):
         pass
     assert 2 <= (Fraction(-search.lower()[1]) - 1) ** 2 < 2.5

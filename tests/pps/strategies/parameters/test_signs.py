@@ -37,9 +37,9 @@ def degenerate_case(tie, seed):
 
 
 @pytest.mark.parametrize("tie", TIES)
-def test_zero_strains_lose_no_extreme(tie, seeds=range(15)):
+def test_zero_strains_lose_no_extreme(tie):
     count = 0
-    for seed in seeds:
+    for seed in range(15):
         case = degenerate_case(tie, seed)
         search = Stepper(case.system(), seed % len(case.rows))
         if search.worker and case.ranges:
