@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gauss.exact.family import Exact, Family, Terms
+from affine.kernels.compiler import lean_kernel
+from gauss.exact.family import Exact, Family, Indices, Terms
 
 Vector = tuple[tuple[int, int, int], ...]  # index, numerator and denominator, by index; the first value is one
 Matrix = dict[tuple[int, int], Fraction]
@@ -30,18 +31,25 @@ class Factored(NamedTuple):
     right: list[Vector]
 
 
-def _crowded_atoms(terms: Terms) -> list[int]:
+@lean_kernel
+def _list_crowded(places: Indices, last_atom: Indices, crowded: Indices) -> int:
+    """`places` has the terms' atoms, rows and columns. `last_atom` starts at zero, and counts atoms from one."""
+    count = 0
+    for e in range(places.shape[1]):
+        atom, i, j = places[0, e], places[1, e], places[2, e]
+        if atom + 1 in (last_atom[0, i], last_atom[1, j]) and (count == 0 or crowded[count - 1] != atom):
+            crowded[count] = atom
+            count += 1
+        last_atom[0, i], last_atom[1, j] = atom + 1, atom + 1
+    return count
+
+
+def _crowded_atoms(family: Family) -> list[int]:
     """The atoms that have two terms in one row or one column. The terms of any other are its best pieces."""
-    if not np.count_nonzero(terms.atom[1:] == terms.atom[:-1]):
-        return []
-    crowded, atoms = set(), terms.atom.tolist()
-    for lines in (terms.row, terms.column):
-        last_atom: dict[int, int] = {}  # in each row, or each column
-        for atom, line in zip(atoms, lines.tolist(), strict=True):
-            if last_atom.get(line) == atom:
-                crowded.add(atom)
-            last_atom[line] = atom
-    return sorted(crowded)
+    places = np.array(family.terms[:3], dtype=np.int64)
+    last_atom = np.zeros((2, max(family.constant.shape)), dtype=np.int64)  # in each row, and each column
+    crowded = np.empty(places.shape[1], dtype=np.int64)
+    return crowded[: _list_crowded(places, last_atom, crowded)].tolist()
 
 
 def _entries(matrix: Matrix) -> list[Piece]:
@@ -124,7 +132,7 @@ def _as_fractions(values: Exact) -> list[Fraction]:
 def factor(family: Family) -> Factored:
     """The family's terms as pieces. An atom's matrix has rank one if it gets a single piece."""
     terms, (m, n) = family.terms, family.shape
-    crowded = _crowded_atoms(terms)
+    crowded = _crowded_atoms(family)
     if not crowded:
         return Factored(terms, [], [])
     left, right = _Catalogue(m), _Catalogue(n + 1)

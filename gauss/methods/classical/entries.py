@@ -1,16 +1,18 @@
 """The interval matrix [A | b] of a family over a box of parameters."""
 
+import math
+
 import numpy as np
 
 from affine.kernels.compiler import lean_kernel
 from affine.kernels.intervals import add, multiply
-from gauss.exact.family import Box, Family, Floats, whole_box
-from gauss.methods.classical.products import approx_inverse, finite, magnitude, product
+from gauss.exact.family import Box, Family, Floats, Indices, whole_box
+from gauss.methods.classical.products import approx_inverse, finite, product
 from gauss.methods.elimination.assembly import Recipe, recipe_of
 from gauss.rounded.atoms import atom_ranges, new_atoms
 from gauss.rounded.build import to_true
 from gauss.rounded.filling import equilibrate
-from gauss.rounded.scaling import exponents
+from gauss.rounded.layout import ZERO_EXPONENT
 from gauss.rounded.tape import record
 
 
@@ -24,6 +26,16 @@ def _add_up_terms(recipe: Recipe, atom_lo: Floats, atom_hi: Floats, ends: Floats
         ends[0, e], ends[1, e] = total
 
 
+@lean_kernel
+def _balance(ranges: Box, size: Indices, rows: Indices, columns: Indices) -> None:
+    """Shifts for the rows and the columns. `size` is scratch, for the exponent of each entry."""
+    for i in range(len(rows)):
+        for j in range(len(columns)):
+            largest = max(-ranges.lo[i, j], ranges.hi[i, j])
+            size[i, j] = math.frexp(largest)[1] if largest != 0.0 else ZERO_EXPONENT
+    equilibrate(size, rows, columns)
+
+
 class Entries:
     """It owns its buffers, so it serves one thread at a time. An unknown is that of `scaled` times 2^shifts."""
 
@@ -34,7 +46,7 @@ class Entries:
         self._shape = family.constant.shape
         rows, columns = np.empty(self._shape[0], dtype=np.int64), np.empty(self._shape[1], dtype=np.int64)
         self._whole = self.ranges(whole_box(family))
-        equilibrate(exponents(magnitude(self._whole)), rows, columns)
+        _balance(self._whole, np.empty(self._shape, dtype=np.int64), rows, columns)
         self._entry_shifts, self.shifts = rows[:, None] + columns, columns[:-1] - columns[-1]
 
     def ranges(self, parameters: Box) -> Box:
