@@ -10,7 +10,6 @@ hold only at points with f <= best: they prove nothing of regularity, of a segme
 
 from affine.kernels.compiler import subkernel
 from affine.kernels.rounding import INF, UNIT, add_down, add_up
-from gauss.methods.preconditioned.spread import Flag
 from gauss.rounded.layout import HUGE, SMALL, TINY, Model
 from pps.strategies.parameters.kernels.forms import adjoint_forms, strain_forms, take_defects
 from pps.strategies.parameters.kernels.losses import list_atoms, take_losses, take_reach
@@ -129,6 +128,6 @@ def narrow_by_witness(model: Model, s: Searcher, f: Objective, best: float, enou
     take_defects(model, s)
     counts = list_atoms(model, s)
     for side in range(2):
-        if s.node.row[0] < enough and not _narrow_side(model, s, f, best, counts, Flag(side)):
+        if s.node.row[0] < enough and not _narrow_side(model, s, f, best, counts, side == 1):
             return False
     return True
