@@ -26,7 +26,8 @@ def times_powers(values, shifts):
 def products(stored, vectors, units):
     """`units`, then its products with the exact vectors. The stored ones give only their signs and powers of two."""
     items, result = iter(stored.items[len(units) :]), list(units)
-    for vector in vectors:
+    for entries in vectors:
+        vector = [(j, Fraction(numerator, denominator)) for j, numerator, denominator in entries]
         ratios = [float(next(items)["value"]) / value for _, value in vector]
         scales = [Fraction(math.copysign(2.0 ** round(math.log2(abs(ratio))), ratio)) for ratio in ratios]
         result.append(sum(scale * value * units[j] for scale, (j, value) in zip(scales, vector, strict=True)))
