@@ -32,9 +32,7 @@ def _seeds(work: str, family: tuple, seeds: Any, options: dict) -> dict:
 
 def _over_the_best(system: System, options: dict) -> float:
     """The default's time over that of the fastest other choice that closes."""
-    others = [
-        timed(partial(hull, system, time_limit=_OTHERS_LIMIT, **options, **other), 0.2) for other in _OTHERS
-    ]
+    others = [timed(partial(hull, system, time_limit=_OTHERS_LIMIT, **options, **other), 0.2) for other in _OTHERS]
     best = min(seconds for seconds, result in others if result.status == "optimal")
     return timed(partial(hull, system, **options), 0.2)[0] / best
 

@@ -1,6 +1,7 @@
 """The monomials of a family as a straight-line program."""
 
 import functools
+from collections.abc import Sequence
 from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
@@ -61,9 +62,10 @@ _NO_STEPS = Tape(_NO_INDICES, _NO_INDICES, _NO_INDICES, np.empty(0), np.empty(0)
 
 
 class _Recorder:
-    """Records each distinct step once."""
+    """Records each distinct step once. With `units`, factor k is units[k] times the tape's parameter k."""
 
-    def __init__(self) -> None:
+    def __init__(self, units: Sequence[Fraction] = ()) -> None:
+        self.units = units
         self.steps: dict[tuple[int, int, int, float, float], int] = {}
         self.numbers: dict[Fraction, int] = {}
 
@@ -80,7 +82,8 @@ class _Recorder:
 
     def factor(self, factor: Factor) -> int:
         if isinstance(factor, int):
-            return self.step(Op.PARAMETER, factor)
+            step = self.step(Op.PARAMETER, factor)
+            return self.product([step, self.number(self.units[factor])]) if self.units else step
         return self.call(factor) if isinstance(factor, Call) else self.sum(factor)
 
     def call(self, call: Call) -> int:
@@ -131,6 +134,18 @@ def record(family: Family, scales: list[Fraction] | None = None) -> Tape:
     result = [recorder.monomial(monomial) for monomial in family.monomials]
     if scales:
         result = [recorder.product([step, recorder.number(scale)]) for step, scale in zip(result, scales, strict=True)]
+    return _tape(recorder, result)
+
+
+def record_formulas(formulas: Sequence[Expression], shifts: Indices) -> Tape:
+    """The program that computes each formula. Its parameter k is the formulas' factor k over 2^shifts[k]."""
+    if not formulas:
+        return _NO_STEPS
+    recorder = _Recorder([Fraction(2) ** shift for shift in shifts.tolist()])
+    return _tape(recorder, [recorder.sum(formula) for formula in formulas])
+
+
+def _tape(recorder: _Recorder, result: list[int]) -> Tape:
     columns = list(zip(*recorder.steps, strict=True))
     op, left, right = (np.array(column, dtype=np.int64) for column in columns[:3])
     lo, hi = (np.array(column, dtype=np.float64) for column in columns[3:])

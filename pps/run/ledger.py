@@ -20,6 +20,8 @@ class Ledger:
     `floor[b]` is a gap that counts as rounding there.
     """
 
+    by_tolerance = True  # whether `enough` is the tolerance's, so that a strategy can work it out for itself
+
     def __init__(self, names: Iterable[str], tol: float) -> None:
         self.names = tuple(names)
         self.tol = tol
@@ -57,6 +59,10 @@ class Ledger:
             return False
         # The first test is quick and implies the second. It settles a bound that is reached at a corner.
         return self.reached[b] - self.lower[b] <= self.floor[b] or self.upper(b) - self.lower[b] <= self.allowance(b)
+
+    def enough(self, b: int) -> float:
+        """A lower end that would close the bound. Better witnesses only ever make a lower one enough."""
+        return -math.inf if self.is_closed(b) else self.reached[b] - 0.99 * self.allowance(b)
 
     def open_bounds(self) -> list[int]:
         return [b for b in range(len(self.lower)) if not self.is_closed(b)]

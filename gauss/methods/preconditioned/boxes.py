@@ -1,11 +1,15 @@
 """Boxes of parameters: the thin one around a point, and where to split a wide one."""
 
+import math
+
 from affine.kernels.compiler import subkernel
 from affine.kernels.rounding import INF, next_down, next_up
 from gauss.exact.family import Floats
 from gauss.methods.preconditioned.work import Centre
 from gauss.rounded.atoms import Atoms
 from gauss.rounded.layout import HUGE, SMALL, Model, Records
+
+_WIDE = 8.0  # the ratio of its ends past which a range is split in the logarithm
 
 
 @subkernel
@@ -17,6 +21,14 @@ def copy(target: Floats, source: Floats) -> None:
 @subkernel
 def middle(lo: float, hi: float) -> float:
     return 0.0 if lo == -hi else min(max(0.5 * lo + 0.5 * hi, lo), hi)  # the whole line has no other middle
+
+
+@subkernel
+def split_point(lo: float, hi: float) -> float:
+    """The middle; or, of a range that spans an order of magnitude, such as a band of frequencies, its geometric mean."""
+    if 0.0 < _WIDE * lo < hi:
+        return math.sqrt(lo) * math.sqrt(hi)
+    return middle(lo, hi)
 
 
 @subkernel

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from affine.kernels.compiler import lean_kernel, subkernel
 from affine.kernels.rounding import add_down, add_up
 from gauss.exact.family import Floats, Indices
-from gauss.methods.preconditioned.boxes import blame_atoms, choose, copy, middle, take_scores, thin_box
+from gauss.methods.preconditioned.boxes import blame_atoms, choose, copy, middle, split_point, take_scores, thin_box
 from gauss.methods.preconditioned.determinant import factor_sign
 from gauss.methods.preconditioned.spread import NO_CENTRE, enclose_strains, take_spread
 from gauss.methods.preconditioned.work import Centre, Work
@@ -59,9 +59,9 @@ def _split(parameters: Records, s: Cover, k: int) -> None:
     lo, hi = s.stack[top, 0, k], s.stack[top, 1, k]
     for side in range(2):
         copy(s.stack[top + 1, side], s.stack[top, side])
-    lower, upper = (top + 1, top) if s.point[k] < middle(lo, hi) else (top, top + 1)
-    s.stack[lower, 1, k] = lo if parameters[k].two_ends else middle(lo, hi)
-    s.stack[upper, 0, k] = hi if parameters[k].two_ends else middle(lo, hi)
+    lower, upper = (top + 1, top) if s.point[k] < split_point(lo, hi) else (top, top + 1)
+    s.stack[lower, 1, k] = lo if parameters[k].two_ends else split_point(lo, hi)
+    s.stack[upper, 0, k] = hi if parameters[k].two_ends else split_point(lo, hi)
     s.counts[DEPTH] += 1
 
 

@@ -156,25 +156,17 @@ def take_spread(model: Model, work: Work, slack: float) -> bool:
 
 
 @subkernel
-def take_row(left: Vectors, c: Centre, i: int, row: Floats, error: Floats) -> None:
-    """Row i of P L, with |P L - row| <= error."""
-    for l in range(len(c.G)):
-        row[l], error[l] = c.G[l, i], 0.0
-        for a in range(left.start[l], left.start[l + 1] if l >= len(c.A) else 0):
-            item = left.items[a]
-            error[l] += gamma(left.start[l + 1] - left.start[l]) * size(item.value, item.error) * c.H[item.index, i]
+def add_row_spread(work: Work, sizes: Floats, radius: Floats, slack: float) -> bool:
+    """Add to the radius a bound on |w'A(q)^-1 L - w'P L| for any |w| <= sizes, after `take_spread` has succeeded.
 
-
-@subkernel
-def add_row_spread(work: Work, i: int, radius: Floats, slack: float) -> bool:
-    """Widen the error from `take_row` to a bound on |A(q)^-1 L - row| in row i, after `take_spread` has succeeded.
-
-    V A^-1 = (I - K)^-1 P, so that row differs from the one of P L by at most z'|P L|, where z' = e_i' M (I - M)^-1.
+    V A^-1 = (I - K)^-1 P, so that difference is at most z'|P L|, where z' = |w|' M (I - M)^-1.
     """
     c, s = work.centre, work.spread
     z = s.scratch[2, : len(s.M)]
+    fill(s.rhs, 0.0)
+    add_dots(s.rhs, s.M, sizes)
     for u in range(len(z)):
-        s.rhs[u] = s.M[u, i]
+        s.rhs[u] = s.rhs[u] * c.grow + TINY
     if not _majorant(s, s.rhs, z, Flag(True), slack, c.grow, work.library):
         return False
     add_dots(radius, c.H, z)

@@ -14,7 +14,9 @@ from pps.strategies.parameters.kernels.transfer import put_rows, take_rows
 _FIRST_BYTES = 2**16
 _BEST_FIRST = 0.8  # the share of the memory for nodes past which a search goes on depth first
 _NEVER = 2**62
-_NEW_BOUND = np.array([(0, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, NONE, 0, 0)], dtype=BOUND)
+_NEW_BOUND = np.array(
+    [(0, 1.0, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, NONE, 0, 0)], dtype=BOUND
+)
 
 
 class Batch(NamedTuple):
@@ -25,9 +27,9 @@ class Batch(NamedTuple):
     witnesses: Floats  # those that the bounds' slots name
 
 
-def new_bounds(unknowns: list[int]) -> Records:
-    bounds = _NEW_BOUND.repeat(2 * len(unknowns))
-    bounds["unknown"] = [i for i in unknowns for _ in range(2)]
+def new_bounds(places: list[int]) -> Records:
+    bounds = _NEW_BOUND.repeat(2 * len(places))
+    bounds["place"] = [i for i in places for _ in range(2)]
     return bounds
 
 

@@ -10,6 +10,7 @@ from gauss.exact.points import Evidence
 from gauss.methods.preconditioned.regularity import Regularity
 from gauss.methods.registry import method_named
 from gauss.rounded.prepared import Prepared
+from gauss.written.expressions.algebra import Expression
 from pps.options import Settings
 from pps.strategies.parameters.kernels.state import ELIMINATION, EXTERNAL, PARAMETRIC
 from pps.strategies.parameters.memory import require_room
@@ -24,7 +25,7 @@ _ELIMINATION_UP_TO = 60  # unknowns
 class Start:
     """With `keep`, nodes that are set aside are kept, and the memory limit is on the nodes alone."""
 
-    def __init__(self, prepared: Prepared, settings: Settings, keep: bool) -> None:
+    def __init__(self, prepared: Prepared, settings: Settings, keep: bool, formulas: tuple[Expression, ...]) -> None:
         basic = settings.basic
         mode = EXTERNAL if callable(basic) else _COMPILED.get(basic, EXTERNAL)
         external = None
@@ -33,7 +34,7 @@ class Start:
         self._room = math.inf if keep else settings.memory_limit
         self._may_eliminate = basic == "auto" and len(prepared.scaled.unknown_shifts) <= _ELIMINATION_UP_TO
         rules = settings.sign_test, settings.split == "widest", keep
-        self._plan = Plan(prepared, settings.tol, mode, external, *rules, is_thrifty=self._may_eliminate)
+        self._plan = Plan(prepared, settings.tol, mode, external, *rules, self._may_eliminate, formulas)
         self._regularity: Regularity | None = None
 
     @property

@@ -13,6 +13,7 @@ from gauss.exact.points import Point
 from gauss.exact.rational.constants import constant_unknowns
 from gauss.rounded.prepared import prepare
 from gauss.rounded.scaling import shifted, shifted_brackets, shifted_number
+from gauss.written.expressions.algebra import Expression
 from pps.run.blas import one_blas_thread
 from pps.run.run import Run
 from pps.run.strategy import Strategy, Task, Vacancy
@@ -20,6 +21,7 @@ from pps.strategies.parameters.forest import Batch, Store, least_of, new_bounds
 from pps.strategies.parameters.kernels.loop import DONE, PAUSED
 from pps.strategies.parameters.leftovers import leftovers
 from pps.strategies.parameters.memory import NoRoomError
+from pps.strategies.parameters.outputs import Ends, Outputs
 from pps.strategies.parameters.start import Start
 from pps.strategies.parameters.tasks import most_returned, new_task
 from pps.strategies.parameters.warm import load_kernels
@@ -27,27 +29,32 @@ from pps.strategies.parameters.worker import Worker
 
 _LONG_NODES = 500  # unknowns, from which one node may outlast the time limit
 _SUSPECT = 100  # visits, after which an unknown that no witness has moved may be constant
+_LEAST_VISITS, _FIRST_VISITS = 16, 1000  # where the run sets the goals: in one turn, and in all that are in short turns
 
 
 class ParameterSplitting(Strategy):
-    """The run's objectives are the family's unknowns at these places. With `keep`, see `remaining`."""
+    """Each of the run's objectives is the place of an unknown of the family, or an expression in such places.
+
+    An expression must be defined at every solution. With `keep`, see `remaining`.
+    """
 
     worker: Worker  # these two are there once the family is proved regular
     store: Store
 
-    def __init__(self, run: Run, family: Family, places: Sequence[int], keep: bool = False) -> None:
+    def __init__(self, run: Run, family: Family, objectives: Sequence[int | Expression], keep: bool = False) -> None:
         load_kernels()
         self.slow = family.shape[1] >= _LONG_NODES
         self.regular = False
         self.run = run
         self._family = family
-        self._places = list(places)
+        self._outputs = Outputs(objectives, family.shape[1])
+        self._is_steered = not (self._outputs.is_plain and run.ledger.by_tolerance)
         self._keep = keep
         self._start: Start | None = None
         self._out: dict[Task, Batch] = {}
         self._out_of_memory = False
         self._examined: set[int] = set()  # the unknowns that have been tested for being constant
-        self._known = [math.inf] * (2 * len(places))  # what the store and the ledger both know to be reached
+        self._known = [math.inf] * (2 * len(objectives))  # what the store and the ledger both know to be reached
 
     def work(self, turn: Budget) -> str | None:
         try:
@@ -62,27 +69,35 @@ class ParameterSplitting(Strategy):
         if self._out_of_memory:
             return "memory"
         with one_blas_thread(len(self.prepared.scaled.unknown_shifts)):
+            before = self.store.visits
             outcome = self.advance(turn)
+        if self._is_steered and outcome == DONE and self.store.visits > before:
+            return None  # these goals are reached, but the next may be others
         return None if outcome == PAUSED else "rounding" if outcome == DONE else "memory"
 
     def advance(self, turn: Budget) -> int:
         """Visit nodes for a turn. Returns an outcome of the kernels' loop."""
+        if self._is_steered and self.store.visits < _FIRST_VISITS:
+            return self.worker.advance(self.store, max(self.store.visits // 2, len(self._shifts), _LEAST_VISITS))
         return self.worker.run(self.store, turn)
 
     def _prove_regular(self, turn: Budget) -> str | None:
         settings = self.run.settings
         if self._start is None:
             self.prepared = prepare(self._family)
-            self._start = Start(self.prepared, settings, self._keep)
+            self._start = Start(self.prepared, settings, self._keep, self._outputs.formulas)
         with one_blas_thread(len(self.prepared.scaled.unknown_shifts)):
             worker = self._start.find_worker(self.run.budget, turn)
         if worker is None:
             return "rounding" if self._start.has_failed else None
         self.worker = worker
-        self.store = worker.new_store(new_bounds(self._places), settings.memory_limit - worker.nbytes)
+        self.store = worker.new_store(new_bounds(self._outputs.places), settings.memory_limit - worker.nbytes)
         if not self._keep:
             self.store.plan_depth_first()
-        self._shifts = self.prepared.scaled.unknown_shifts[self.store.forest.bounds["unknown"]]
+        shifts = self.prepared.scaled.unknown_shifts.tolist() + [0] * len(self._outputs.formulas)
+        self._shifts = [shifts[place] for place in self._outputs.places for _ in range(2)]
+        if self._is_steered:
+            self.store.forest.bounds["share"] = 0.0
         self.regular = True
         return None
 
@@ -91,20 +106,30 @@ class ParameterSplitting(Strategy):
         if not self.store.visits:
             return
         ledger, bounds = self.run.ledger, self.store.forest.bounds
-        if ledger.reached != self._known:
+        if self._outputs.is_plain and ledger.reached != self._known:
             self._known = list(ledger.reached)
-            self.store.adopt(shifted(np.array(ledger.reached), -self._shifts, True))
-        if not self._keep:
-            is_closed = [ledger.is_closed(b) for b in range(len(bounds))]
-            bounds["goal"][is_closed] = -math.inf
+            self.store.adopt(shifted(np.array(ledger.reached), -np.array(self._shifts), True))
         self._close_constants()
+        if self._is_steered:
+            bounds["goal"] = self._goals()
+        elif not self._keep:
+            bounds["goal"][[ledger.is_closed(b) for b in range(len(bounds))]] = -math.inf
+
+    def _goals(self) -> list[float]:
+        """For each of the kernels' bounds, the lower bound that the run wants of it."""
+        ledger, known = self.run.ledger, self._ends()
+        goals = [-math.inf] * len(known)
+        for b in ledger.open_bounds():
+            self._outputs.parts[b // 2].ask(b % 2, ledger.enough(b), known, goals)
+        goals = [-math.inf if ends.lower >= goal else goal for ends, goal in zip(known, goals, strict=True)]
+        return [shifted_number(goal, -shift, True) for goal, shift in zip(goals, self._shifts, strict=True)]
 
     def _close_constants(self) -> None:
         """No splitting closes an unknown that a symmetry holds still, since its width is zero. Algebra does."""
         bounds, root, budget = self.store.forest.bounds, self.worker.root, self.run.budget
         best, floor, visits = (bounds[field].reshape(-1, 2).sum(axis=1) for field in ("best", "floor", "visits"))
-        still = bounds["unknown"][::2][(np.abs(best) <= floor) & (visits >= _SUSPECT)]
-        suspects = set(still.tolist()) - self._examined
+        still = bounds["place"][::2][(np.abs(best) <= floor) & (visits >= _SUSPECT)]
+        suspects = {i for i in still.tolist() if i < self._family.shape[1]} - self._examined
         if not suspects:
             return
         self._examined |= suspects
@@ -113,7 +138,7 @@ class ParameterSplitting(Strategy):
         for i, value in values.items():
             shift = self.prepared.scaled.unknown_shifts[i : i + 1]
             (root.least[i],), (root.most[i],) = shifted_brackets(np.array([value], dtype=object), -shift)
-            bounds["goal"][bounds["unknown"] == i] = -math.inf
+            bounds["goal"][bounds["place"] == i] = -math.inf
 
     def report(self) -> Sequence[float]:
         self.nodes = self._start.nodes if self._start else 0
@@ -121,24 +146,36 @@ class ParameterSplitting(Strategy):
             self.run.ledger.evidence = self._start.evidence if self._start else None
             return [-math.inf] * len(self._known)
         self.nodes += self.store.visits
-        self._report_witnesses()
-        lower, root = self.store.lower_bounds(), self.worker.root
+        known = self._ends()
+        if not self._outputs.is_plain:
+            known = [part.ends(side, known) for part in self._outputs.parts for side in (0, 1)]
+        self._report_witnesses(known)
+        return [ends.lower for ends in known]
+
+    def _ends(self) -> list[Ends]:
+        """Of each of the kernels' bounds, in the user's units."""
+        bounds, lower = self.store.forest.bounds, self.store.lower_bounds()
         for batch in self._out.values():
             lower = np.minimum(lower, least_of(batch))
-        ends = lower.tolist()
-        least, most = root.least.tolist(), root.most.tolist()
-        for k, i in enumerate(self._places):
-            ends[2 * k] = max(ends[2 * k], least[i])
-            ends[2 * k + 1] = max(ends[2 * k + 1], -most[i])
-        return [shifted_number(end, shift, False) for end, shift in zip(ends, self._shifts.tolist(), strict=True)]
+        least, most = self.worker.ranges()
+        columns = lower.tolist(), bounds["place"].tolist(), bounds["best"].tolist(), bounds["floor"].tolist()
+        return [
+            Ends(
+                shifted_number(max(end, -most[place] if b % 2 else least[place]), shift, False),
+                shifted_number(best, shift, True),
+                shifted_number(floor, shift, True),
+                b,
+            )
+            for b, (end, place, best, floor, shift) in enumerate(zip(*columns, self._shifts, strict=True))
+        ]
 
-    def _report_witnesses(self) -> None:
+    def _report_witnesses(self, known: list[Ends]) -> None:
         """Only those that are new to the ledger are copied out of the store."""
         forest, ledger, names = self.store.forest, self.run.ledger, self.prepared.merged.family.names
-        bests, floors, slots = (forest.bounds[field].tolist() for field in ("best", "floor", "slot"))
+        slots = forest.bounds["slot"].tolist()
         copies: dict[int, Point] = {}
-        for b, shift in enumerate(self._shifts.tolist()):
-            value, floor, slot = shifted_number(bests[b], shift, True), shifted_number(floors[b], shift, True), slots[b]
+        for b, (_, value, floor, bound) in enumerate(known):
+            slot = slots[bound]
             if slot >= 0 and value < self._known[b]:
                 if slot not in copies:
                     copies[slot] = Point(names, functools.partial(self.prepared.values, forest.witnesses[slot].copy()))

@@ -12,8 +12,11 @@ from gauss.exact.family import Box
 from gauss.methods.parametric import strain_box
 from gauss.methods.preconditioned.spread import ENCLOSED, enclose_strains
 from gauss.methods.preconditioned.work import new_work, work_bytes
+from gauss.rounded.atoms import atom_ranges, new_atoms
 from gauss.rounded.layout import HUGE, Records
 from gauss.rounded.prepared import Prepared
+from gauss.rounded.tape import record_formulas
+from gauss.written.expressions.algebra import Expression
 from pps.strategies.parameters.external import External, Prepare
 from pps.strategies.parameters.forest import Store
 from pps.strategies.parameters.kernels.enclosing import SLACK
@@ -24,6 +27,7 @@ from pps.strategies.parameters.kernels.state import (
     PARAMETRIC,
     Problem,
     Searcher,
+    new_gradient,
     new_scratch,
     node_of,
     row_length,
@@ -48,6 +52,7 @@ class Plan:
     widest_first: bool = False
     keep: bool = False
     is_thrifty: bool = False  # whether the elimination is used where it pays, and only there
+    formulas: tuple[Expression, ...] = ()  # in the unknowns
     strains: Box | None = None  # an enclosure over the whole box that was found some other way
     token: int = field(init=False, default_factory=_TOKENS.__next__)  # by which a worker knows it again
 
@@ -63,8 +68,10 @@ class Worker:
         root.least[:], root.most[:] = -math.inf, math.inf
         node, scratch, atoms = node_of(np.empty(len(root.row)), count), new_scratch(count, model), scaled.new_atoms()
         self.external = plan.external and External(plan.external, plan.prepared, node, scratch.external)
+        self._formulas = new_atoms(record_formulas(plan.formulas, scaled.unknown_shifts), len(scaled.unknown_shifts))
+        gradient = new_gradient(self._formulas, model)
         callback = self.external.callback if self.external else (0, 0)
-        self._searcher = Searcher(node, atoms, new_work(model), scratch, callback)
+        self._searcher = Searcher(node, atoms, new_work(model), scratch, gradient, callback)
         self._work = new_work(model)
         self.nbytes = 2 * work_bytes(model)
         self._may_eliminate = plan.is_thrifty and plan.mode == PARAMETRIC and len(scaled.row_shifts) >= _LEAST_UNKNOWNS
@@ -78,7 +85,11 @@ class Worker:
             np.maximum(least, known.lo, out=least)
             np.minimum(most, known.hi, out=most)
         rules = plan.sign_test, plan.widest_first, plan.keep
-        self._problem = Problem(model, parameters, root.row, float(plan.tol), plan.mode, *rules)
+        loose = parameters
+        if plan.formulas:
+            loose = parameters.copy()
+            loose["two_ends"] = loose["linear"] = False
+        self._problem = Problem(model, parameters, loose, root.row, float(plan.tol), plan.mode, *rules)
         cost = len(self._work.centre.xi0) ** 3 + 10 * count + 200
         self._visits = max(1, 10**6 // cost) if plan.mode == PARAMETRIC else 1
 
@@ -108,6 +119,14 @@ class Worker:
             self._eliminate_root()
             self._problem = self._problem._replace(basic=ELIMINATION)
             self._visits = 1
+
+    def ranges(self) -> tuple[list[float], list[float]]:
+        """The ends of each unknown and formula, by its place, from the root's strains."""
+        if not self.plan.formulas:
+            return self.root.least.tolist(), self.root.most.tolist()
+        n = len(self.plan.prepared.scaled.unknown_shifts)
+        atom_ranges(self._formulas, self.root.least[:n], self.root.most[:n])
+        return self._formulas.lo.tolist(), self._formulas.hi.tolist()
 
     def new_store(self, bounds: Records, memory: float) -> Store:
         return Store(bounds, len(self.root.row), len(self.root.lo), memory)

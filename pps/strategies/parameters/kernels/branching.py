@@ -1,7 +1,7 @@
 """Where to split a node: across a parameter, or by the sign of a strain."""
 
 from affine.kernels.compiler import subkernel
-from gauss.methods.preconditioned.boxes import middle, take_scores
+from gauss.methods.preconditioned.boxes import split_point, take_scores
 from gauss.methods.preconditioned.dense import fill
 from gauss.rounded.layout import Model
 from pps.strategies.parameters.kernels.heap import push_open
@@ -72,8 +72,8 @@ def split_parameter(problem: Problem, forest: Forest, node: Node, k: int, scratc
     """Push the two halves of parameter k, or only those ends of its range that a rule leaves."""
     lo, hi, parameter = node.lo[k], node.hi[k], problem.parameters[k]
     if not (parameter.two_ends or (parameter.row >= 0 and closes_cycle(problem.parameters, node, k, scratch.groups))):
-        _push_part(forest, node, k, lo, middle(lo, hi))
-        _push_part(forest, node, k, middle(lo, hi), hi)
+        _push_part(forest, node, k, lo, split_point(lo, hi))
+        _push_part(forest, node, k, split_point(lo, hi), hi)
         return
     if lo == parameter.lo:
         _push_part(forest, node, k, lo, lo)

@@ -29,13 +29,12 @@ def _take_ends(node: Node, cut: Cut, offset: int, u: int) -> None:
 
 
 @subkernel
-def _take_multipliers(node: Node, cut: Cut, f: Objective, first: int, block: int) -> None:
+def _take_multipliers(node: Node, cut: Cut, width: float, first: int, block: int) -> None:
     """Column 2 * (trial * block + v) is for the lower end of the node's strain first + v, the next for the upper."""
-    least, most = over_node(f, node)
     for end in range(2 * block):
         u = first + end // 2
         if node.mu[2 * first + end] == 0.0:
-            node.mu[2 * first + end] = _FIRST * (node.most[u] - node.least[u] + TINY) / (most - least + TINY)
+            node.mu[2 * first + end] = _FIRST * (node.most[u] - node.least[u] + TINY) / (width + TINY)
         mu = node.mu[2 * first + end] = min(max(node.mu[2 * first + end], SMALL), HUGE)
         for trial in range(TRIALS):
             cut.mu[2 * trial * block + end] = mu * _FACTORS[trial]
@@ -103,14 +102,15 @@ def _narrow_side(model: Model, s: Searcher, f: Objective, best: float, counts: t
     if not take_reach(model, s, counts[1], adjoint):
         return True
     blur = adjoint_forms(s, f) if adjoint else strain_forms(s, f)
-    value = at_centre(f, c)
-    room = add_up(add_up(min(best, over_node(f, node)[1]), -value), blur)
-    if not room <= HUGE:
+    value = at_centre(f, s)[0]
+    least, most = over_node(f, s)
+    room = add_up(add_up(min(best, most), -value), blur)
+    if not abs(room) + abs(value) + blur <= HUGE:
         return True
     length = min(max(count // 8, _LEAST_BLOCK), BLOCK)
     for start in range(0, count, length):
         block = min(length, count - start)
-        _take_multipliers(node, cut, f, offset + start, block)
+        _take_multipliers(node, cut, min(most - least, HUGE), offset + start, block)
         _fill_table(s, start, block, adjoint)
         take_losses(model, s, counts, adjoint, cut.loss[: 2 * TRIALS * block + 4])
         node.row[0] = max(node.row[0], add_down(value, add_down(cut.loss[2 * TRIALS * block], -blur)))
@@ -121,7 +121,7 @@ def _narrow_side(model: Model, s: Searcher, f: Objective, best: float, counts: t
 
 @subkernel
 def narrow_by_witness(model: Model, s: Searcher, f: Objective, best: float, enough: float) -> bool:
-    """False if the minimiser is not here. The centre must be filled in, and all strains bounded.
+    """False if the minimiser is not here. The centre and the gradient must be filled in, and all strains bounded.
 
     It stops early once the node's lower bound is `enough`.
     """

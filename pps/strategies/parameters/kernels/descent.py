@@ -9,7 +9,7 @@ from gauss.methods.preconditioned.dense import fill
 from gauss.methods.preconditioned.spread import NO_CENTRE, enclose_strains
 from gauss.rounded.atoms import chain_rule
 from gauss.rounded.layout import Model, Records
-from pps.strategies.parameters.kernels.objective import Objective, at_centre
+from pps.strategies.parameters.kernels.objective import Objective, at_centre, take_gradient
 from pps.strategies.parameters.kernels.state import Problem, Searcher
 
 
@@ -25,11 +25,12 @@ def scatter(parameters: Records, seed: int, point: Floats) -> None:
 @subkernel
 def _approx_gradient(model: Model, s: Searcher, f: Objective) -> None:
     c, slopes = s.work.centre, s.scratch.slopes
+    take_gradient(f, s, c.xi0, c.xi0)
     for t in range(len(slopes)):
         total = 0.0
         for e in range(model.start[t], model.start[t + 1]):
             piece = model.pieces[e]
-            total -= f.sense * piece.value * c.G[piece.left, f.place] * c.xi0[piece.right]
+            total -= f.sense * piece.value * s.gradient.row[piece.left] * c.xi0[piece.right]
         slopes[t, 0], slopes[t, 1] = total, total
     chain_rule(s.atoms, slopes)
 
@@ -67,8 +68,9 @@ def descend(problem: Problem, s: Searcher, f: Objective, steps: int, enough: flo
     for count in range(1, steps + 1):
         if enclose_strains(problem.model, s.atoms, s.work, point, point, -1.0) == NO_CENTRE:
             return best, count
-        if at_centre(f, s.work.centre) < best:
-            best = at_centre(f, s.work.centre)
+        value = at_centre(f, s)[1]
+        if value < best:
+            best = value
             copy(s.scratch.point, point)
         _approx_gradient(problem.model, s, f)
         if not _step(problem.parameters, s.scratch.slopes, point, strides) > enough:

@@ -22,7 +22,7 @@ from gauss.methods.elimination.reduction import eliminate, solve_transposed
 from gauss.methods.elimination.workspace import Workspace, add_multiple, apply, is_zero
 from gauss.rounded.layout import Model, Vectors
 from gauss.rounded.tape import Tape
-from pps.strategies.parameters.kernels.objective import Objective, over_node
+from pps.strategies.parameters.kernels.objective import Objective, among
 from pps.strategies.parameters.kernels.state import Node
 
 # The last elimination: whether it succeeded, or -1 before the first; and its last symbol.
@@ -222,7 +222,7 @@ def narrow_by_elimination(pointer: Any, place: int, sense: int, splits: int) -> 
         e.work.symbol[0] = e.counts[LAST_SYMBOL]
         solve_transposed(e.work, place, e.adjoint)
         _take_strains(e.work, e.model.left, e.adjoint, e.strains[first:])
-        _narrow(e, len(e.strains), f, over_node(f, e.node)[1])
+        _narrow(e, len(e.strains), f, among(f, e.node.least, e.node.most)[1])
         if splits:
             _take_derivatives(e, f.sense)
     if e.is_thrifty and not _widths(e.node, first) < _PAID * before:

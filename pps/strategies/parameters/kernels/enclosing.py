@@ -8,9 +8,11 @@ from affine.kernels.compiler import call, subkernel
 from affine.kernels.intervals import add, multiply
 from affine.kernels.rounding import add_down, add_up
 from gauss.exact.family import Floats
-from gauss.methods.preconditioned.spread import add_row_spread, take_row
+from gauss.methods.preconditioned.boxes import copy
+from gauss.methods.preconditioned.dense import add_dots
+from gauss.methods.preconditioned.spread import add_row_spread
 from gauss.rounded.layout import HUGE, Model, Vectors
-from pps.strategies.parameters.kernels.objective import Objective
+from pps.strategies.parameters.kernels.objective import Objective, take_gradient
 from pps.strategies.parameters.kernels.state import Node, Searcher
 
 SLACK = 1 / 256  # a node's radii may be this share too large, which saves iterations
@@ -38,14 +40,19 @@ def _narrow_through(node: Node, first: int, vectors: Vectors, lo: Floats, hi: Fl
 
 
 @subkernel
-def narrow_by_spread(model: Model, s: Searcher, i: int, adjoint: bool) -> None:
+def narrow_by_spread(s: Searcher, f: Objective, adjoint: bool) -> None:
     """After the built-in method has succeeded."""
-    c, row, radius = s.work.centre, s.scratch.vectors[0], s.scratch.vectors[1]
-    narrow(s.node, int(np.int64(0)), c.xi0, s.work.spread.rho)
-    if adjoint:
-        take_row(model.left, c, i, row, radius)
-        if add_row_spread(s.work, i, radius, SLACK):
-            narrow(s.node, len(c.xi0), row, radius)
+    c, node, g = s.work.centre, s.node, s.gradient
+    narrow(node, int(np.int64(0)), c.xi0, s.work.spread.rho)
+    if not (adjoint and take_gradient(f, s, node.least, node.most)):
+        return
+    sizes, radius = s.scratch.vectors[0, : len(c.A)], s.scratch.vectors[1]
+    for j in range(len(sizes)):
+        sizes[j] = add_up(abs(g.weight[j]), g.radius[j])
+    copy(radius, g.row_error)
+    add_dots(radius, c.H, g.radius)  # for w'P L - weight'P L
+    if add_row_spread(s.work, sizes, radius, SLACK):
+        narrow(node, len(c.xi0), g.row, radius)
 
 
 @subkernel

@@ -15,7 +15,7 @@ from gauss.methods.preconditioned.dense import add_rows, fill
 from gauss.methods.preconditioned.spread import take_defect
 from gauss.methods.preconditioned.work import Centre
 from gauss.rounded.layout import TINY, Model
-from pps.strategies.parameters.kernels.objective import Objective
+from pps.strategies.parameters.kernels.objective import Objective, curvature, doubt
 from pps.strategies.parameters.kernels.state import Searcher
 
 
@@ -36,12 +36,6 @@ def take_defects(model: Model, s: Searcher) -> None:
 
 
 @subkernel
-def _doubt(c: Centre, l: int, u: int) -> float:
-    """What a form can lose for each unit of reach: |G - P L| <= H - |G|, and the rounding of `losses`."""
-    return (c.H[l, u] - abs(c.G[l, u])) + (c.grow - 1.0) * c.H[l, u]
-
-
-@subkernel
 def _rounded_up(c: Centre, error: float) -> float:
     """For a sum of products of numbers, each of which `grow` would make an upper bound."""
     return error * c.grow * c.grow * c.grow + TINY
@@ -58,26 +52,32 @@ def strain_forms(s: Searcher, f: Objective) -> float:
         cut.origin[u] = c.xi0[u]
         cut.error[u] = c.noise[u] + cut.defect[u] * distance
     for l in range(len(c.G)):
-        cut.objective[l] = f.sense * c.G[l, f.place]
+        cut.objective[l] = f.sense * s.gradient.row[l]
         reach = cut.reach[l]
         for u in range(len(c.xi0) if reach != 0.0 else 0):
-            cut.error[u] += reach * _doubt(c, l, u)
+            cut.error[u] += reach * doubt(c, l, u)
+    blur = curvature(s)
+    for j in range(len(c.A)):
+        blur += abs(s.gradient.weight[j]) * (cut.error[j] + TINY)
     for u in range(len(c.xi0)):
         cut.error[u] = _rounded_up(c, cut.error[u])
-    return cut.error[f.place]
+    return _rounded_up(c, blur)
 
 
 @subkernel
 def adjoint_forms(s: Searcher, f: Objective) -> float:
-    """Pad E with zeros to a square, and let w' = e_i' - eta'D(q - q0) and z' = w'(I - E)^-1. Then y' = z'P, so
+    """Pad E with zeros to a square, and let v' = w' - eta'D(q - q0) and z' = v'(I - E)^-1. Then y' = z'P, so
 
-        eta' = w'P L + z'E P L.
+        eta' = v'P L + z'E P L.
 
-    If no defect reaches 1/2, the sum of |z'E| is at most twice that of |w| times the defects, and |w - e_i| <= reach.
-    The objective is x_i = x0_i - y'r, with r the residual of x0 at q: the centre's own, and L D(q - q0) (xi0 + s).
+    If no defect reaches 1/2, the sum of |z'E| is at most twice that of |v| times the defects, and |v - w| <= reach.
+    Also w'x = w'x0 - y'r, with r the residual of x0 at q: the centre's own, and L D(q - q0) (xi0 + s). The minimiser's
+    w is within the radius of the weights, as is the mean value of w, so g - w'x changes by at most twice the curvature.
     """
-    c, cut, i = s.work.centre, s.scratch.cut, f.place
-    leak, worst, blur = cut.defect[i], 0.0, 0.0
+    c, cut, g = s.work.centre, s.scratch.cut, s.gradient
+    leak, worst, blur = 0.0, 0.0, 2.0 * curvature(s)
+    for j in range(len(c.A)):
+        leak += (abs(g.weight[j]) + g.radius[j]) * cut.defect[j]
     for u in range(len(c.xi0)):
         worst = max(worst, cut.defect[u])
         leak += cut.reach[u] * cut.defect[u]
@@ -85,11 +85,13 @@ def adjoint_forms(s: Searcher, f: Objective) -> float:
         blur += cut.reach[u] * (c.noise[u] + (c.grow - 1.0) * abs(c.xi0[u]))
     leak = 2.0 * leak if worst < 0.25 else INF
     for l in range(len(c.G)):
-        error, largest = _doubt(c, l, i), TINY
+        error, largest = g.row_error[l], TINY
+        for j in range(len(c.A)):
+            error += g.radius[j] * c.H[l, j]
         for u in range(len(c.xi0)):
-            error += cut.reach[u] * _doubt(c, l, u)
+            error += cut.reach[u] * doubt(c, l, u)
             largest = max(largest, c.H[l, u])
-        cut.origin[l] = c.G[l, i]
+        cut.origin[l] = g.row[l]
         cut.error[l] = _rounded_up(c, error + leak * largest)
         residual = c.sums[2, l] + (abs(c.sums[0, l]) if l < len(c.A) else 0.0)
         blur += (abs(cut.middle[l]) + cut.radius[l] + TINY) * residual

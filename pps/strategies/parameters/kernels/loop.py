@@ -30,10 +30,16 @@ def _next_bound(forest: Forest, tol: float) -> int:
     return -1
 
 
+@subkernel
+def _for_formulas(p: Problem) -> Problem:
+    return Problem(p.model, p.loose, p.loose, p.root, p.tol, p.basic, p.sign_test, p.widest_first, p.keep)
+
+
 @lean_kernel
-def advance(problem: Problem, forest: Forest, s: Searcher, root: Work, root_state: int, visits: int) -> int:
+def advance(given: Problem, forest: Forest, s: Searcher, root: Work, root_state: int, visits: int) -> int:
     """Make so many visits, unless all bounds close or room runs out. `root` holds the centre of the root node."""
-    node = s.node
+    node, problem = s.node, given
+    loose = _for_formulas(given)
     for _ in range(visits):
         if len(forest.rows) - forest.counts[LIVE] < 4:
             return NO_ROWS
@@ -43,13 +49,14 @@ def advance(problem: Problem, forest: Forest, s: Searcher, root: Work, root_stat
         if b < 0:
             return DONE
         bound = forest.bounds[b]
+        problem = given if bound.place < len(root.centre.A) else loose
         bound.visits += 1
         forest.counts[VISITS] += 1
         if bound.heap == UNSTARTED:
             copy(node.row, problem.root)
             node.row[1], bound.heap = b, NONE
             atom_ranges(s.atoms, node.lo, node.hi)
-            searcher, state = Searcher(node, s.atoms, root, s.scratch, s.callback), root_state
+            searcher, state = Searcher(node, s.atoms, root, s.scratch, s.gradient, s.callback), root_state
         else:
             pop_open(forest, b, node.row)
             if node.row[0] >= target(forest.bounds, b, problem.tol):

@@ -1,22 +1,23 @@
-"""Derivatives and slopes of the objective f = sense * x_i, and the lower bound that slopes give.
+"""Derivatives and slopes of the objective f = sense * g(x), and the lower bound that slopes give.
 
-With row i of P L in place of eta, the sum that `objective` gives for a derivative is a slope. For row i of identity (1)
-in gauss.methods.preconditioned.centre reads
+With the gradient's row in place of eta, the sum that `objective` gives for a derivative is a slope. For row i of identity
+(1) in gauss.methods.preconditioned.centre reads
 
-    f(q) = sense * x0_i + sum_t slope_t (q_t - q0_t) + noise + (e_i' - P_i A(q0)) (x - x0).
+    x_i = x0_i + sum_t slope_t (q_t - q0_t) + noise + (e_i' - P_i A(q0)) (x - x0),
+
+and g is the weighted sum of those rows, to within its curvature.
 """
 
 from affine.kernels.compiler import subkernel
 from affine.kernels.intervals import add, multiply, subtract
-from affine.kernels.rounding import INF, add_down, add_up
+from affine.kernels.rounding import INF, add_down, add_up, mul_up
 from gauss.exact.family import Floats
 from gauss.methods.preconditioned.centre import gamma, size
 from gauss.methods.preconditioned.dense import add_dots, fill
-from gauss.methods.preconditioned.spread import take_row
 from gauss.methods.preconditioned.work import Centre
 from gauss.rounded.atoms import atom_ranges, chain_rule
 from gauss.rounded.layout import SMALL, TINY, Model
-from pps.strategies.parameters.kernels.objective import Objective, at_centre
+from pps.strategies.parameters.kernels.objective import Objective, at_centre, curvature
 from pps.strategies.parameters.kernels.state import Node, Scratch, Searcher
 
 
@@ -39,12 +40,13 @@ def by_atoms(model: Model, node: Node, eta_lo: Floats, eta_hi: Floats, sense: fl
 
 @subkernel
 def _rounding(c: Centre, node: Node, i: int, scratch: Scratch) -> float:
-    """Bounds the last two terms of f, with row i of P in the first of the scratch vectors."""
+    """Bounds the last two terms of x_i."""
     n, vectors = len(c.A), scratch.vectors
     row, magnitude, product, error = vectors[0, :n], vectors[1, :n], vectors[2, :n], vectors[3, :n]
     fill(product, 0.0)
     fill(error, 0.0)
     for k in range(n):
+        row[k] = c.G[k, i]
         magnitude[k] = abs(row[k])
     add_dots(product, c.A, row)
     add_dots(error, c.A_error, magnitude)
@@ -59,15 +61,20 @@ def _rounding(c: Centre, node: Node, i: int, scratch: Scratch) -> float:
 def slope_bound(model: Model, s: Searcher, f: Objective) -> tuple[float, float]:
     """A lower bound on f over the node, and an estimate of f at its centre. Leaves the slopes by the parameters.
 
-    The centre must be filled in, and the strains bounded. A monomial is expanded by the mean-value theorem, which
-    holds across a kink for the hull of the slopes on its two sides.
+    The centre and the gradient must be filled in, and the strains bounded. A monomial is expanded by the mean-value
+    theorem, which holds across a kink for the hull of the slopes on its two sides.
     """
-    c, node, atoms, slopes, vectors = s.work.centre, s.node, s.atoms, s.scratch.slopes, s.scratch.vectors
-    take_row(model.left, c, f.place, vectors[0], vectors[1])
-    for l in range(vectors.shape[1]):
-        vectors[2, l], vectors[3, l] = add_down(vectors[0, l], -vectors[1, l]), add_up(vectors[0, l], vectors[1, l])
-    by_atoms(model, node, vectors[2], vectors[3], f.sense, slopes)
-    value, loss = at_centre(f, c), _rounding(c, node, f.place, s.scratch)
+    c, node, atoms, slopes, g = s.work.centre, s.node, s.atoms, s.scratch.slopes, s.gradient
+    eta_lo, eta_hi = s.scratch.vectors[2], s.scratch.vectors[3]
+    for l in range(len(g.row)):
+        eta_lo[l], eta_hi[l] = add_down(g.row[l], -g.row_error[l]), add_up(g.row[l], g.row_error[l])
+    by_atoms(model, node, eta_lo, eta_hi, f.sense, slopes)
+    value, loss = at_centre(f, s)[0], curvature(s)
+    for j in range(len(g.weight)):
+        if g.weight[j] != 0.0:
+            loss = add_up(loss, mul_up(abs(g.weight[j]), _rounding(c, node, j, s.scratch)))
+    if not abs(value) + loss < INF:
+        return -INF, INF
     if not len(atoms.tape.op):
         change, magnitude = 0.0, 0.0
         for t in range(len(slopes)):

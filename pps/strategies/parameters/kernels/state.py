@@ -9,10 +9,11 @@ from gauss.methods.preconditioned.work import Work
 from gauss.rounded.atoms import Atoms
 from gauss.rounded.layout import Model, Records
 
-# Bounds 2k and 2k + 1 are the minima of x_i and of -x_i, for one unknown i.
+# Bounds 2k and 2k + 1 are the minima of g and of -g, for one unknown or formula g.
 BOUND = np.dtype(
     [
-        ("unknown", np.int64),
+        ("place", np.int64),  # of g; see `Objective`
+        ("share", np.float64),  # of the tolerance that it may use by itself: 1, or 0 where the run sets its goal
         ("best", np.float64),  # the best witness reaches this, or less
         ("blur", np.float64),  # the width of a witness's own enclosure
         ("floor", np.float64),  # a gap that counts as rounding
@@ -35,6 +36,7 @@ PARAMETRIC, ELIMINATION, EXTERNAL = range(3)
 class Problem(NamedTuple):
     model: Model
     parameters: Records
+    loose: Records  # the same for a formula, for which no parameter has two ends or is linear
     root: Floats  # the row of the root node
     tol: float
     basic: int
@@ -107,6 +109,18 @@ class Scratch(NamedTuple):
     cut: Cut
 
 
+class Gradient(NamedTuple):
+    """The objective's gradient w by x over a node: |w - weight| <= radius."""
+
+    formulas: Atoms  # whose parameters are the unknowns
+    box: Floats  # the two ends of a box of x
+    slopes: Floats  # an interval for each unknown and formula
+    weight: Floats
+    radius: Floats
+    row: Floats  # within `row_error` of weight'P L
+    row_error: Floats
+
+
 class Searcher(NamedTuple):
     """What one thread works with."""
 
@@ -114,6 +128,7 @@ class Searcher(NamedTuple):
     atoms: Atoms
     work: Work
     scratch: Scratch
+    gradient: Gradient
     callback: tuple[int, int]  # the addresses of the basic method, unless it is built in, and of its state
 
 
@@ -134,6 +149,12 @@ def node_of(row: Floats, parameters: int) -> Node:
         sign=row[boxes + 2 * strains : boxes + 3 * strains],
         mu=row[boxes + 3 * strains :],
     )
+
+
+def new_gradient(formulas: Atoms, model: Model) -> Gradient:
+    n, left = model.constant.shape[1], len(model.left.start) - 1
+    slopes = np.empty((len(formulas.lo), 2))
+    return Gradient(formulas, np.empty((2, n)), slopes, np.empty(n), np.empty(n), np.empty(left), np.empty(left))
 
 
 def _new_cut(atoms: int, vectors: int) -> Cut:

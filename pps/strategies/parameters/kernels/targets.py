@@ -10,7 +10,7 @@ from pps.strategies.parameters.kernels.state import Forest, Node
 def allowance(bounds: Records, b: int, tol: float) -> float:
     """A little under the gap at which the run counts a bound as closed."""
     width = -(bounds[b].best + bounds[b ^ 1].best)
-    return 0.999 * (tol * max(width, 0.0) + bounds[b].floor)
+    return 0.999 * (tol * bounds[b].share * max(width, 0.0) + bounds[b].floor)
 
 
 @lean_kernel

@@ -5,7 +5,7 @@ from affine.kernels.rounding import INF, add_up
 from gauss.methods.preconditioned.boxes import blame_atoms, choose, copy
 from gauss.methods.preconditioned.spread import CENTRED, ENCLOSED, NO_CENTRE, take_spread
 from gauss.rounded.atoms import chain_rule
-from gauss.rounded.layout import HUGE, SMALL, Records
+from gauss.rounded.layout import HUGE, SMALL, Model, Records
 from pps.strategies.parameters.kernels.branching import choose_strain, score_parameters, split_parameter, split_sign
 from pps.strategies.parameters.kernels.centring import centre_in_middle, choose_centre, fill_centre
 from pps.strategies.parameters.kernels.cut import narrow_by_witness
@@ -17,7 +17,15 @@ from pps.strategies.parameters.kernels.enclosing import (
     narrow_externally,
 )
 from pps.strategies.parameters.kernels.heap import push_open
-from pps.strategies.parameters.kernels.objective import Objective, cap, objective_of, over_node
+from pps.strategies.parameters.kernels.objective import (
+    Objective,
+    at_centre,
+    cap,
+    is_unknown,
+    objective_of,
+    over_node,
+    take_gradient,
+)
 from pps.strategies.parameters.kernels.rules import fix, take_signs, trim
 from pps.strategies.parameters.kernels.slopes import by_atoms, slope_bound
 from pps.strategies.parameters.kernels.state import ELIMINATION, EXTERNAL, PARAMETRIC, Forest, Node, Problem, Searcher
@@ -58,11 +66,13 @@ def _extent(parameters: Records, node: Node, strains: int) -> float:
 def _enclose(problem: Problem, s: Searcher, f: Objective, state: int, best: float) -> bool:
     """Narrow the strains by the basic method. False if the minimiser is not here."""
     adjoint = problem.sign_test or not problem.widest_first
-    cap(f, s.node, best)
+    if is_unknown(f, s):
+        cap(f, s.node, best)
     if state == ENCLOSED:
-        narrow_by_spread(problem.model, s, f.place, adjoint)
+        narrow_by_spread(s, f, adjoint)
     elif problem.basic == EXTERNAL or not bounded(s.node, len(s.node.sign)):
-        narrow_externally(problem.model, s, f.place if adjoint else -1, f.sense, problem.basic != PARAMETRIC)
+        place = f.place if adjoint and is_unknown(f, s) else -1
+        narrow_externally(problem.model, s, place, f.sense, problem.basic != PARAMETRIC)
     return take_signs(s.node)
 
 
@@ -73,19 +83,36 @@ def _bound(problem: Problem, s: Searcher, f: Objective, state: int, best: float)
     Returns an estimate of f at a promising point, which it leaves in the scratch.
     """
     node, scratch = s.node, s.scratch
-    node.row[0] = max(node.row[0], over_node(f, node)[0])
+    node.row[0] = max(node.row[0], over_node(f, s)[0])
     if state == NO_CENTRE or not bounded(node, len(s.work.centre.xi0)):
         centre_in_middle(node)
         return INF
+    if not take_gradient(f, s, node.least, node.most):
+        node.most[-1] = INF  # without a gradient there is no cut, so the next visit must enclose the node anew
+        return at_centre(f, s)[1]
     lower, estimate = slope_bound(problem.model, s, f)
     if lower > node.row[0]:
         node.row[0] = lower
-    if state == ENCLOSED:
+    if state == ENCLOSED and is_unknown(f, s):
         estimate += guess(problem.parameters, node, scratch)
     if problem.sign_test and -INF < lower <= best < INF:
         trim(problem, node, scratch.slopes, add_up(best, -lower))
     choose_centre(node, scratch.slopes)
     return estimate
+
+
+@subkernel
+def _blame_inputs(model: Model, s: Searcher) -> None:
+    """Where a formula has no bounded gradient: how much each atom moves the unknowns in it."""
+    c, g, slopes, reach = s.work.centre, s.gradient, s.scratch.slopes, s.scratch.vectors[0]
+    for l in range(len(reach)):
+        reach[l] = 0.0
+        for j in range(len(g.weight)):
+            reach[l] += c.H[l, j] if g.weight[j] != 0.0 or g.radius[j] != 0.0 else 0.0
+    by_atoms(model, s.node, reach, reach, 1.0, slopes)
+    for t in range(len(slopes)):
+        slopes[t, 1] = max(-slopes[t, 0], slopes[t, 1])
+        slopes[t, 0] = -slopes[t, 1]
 
 
 @subkernel
@@ -95,6 +122,8 @@ def _fix_monotone(problem: Problem, s: Searcher, f: Objective, state: int, elimi
     known = bounded(node, len(node.sign))
     if known:
         by_atoms(problem.model, node, node.least[strains:], node.most[strains:], f.sense, slopes)
+    elif state == ENCLOSED and not is_unknown(f, s):
+        _blame_inputs(problem.model, s)
     else:
         blame_atoms(problem.model, s.atoms, c, state >= CENTRED, slopes)
     for t in range(len(slopes) if known and eliminated else 0):
@@ -113,7 +142,7 @@ def _is_point(node: Node) -> bool:
 
 
 @subkernel
-def _branch(problem: Problem, forest: Forest, s: Searcher, shrunk: float) -> None:
+def _branch(problem: Problem, forest: Forest, s: Searcher, f: Objective, shrunk: float) -> None:
     """Push the node's children; or the node itself, if this visit has shrunk it to a small enough share."""
     node, scratch = s.node, s.scratch
     score_parameters(problem, node, scratch)
@@ -124,7 +153,7 @@ def _branch(problem: Problem, forest: Forest, s: Searcher, shrunk: float) -> Non
     if k < 0:
         set_aside(forest, node, problem.keep)
         return
-    by_sign = problem.sign_test and not problem.widest_first and bounded(node, len(node.sign))
+    by_sign = is_unknown(f, s) and problem.sign_test and not problem.widest_first and bounded(node, len(node.sign))
     u = choose_strain(problem.model, node, k, scratch) if by_sign else -1
     if u >= 0:
         split_sign(forest, node, u)
@@ -144,7 +173,7 @@ def visit(problem: Problem, forest: Forest, s: Searcher, state: int) -> tuple[fl
     copy(s.scratch.point, node.centre)
     if not _enclose(problem, s, f, state, best):
         return INF, False
-    cuts = state == CENTRED and bounded(node, len(node.sign))
+    cuts = state == CENTRED and bounded(node, len(node.sign)) and take_gradient(f, s, node.least, node.most)
     if cuts and not (narrow_by_witness(problem.model, s, f, best, enough) and take_signs(node)):
         return INF, False
     estimate = _bound(problem, s, f, state, best)
@@ -156,12 +185,13 @@ def visit(problem: Problem, forest: Forest, s: Searcher, state: int) -> tuple[fl
             copy(s.scratch.point, node.lo)
             return estimate, True
         shrunk = _extent(problem.parameters, node, strains) / before
-        if eliminated or shrunk < _AGAIN or problem.basic != ELIMINATION or not eliminate_before_split(s, f):
-            _branch(problem, forest, s, shrunk)
+        asks = problem.basic == ELIMINATION and is_unknown(f, s)
+        if eliminated or shrunk < _AGAIN or not asks or not eliminate_before_split(s, f):
+            _branch(problem, forest, s, f, shrunk)
             return estimate, False
         if not take_signs(node):
             return estimate, False
-        node.row[0] = max(node.row[0], over_node(f, node)[0])
+        node.row[0] = max(node.row[0], over_node(f, s)[0])
         eliminated = True
     set_aside(forest, node, problem.keep)
     return estimate, False

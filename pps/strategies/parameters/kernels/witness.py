@@ -12,7 +12,7 @@ from gauss.methods.preconditioned.work import Work
 from gauss.rounded.layout import SMALL, Records
 from pps.strategies.parameters.kernels.descent import descend, scatter
 from pps.strategies.parameters.kernels.enclosing import SLACK
-from pps.strategies.parameters.kernels.objective import objective_of, over_spread
+from pps.strategies.parameters.kernels.objective import among, around_centre, objective_of
 from pps.strategies.parameters.kernels.state import NONE, SLOT, Forest, Node, Problem, Scratch, Searcher
 from pps.strategies.parameters.kernels.targets import allowance, set_aside
 
@@ -60,21 +60,26 @@ def _rounding_levels(work: Work, scratch: Scratch, level: Floats) -> None:
 
 
 @subkernel
-def _offer(forest: Forest, work: Work, scratch: Scratch) -> None:
+def _offer(forest: Forest, s: Searcher) -> None:
     """Give the point, whose thin box has just been enclosed, to every bound that it improves. A slot must be free."""
-    slot = forest.counts[SLOT]
-    level = scratch.vectors[2, : len(work.centre.A)]
-    _rounding_levels(work, scratch, level)
+    slot, scratch = forest.counts[SLOT], s.scratch
+    ranges = around_centre(s, s.work.spread.rho)
     for b in range(len(forest.bounds)):
         bound = forest.bounds[b]
-        f = objective_of(forest.bounds, b)
-        value = over_spread(f, work)[1]
-        if value < bound.best:
+        least, most = among(objective_of(forest.bounds, b), ranges.lo, ranges.hi)
+        if most < bound.best and least > -math.inf:
             forest.users[slot] += 1
             if bound.slot >= 0:
                 forest.users[bound.slot] -= 1
-            bound.best, bound.slot = value, slot
-            bound.blur, bound.floor = 2.0 * work.spread.rho[f.place], max(bound.floor, level[f.place])
+            bound.best, bound.slot, bound.blur = most, slot, most - least
+    level = scratch.vectors[2, : len(s.work.centre.A)]
+    _rounding_levels(s.work, scratch, level)
+    ranges = around_centre(s, level)
+    for b in range(len(forest.bounds)):
+        bound = forest.bounds[b]
+        floor = 0.5 * (ranges.hi[bound.place] - ranges.lo[bound.place])
+        if bound.slot == slot and bound.floor < floor < math.inf:
+            bound.floor = floor
     if forest.users[slot]:
         copy(forest.witnesses[slot], scratch.point)
         forest.counts[SLOT] = NONE
@@ -89,7 +94,7 @@ def _probe(problem: Problem, forest: Forest, s: Searcher) -> bool:
     thin_box(problem.parameters, s.scratch.point, thin)
     if enclose_strains(problem.model, s.atoms, s.work, thin[0], thin[1], SLACK) != ENCLOSED:
         return False
-    _offer(forest, s.work, s.scratch)
+    _offer(forest, s)
     return True
 
 
@@ -97,7 +102,8 @@ def _probe(problem: Problem, forest: Forest, s: Searcher) -> bool:
 def settle_point(problem: Problem, forest: Forest, s: Searcher, b: int) -> None:
     """The node has shrunk to the scratch's point, so one enclosure bounds it from both sides."""
     if _probe(problem, forest, s):
-        s.node.row[0] = max(s.node.row[0], over_spread(objective_of(forest.bounds, b), s.work)[0])
+        ranges = around_centre(s, s.work.spread.rho)
+        s.node.row[0] = max(s.node.row[0], among(objective_of(forest.bounds, b), ranges.lo, ranges.hi)[0])
     set_aside(forest, s.node, problem.keep)
 
 
@@ -105,6 +111,8 @@ def settle_point(problem: Problem, forest: Forest, s: Searcher, b: int) -> None:
 def improve_witness(problem: Problem, forest: Forest, s: Searcher, b: int, estimate: float) -> None:
     """Try the scratch's point, where f is about `estimate`. Now and then, descend from it or from a random corner."""
     bound, margin = forest.bounds[b], allowance(forest.bounds, b, problem.tol)
+    if bound.share == 0.0 and -math.inf < bound.goal < bound.best:
+        margin = max(margin, min(bound.best - bound.goal, -problem.tol * (bound.best + forest.bounds[b ^ 1].best)))
     promising = estimate < bound.best - margin / 4
     if bound.visits >= max(bound.next_descent, _FIRST_DESCENT):
         if not promising and bound.visits % 2:

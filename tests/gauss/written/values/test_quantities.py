@@ -108,7 +108,10 @@ def test_cells_of_a_fit_keep_their_ties():
     assert result.midpoint["x"] == pytest.approx(2)
     assert ends(fit(table, error={"y": "0.5"})["x"]) == (1.5, 2.5)
     assert ends(fit({"x": [1], "y": [offset + 3]}, error={"y": "50%"}, intercept=False)["x"]) == (1, 6)
-    assert ends(fit({"x": [offset / 8 + k for k in (1, 2, 3)], "y": [1, 4, 9]}, degree=2, unknowns="x")["x"]) == (-0.25, 0.25)
+    assert ends(fit({"x": [offset / 8 + k for k in (1, 2, 3)], "y": [1, 4, 9]}, degree=2, unknowns="x")["x"]) == (
+        -0.25,
+        0.25,
+    )
 
 
 @pytest.mark.parametrize("seed", range(20))
