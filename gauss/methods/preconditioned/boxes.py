@@ -25,7 +25,7 @@ def middle(lo: float, hi: float) -> float:
 
 @subkernel
 def split_point(lo: float, hi: float) -> float:
-    """The middle; or, of a range that spans an order of magnitude, such as a band of frequencies, its geometric mean."""
+    """The middle; or the geometric mean of a range that spans an order of magnitude, as a band of frequencies may."""
     if 0.0 < _WIDE * lo < hi:
         return math.sqrt(lo) * math.sqrt(hi)
     return middle(lo, hi)

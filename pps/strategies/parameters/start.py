@@ -25,7 +25,9 @@ _ELIMINATION_UP_TO = 60  # unknowns
 class Start:
     """With `keep`, nodes that are set aside are kept, and the memory limit is on the nodes alone."""
 
-    def __init__(self, prepared: Prepared, settings: Settings, keep: bool, formulas: tuple[Expression, ...]) -> None:
+    def __init__(
+        self, prepared: Prepared, settings: Settings, keep: bool, formulas: tuple[Expression, ...] = ()
+    ) -> None:
         basic = settings.basic
         mode = EXTERNAL if callable(basic) else _COMPILED.get(basic, EXTERNAL)
         external = None

@@ -87,7 +87,7 @@ def doubt(c: Centre, l: int, u: int) -> float:
 
 @subkernel
 def _take_weights(f: Objective, s: Searcher, least: Floats, most: Floats) -> bool:
-    """Enclose w over the hull of a box and x0. Where it is unbounded, the weight is one, which still tells what matters."""
+    """Enclose w over the hull of a box and x0. Where it is unbounded, the weight is one, for a guide."""
     g, x0, bounded = s.gradient, s.work.centre.xi0, True
     for j in range(len(g.weight)):
         g.box[0, j], g.box[1, j] = min(least[j], x0[j]), max(most[j], x0[j])

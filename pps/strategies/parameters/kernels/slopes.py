@@ -1,7 +1,7 @@
 """Derivatives and slopes of the objective f = sense * g(x), and the lower bound that slopes give.
 
-With the gradient's row in place of eta, the sum that `objective` gives for a derivative is a slope. For row i of identity
-(1) in gauss.methods.preconditioned.centre reads
+With the gradient's row in place of eta, the sum that `objective` gives for a derivative is a slope. For row i of
+identity (1) in gauss.methods.preconditioned.centre reads
 
     x_i = x0_i + sum_t slope_t (q_t - q0_t) + noise + (e_i' - P_i A(q0)) (x - x0),
 
