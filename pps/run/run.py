@@ -23,15 +23,21 @@ _LAST_STEP = 0.7  # seconds past the limit after which a slow step is abandoned
 class Run:
     """Bounds the objectives of these names. `system` and `least_squares` tell the result what it is a result of.
 
+    A `ledger` for the same names takes the place of the usual one, which closes each bound to the tolerance.
     Use it as a context, inside which the first Ctrl-C asks it to stop, and exact arithmetic heeds its time limit.
     """
 
     def __init__(
-        self, names: Iterable[str], settings: Settings, system: System | None = None, least_squares: bool = False
+        self,
+        names: Iterable[str],
+        settings: Settings,
+        system: System | None = None,
+        least_squares: bool = False,
+        ledger: Ledger | None = None,
     ) -> None:
         require_ieee()
         self.settings = settings
-        self.ledger = Ledger(names, settings.tol)
+        self.ledger = ledger or Ledger(names, settings.tol)
         self.budget = Budget(settings.time_limit, catch_interrupt=True)
         self.vital = self.budget.share(least=GRACE)  # for the steps that lead to a first box
         self.stopped: str | None = None  # as `Hull` has it

@@ -60,8 +60,8 @@ class ParameterSplitting(Strategy):
         try:
             if not self.regular:
                 ended = self._prove_regular(turn)
-                if not self.regular or self.slow:
-                    return ended
+                if not self.regular or self.slow or not self.run.ledger.by_tolerance:
+                    return ended  # the first box may be enough for a claim
         except NoRoomError as error:
             warn(str(error))
             return "memory"
@@ -103,9 +103,9 @@ class ParameterSplitting(Strategy):
 
     def _catch_up(self) -> None:
         """Take over what other strategies have found, and what algebra can add."""
-        if not self.store.visits:
-            return
         ledger, bounds = self.run.ledger, self.store.forest.bounds
+        if not self.store.visits and ledger.by_tolerance:
+            return
         if self._outputs.is_plain and ledger.reached != self._known:
             self._known = list(ledger.reached)
             self.store.adopt(shifted(np.array(ledger.reached), -np.array(self._shifts), True))
