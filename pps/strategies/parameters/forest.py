@@ -9,10 +9,12 @@ from gauss.exact.family import Floats
 from gauss.rounded.layout import Records
 from pps.strategies.parameters.kernels.state import BOUND, CROWDED, FRESH, LIVE, NONE, SLOT, UNSTARTED, VISITS, Forest
 from pps.strategies.parameters.kernels.targets import target
-from pps.strategies.parameters.kernels.transfer import put_rows, take_rows
+from pps.strategies.parameters.kernels.transfer import put_rows, take_open, take_rows
 
 _FIRST_BYTES = 2**16
-_BEST_FIRST = 0.8  # the share of the memory for nodes past which a search goes on depth first
+# The share of the memory for nodes past which a search goes on depth first. With a good witness that takes as many
+# nodes to close a bound, so a larger share would buy only a smaller gap for a search that is stopped.
+_BEST_FIRST = 0.25
 _NEVER = 2**62
 _NEW_BOUND = np.array(
     [(0, 1.0, math.inf, 0.0, 0.0, NONE, math.inf, math.inf, UNSTARTED, NONE, NONE, 0, 0)], dtype=BOUND
@@ -64,12 +66,15 @@ class Store:
         return (self._memory - self._reserve) / self._row_bytes
 
     def plan_depth_first(self) -> None:
-        """Let the search go on depth first once most of the memory is in use. Its stacks get the rest."""
+        """Let the search go on depth first once its share of the memory is in use."""
         self.forest.counts[CROWDED] = min(max(_BEST_FIRST * self.most_rows, 0), _NEVER)
 
+    def go_depth_first(self) -> None:
+        self.forest.counts[CROWDED] = 0
+
     def set_reserve(self, reserve: float, coming: float) -> bool:
-        """Leave so many bytes to other threads. False, with no change, if `coming` more of nodes would then crowd."""
-        if self.live * self._row_bytes + coming > _BEST_FIRST * (self._memory - reserve):
+        """Leave so many bytes to other threads. False, with no change, if `coming` more of nodes might not fit."""
+        if self.live * self._row_bytes + 2 * coming > self._memory - reserve:
             return False
         self._reserve = reserve
         self.plan_depth_first()
@@ -77,7 +82,7 @@ class Store:
 
     @property
     def is_crowded(self) -> bool:
-        """Whether the search is going depth first. It has no nodes to hand over then."""
+        """Whether the search is going depth first."""
         return self.live >= self.forest.counts[CROWDED] or bool((self.forest.bounds["stack"] != NONE).any())
 
     def make_room(self, rows: int) -> bool:
@@ -112,7 +117,9 @@ class Store:
     def open_bounds(self, tol: float) -> list[int]:
         """Those with a node that is worth splitting, the least visited first."""
         bounds, lower = self.forest.bounds, self.lower_bounds().tolist()
-        return [b for b in np.argsort(bounds["visits"], kind="stable").tolist() if lower[b] < target(bounds, b, tol)]
+        stacked = (bounds["stack"] != NONE).tolist()
+        order = np.argsort(bounds["visits"], kind="stable").tolist()
+        return [b for b in order if stacked[b] or lower[b] < target(bounds, b, tol)]
 
     def drain(self, b: int, heap: str, below: float) -> Floats:
         """Remove a bound's least nodes from its "heap" or from those "kept"."""
@@ -121,18 +128,17 @@ class Store:
         return rows[:count]
 
     def take(self, tol: float, chosen: list[int], most: int) -> Batch:
-        """Hand over the chosen bounds' least nodes that are worth splitting, up to so many for each."""
+        """Hand over the chosen bounds' next nodes that are worth splitting, up to so many for each."""
         bounds = self.forest.bounds
         sent = bounds.copy()
-        sent["heap"], sent["slot"], sent["kept"] = NONE, NONE, NONE
+        for field in ("heap", "stack", "slot", "kept"):
+            sent[field] = NONE
         rows, filled = np.empty((min(most * len(chosen), self.live), self.forest.rows.shape[1])), 0
         for b in chosen:
             if bounds["heap"][b] == UNSTARTED:
                 sent["heap"][b], bounds["heap"][b] = UNSTARTED, NONE
-            elif bounds["heap"][b] != NONE:
-                room = rows[filled : filled + most]
-                bounds["heap"][b], count = take_rows(self.forest, int(bounds["heap"][b]), target(bounds, b, tol), room)
-                filled += count
+            else:
+                filled += take_open(self.forest, b, target(bounds, b, tol), rows[filled : filled + most])
         return Batch(sent, rows[:filled], self.forest.witnesses[:0])
 
     def take_all(self, tol: float) -> Batch:

@@ -191,7 +191,7 @@ class ParameterSplitting(Strategy):
         return self.run.settings.memory_limit / 2 / self.worker.nbytes
 
     def deal(self, vacancy: Vacancy) -> Task | None:
-        if not self.regular or self._keep or self._out_of_memory or self.store.is_crowded:
+        if not self.regular or self._keep or self._out_of_memory:
             return None
         self._catch_up()
         threads = vacancy.workers * vacancy.here

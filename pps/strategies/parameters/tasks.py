@@ -9,9 +9,11 @@ from gauss.common.budget import Budget
 from pps.run.blas import one_blas_thread
 from pps.run.strategy import Task, Vacancy
 from pps.strategies.parameters.forest import Batch, Store
+from pps.strategies.parameters.kernels.state import NONE
 from pps.strategies.parameters.worker import Plan, Worker
 
 _MOST_BYTES = 2**22  # of the nodes that one task gets
+_DEEP_NODES = 8  # that it gets where the search goes depth first, from a bound that has begun a subtree if any has
 _local = threading.local()
 
 
@@ -34,13 +36,18 @@ def new_task(plan: Plan, store: Store, vacancy: Vacancy) -> tuple[Task, Batch] |
     chosen = waiting[: math.ceil(len(waiting) / (vacancy.idle + 1))] if whole else waiting
     share = math.ceil(store.live / len(waiting) / (1 if whole else vacancy.workers))
     most = _most_sent(vacancy) // store.forest.rows.strides[0] // len(chosen)
+    deep = store.is_crowded
+    if deep:
+        stacks = store.forest.bounds["stack"]
+        chosen, most = [max(waiting, key=lambda b: stacks[b] != NONE)], min(most, _DEEP_NODES)
     batch = store.take(plan.tol, chosen, max(1, min(share, most)))
     # A short task comes back soon, with more nodes to share.
     short = vacancy.idle > 1 and not store.open_bounds(plan.tol)
-    return functools.partial(_search, plan, batch, vacancy.seconds / (8 if short else 1), vacancy.memory), batch
+    seconds = vacancy.seconds / (8 if short else 1)
+    return functools.partial(_search, plan, batch, seconds, vacancy.memory, deep), batch
 
 
-def _search(plan: Plan, batch: Batch, seconds: float, memory: float) -> tuple[Batch, int]:
+def _search(plan: Plan, batch: Batch, seconds: float, memory: float, deep: bool) -> tuple[Batch, int]:
     """Returns what is left of the batch, and the number of visits."""
     require_ieee()
     budget = Budget(seconds)
@@ -49,6 +56,8 @@ def _search(plan: Plan, batch: Batch, seconds: float, memory: float) -> tuple[Ba
             _local.worker = Worker(plan)
             _local.token = plan.token
         store = _local.worker.new_store(batch.bounds.copy(), memory + batch.rows.nbytes * 2)
+        if deep:
+            store.go_depth_first()
         store.put(batch)
         _local.worker.run(store, budget)
     return store.take_all(plan.tol), store.visits

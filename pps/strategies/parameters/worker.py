@@ -74,7 +74,8 @@ class Worker:
         self._searcher = Searcher(node, atoms, new_work(model), scratch, gradient, callback)
         self._work = new_work(model)
         self.nbytes = 2 * work_bytes(model)
-        self._may_eliminate = plan.is_thrifty and plan.mode == PARAMETRIC and len(scaled.row_shifts) >= _LEAST_UNKNOWNS
+        may_pay = len(scaled.row_shifts) >= _LEAST_UNKNOWNS and not plan.formulas
+        self._may_eliminate = plan.is_thrifty and plan.mode == PARAMETRIC and may_pay
         eliminated = plan.mode == ELIMINATION and self._eliminate_root()
         slack = -1.0 if eliminated or plan.mode == EXTERNAL else SLACK
         self._state = enclose_strains(model, atoms, self._work, root.lo, root.hi, slack)

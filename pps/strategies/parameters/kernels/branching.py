@@ -14,8 +14,11 @@ _SIGN_WORTH = 0.6  # the share of a strain's blame that branching on its sign is
 
 
 @subkernel
-def score_parameters(problem: Problem, node: Node, scratch: Scratch) -> None:
-    """From the derivatives in the scratch. A parameter costs the bound only by how far its derivative crosses zero."""
+def score_parameters(problem: Problem, node: Node, scratch: Scratch, narrowed: bool) -> None:
+    """From the derivatives in the scratch.
+
+    Where the node is `narrowed` around its best centre, a parameter costs only by how far its derivative crosses zero.
+    """
     score, slopes = scratch.score, scratch.slopes
     take_scores(problem.parameters, node.lo, node.hi, slopes, score)
     for k in range(len(score)):
@@ -23,10 +26,8 @@ def score_parameters(problem: Problem, node: Node, scratch: Scratch) -> None:
         doubt = width * max(min(-slopes[k, 0], slopes[k, 1]), 0.0)
         if problem.widest_first:
             score[k] = width
-        elif width > 0.0 and doubt <= score[k]:
-            score[k] = (doubt + _WHOLE_SLOPE * score[k]) * (
-                width / (problem.parameters[k].hi - problem.parameters[k].lo)
-            )
+        elif narrowed and width > 0.0 and doubt <= score[k]:
+            score[k] = doubt + _WHOLE_SLOPE * score[k]
 
 
 @subkernel

@@ -56,7 +56,7 @@ def strain_forms(s: Searcher, f: Objective) -> float:
         reach = cut.reach[l]
         for u in range(len(c.xi0) if reach != 0.0 else 0):
             cut.error[u] += reach * doubt(c, l, u)
-    blur = curvature(s)
+    blur = curvature(s, s.gradient.bend)
     for j in range(len(c.A)):
         blur += abs(s.gradient.weight[j]) * (cut.error[j] + TINY)
     for u in range(len(c.xi0)):
@@ -72,10 +72,10 @@ def adjoint_forms(s: Searcher, f: Objective) -> float:
 
     If no defect reaches 1/2, the sum of |z'E| is at most twice that of |v| times the defects, and |v - w| <= reach.
     Also w'x = w'x0 - y'r, with r the residual of x0 at q: the centre's own, and L D(q - q0) (xi0 + s). The minimiser's
-    w is within the radius of the weights, as is the mean value of w, so g - w'x changes by at most twice the curvature.
+    w is within the radius of the weights, and the mean of w within their bend, which bounds the change of g - w'x.
     """
     c, cut, g = s.work.centre, s.scratch.cut, s.gradient
-    leak, worst, blur = 0.0, 0.0, 2.0 * curvature(s)
+    leak, worst, blur = 0.0, 0.0, curvature(s, g.bend) + curvature(s, g.radius)
     for j in range(len(c.A)):
         leak += (abs(g.weight[j]) + g.radius[j]) * cut.defect[j]
     for u in range(len(c.xi0)):

@@ -5,6 +5,7 @@ from gauss.methods.preconditioned.boxes import copy
 from gauss.methods.preconditioned.work import Work
 from gauss.rounded.atoms import atom_ranges
 from pps.strategies.parameters.kernels.heap import pop_open
+from pps.strategies.parameters.kernels.objective import objective_of
 from pps.strategies.parameters.kernels.state import LIVE, NONE, SLOT, TURN, UNSTARTED, VISITS, Forest, Problem, Searcher
 from pps.strategies.parameters.kernels.targets import set_aside, target
 from pps.strategies.parameters.kernels.visit import take_node_centre, visit
@@ -62,7 +63,7 @@ def advance(given: Problem, forest: Forest, s: Searcher, root: Work, root_state:
             if node.row[0] >= target(forest.bounds, b, problem.tol):
                 set_aside(forest, node, problem.keep)
                 continue
-            searcher, state = s, take_node_centre(problem, s)
+            searcher, state = s, take_node_centre(problem, s, objective_of(forest.bounds, b))
         estimate, is_point = visit(problem, forest, searcher, state)
         if is_point:
             settle_point(problem, forest, s, b)

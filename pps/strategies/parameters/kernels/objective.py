@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 from affine.kernels.compiler import subkernel
 from affine.kernels.intervals import Pair
-from affine.kernels.rounding import add_down, add_up
+from affine.kernels.rounding import add_down, add_up, mul_up
 from gauss.exact.family import Floats
 from gauss.methods.preconditioned.boxes import middle
 from gauss.methods.preconditioned.work import Centre
 from gauss.rounded.atoms import Atoms, atom_ranges, chain_rule
 from gauss.rounded.layout import HUGE, SMALL, TINY, Records
 from pps.strategies.parameters.kernels.state import Node, Searcher
+
+_PARTS = 4  # of a segment. The bend of a quadratic is (1 + 1 / _PARTS) / 2 of its radius.
 
 
 class Objective(NamedTuple):
@@ -86,22 +88,47 @@ def doubt(c: Centre, l: int, u: int) -> float:
 
 
 @subkernel
-def _take_weights(f: Objective, s: Searcher, least: Floats, most: Floats) -> bool:
-    """Enclose w over the hull of a box and x0. Where it is unbounded, the weight is one, for a guide."""
-    g, x0, bounded = s.gradient, s.work.centre.xi0, True
-    for j in range(len(g.weight)):
-        g.box[0, j], g.box[1, j] = min(least[j], x0[j]), max(most[j], x0[j])
+def _enclose_gradient(f: Objective, s: Searcher, least: Floats, most: Floats, share: float) -> None:
+    """Into the slopes: w over the points up to this share of the way from x0 to the box."""
+    g, x0 = s.gradient, s.work.centre.xi0
     for t in range(len(g.slopes)):
         g.slopes[t, 0] = g.slopes[t, 1] = 1.0 if t == f.place else 0.0
-    if not is_unknown(f, s):
-        atom_ranges(g.formulas, g.box[0], g.box[1])
-        chain_rule(g.formulas, g.slopes)
+    if is_unknown(f, s):
+        return
+    for j in range(len(g.weight)):
+        below = max(add_up(x0[j], -least[j]), 0.0)
+        above = max(add_up(most[j], -x0[j]), 0.0)
+        g.box[0, j], g.box[1, j] = add_down(x0[j], -mul_up(share, below)), add_up(x0[j], mul_up(share, above))
+    atom_ranges(g.formulas, g.box[0], g.box[1])
+    chain_rule(g.formulas, g.slopes)
+
+
+@subkernel
+def _distance(w: float, lo: float, hi: float) -> float:
+    return 0.0 if lo == hi == w else max(add_up(hi, -w), add_up(w, -lo), SMALL)
+
+
+@subkernel
+def _take_weights(f: Objective, s: Searcher, least: Floats, most: Floats) -> bool:
+    """False if w is unbounded. Its weight is then one, for a guide.
+
+    The mean of w along a segment is the mean of its means along equal parts, each of which lies in a smaller box.
+    """
+    g, bounded, bends = s.gradient, True, False
+    _enclose_gradient(f, s, least, most, 1.0)
     for j in range(len(g.weight)):
         lo, hi = g.slopes[j, 0], g.slopes[j, 1]
         if not (-HUGE <= lo <= hi <= HUGE):
             lo, hi, bounded = 1.0, 1.0, False
-        w = g.weight[j] = middle(lo, hi) if abs(middle(lo, hi)) >= SMALL else 0.0
-        g.radius[j] = 0.0 if lo == hi == w else max(add_up(hi, -w), add_up(w, -lo), SMALL)
+        g.weight[j] = middle(lo, hi) if abs(middle(lo, hi)) >= SMALL else 0.0
+        g.radius[j] = _distance(g.weight[j], lo, hi)
+        g.bend[j] = g.radius[j] / _PARTS
+        bends |= g.radius[j] != 0.0
+    for part in range(1, _PARTS if bounded and bends else 0):
+        _enclose_gradient(f, s, least, most, part / _PARTS)
+        for j in range(len(g.weight)):
+            radius = _distance(g.weight[j], g.slopes[j, 0], g.slopes[j, 1])
+            g.bend[j] += (radius if radius < g.radius[j] else g.radius[j]) / _PARTS
     return bounded
 
 
@@ -122,10 +149,13 @@ def take_gradient(f: Objective, s: Searcher, least: Floats, most: Floats) -> boo
 
 
 @subkernel
-def curvature(s: Searcher) -> float:
-    """Bounds |g(x) - g(x0) - weight'(x - x0)| on the node, by the mean-value theorem."""
-    g, c, node, total = s.gradient, s.work.centre, s.node, 0.0
-    for j in range(len(g.radius)):
-        if g.radius[j] != 0.0:
-            total += g.radius[j] * max(node.most[j] - c.xi0[j], c.xi0[j] - node.least[j]) + TINY
+def curvature(s: Searcher, radii: Floats) -> float:
+    """Bounds |v'(x - x0)| on the node, for |v| <= radii.
+
+    With the gradient's bend, that bounds |g(x) - g(x0) - weight'(x - x0)|, by the mean-value theorem.
+    """
+    c, node, total = s.work.centre, s.node, 0.0
+    for j in range(len(radii)):
+        if radii[j] != 0.0:
+            total += radii[j] * max(node.most[j] - c.xi0[j], c.xi0[j] - node.least[j]) + TINY
     return total * c.grow

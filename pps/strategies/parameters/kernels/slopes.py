@@ -69,7 +69,7 @@ def slope_bound(model: Model, s: Searcher, f: Objective) -> tuple[float, float]:
     for l in range(len(g.row)):
         eta_lo[l], eta_hi[l] = add_down(g.row[l], -g.row_error[l]), add_up(g.row[l], g.row_error[l])
     by_atoms(model, node, eta_lo, eta_hi, f.sense, slopes)
-    value, loss = at_centre(f, s)[0], curvature(s)
+    value, loss = at_centre(f, s)[0], curvature(s, g.bend)
     for j in range(len(g.weight)):
         if g.weight[j] != 0.0:
             loss = add_up(loss, mul_up(abs(g.weight[j]), _rounding(c, node, j, s.scratch)))

@@ -117,6 +117,7 @@ class Gradient(NamedTuple):
     slopes: Floats  # an interval for each unknown and formula
     weight: Floats
     radius: Floats
+    bend: Floats  # the same for the mean of w along any segment from x0
     row: Floats  # within `row_error` of weight'P L
     row_error: Floats
 
@@ -154,7 +155,7 @@ def node_of(row: Floats, parameters: int) -> Node:
 def new_gradient(formulas: Atoms, model: Model) -> Gradient:
     n, left = model.constant.shape[1], len(model.left.start) - 1
     slopes = np.empty((len(formulas.lo), 2))
-    return Gradient(formulas, np.empty((2, n)), slopes, np.empty(n), np.empty(n), np.empty(left), np.empty(left))
+    return Gradient(formulas, np.empty((2, n)), slopes, *np.empty((3, n)), *np.empty((2, left)))
 
 
 def _new_cut(atoms: int, vectors: int) -> Cut:

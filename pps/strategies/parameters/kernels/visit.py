@@ -35,12 +35,16 @@ from pps.strategies.parameters.kernels.witness import guess
 # A node is visited again, not split, if a visit has shrunk it to this share. On wide systems a split that comes too
 # soon doubles all later work: 0.8 takes several times the nodes there, and 0.98 a third more.
 _AGAIN = 0.92
+_SPREAD_AGAIN = 0.3  # the same for a formula, whose spread gains nothing from being repeated
 
 
 @subkernel
-def take_node_centre(problem: Problem, s: Searcher) -> int:
-    """Fill in the centre, and the spread where the node's own strains are not enough to go on from. Says which."""
-    spreads = problem.basic != EXTERNAL and not bounded(s.node, len(s.node.sign))
+def take_node_centre(problem: Problem, s: Searcher, f: Objective) -> int:
+    """Fill in the centre, and the spread where the node's own strains are not enough to go on from. Says which.
+
+    A formula always gets the spread: its curvature blunts the cut, which then takes twice the time on circuits.
+    """
+    spreads = not is_unknown(f, s) or (problem.basic != EXTERNAL and not bounded(s.node, len(s.node.sign)))
     if spreads:
         centre_in_middle(s.node)
     if not fill_centre(problem.model, s):
@@ -88,7 +92,6 @@ def _bound(problem: Problem, s: Searcher, f: Objective, state: int, best: float)
         centre_in_middle(node)
         return INF
     if not take_gradient(f, s, node.least, node.most):
-        node.most[-1] = INF  # without a gradient there is no cut, so the next visit must enclose the node anew
         return at_centre(f, s)[1]
     lower, estimate = slope_bound(problem.model, s, f)
     if lower > node.row[0]:
@@ -145,9 +148,9 @@ def _is_point(node: Node) -> bool:
 def _branch(problem: Problem, forest: Forest, s: Searcher, f: Objective, shrunk: float) -> None:
     """Push the node's children; or the node itself, if this visit has shrunk it to a small enough share."""
     node, scratch = s.node, s.scratch
-    score_parameters(problem, node, scratch)
+    score_parameters(problem, node, scratch, is_unknown(f, s))
     k = choose(problem.parameters, node.lo, node.hi, scratch.score)
-    if shrunk < _AGAIN or (k < 0 and shrunk < 0.99):
+    if shrunk < (_AGAIN if is_unknown(f, s) else _SPREAD_AGAIN) or (k < 0 and shrunk < 0.99):
         push_open(forest, node.row)
         return
     if k < 0:
