@@ -8,9 +8,10 @@ from affine.errors import InputError
 from gauss.common.budget import GRACE
 from gauss.common.messages import shape_text
 from gauss.exact.assembly.start import Start, start_sides
+from gauss.exact.objectives import Formula, expression_of, plain
 from gauss.exact.redundancy import squared
-from gauss.exact.system import Ties, as_system, family_of, names_of
-from pps.options import Settings, check_method, chosen
+from gauss.exact.system import Outputs, Ties, as_system, asked, family_of
+from pps.options import Settings, check_method
 from pps.result import Hull
 from pps.run.run import Run
 from pps.run.strategy import Strategy
@@ -31,6 +32,7 @@ def hull(
     tol: float = 1e-6,
     time_limit: float = 60.0,
     unknowns: Iterable[str] | str | None = None,
+    outputs: Outputs = None,
     basic: "str | Basic" = "auto",
     workers: int | None = None,
     memory_limit: float = 2e9,
@@ -52,7 +54,9 @@ def hull(
         is proved to hold all solutions, the result is `partial`.
     tol: the gap at which a bound is closed, as a share of its unknown's width, with a floor near rounding level.
     time_limit: seconds for the whole call, without compiling. At a limit or Ctrl-C the result has what is proved.
-    unknowns: the names of those to bound; by default all.
+    unknowns: the names of those to bound; by default all. That of a complex one gives both its parts.
+    outputs: expressions to bound in their place, such as "abs(x1)": one, a list, or a mapping from names to them. In a
+        list, "d = x1 - x2" gives a name. The result has these, in order, and then any `unknowns`.
     basic: the method that encloses each part of the box: a name that `enclose` takes, or a function from a
         System to an Enclosure, a sequence of Intervals or None. A finite answer must hold every solution of that
         system and prove all its matrices regular.
@@ -64,13 +68,14 @@ def hull(
     split: "derivative" splits the parameter of the largest |derivative| * width, "widest" the widest.
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
-    system = as_system(system, b, ties, parameters)
-    wanted, (m, n) = chosen(names_of(system), unknowns), system.shape
+    system, wanted = asked(as_system(system, b, ties, parameters), unknowns, outputs)
+    m, n = system.shape
     check_method(method)
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
     by_parameters, square = method != "pss" and start is None, system
-    places = list(wanted.values())
+    objectives = list(map(expression_of, wanted.values()))
+    places = [objective for objective in wanted.values() if not isinstance(objective, Formula)]
     with Run(wanted, settings, system) as run:
         if by_parameters and m > n:
             with run.budget.share(1 / 4, least=GRACE):
@@ -79,13 +84,14 @@ def hull(
             with loading():
                 from pps.strategies.parameters.strategy import ParameterSplitting
 
-            strategies: list[Strategy] = [ParameterSplitting(run, family_of(square), places)]
-            if method == "auto" and (basic, sign_test, split) == ("auto", True, "derivative"):
+            strategies: list[Strategy] = [ParameterSplitting(run, family_of(square), objectives)]
+            if (method, basic, sign_test, split) == ("auto", "auto", True, "derivative") and places == objectives:
                 strategies.append(SolutionSplitting(run, square, places, partner=True))
             run.drive(*strategies)
         elif method == "pps":
             raise InputError(f"A has {shape_text(m, n)}; the method pps needs a square system, and pss does not")
         else:
+            plain(wanted, "the method pss" if method == "pss" else "pss, the method for a start box or more equations,")
             sides = None if start is None else start_sides(start, system.unknowns)
             run.drive(SolutionSplitting(run, system, places, sides))
     return run.result()

@@ -8,14 +8,14 @@ from typing import Any
 from affine.floats import require_ieee
 from affine.interval import Interval
 from gauss.common.budget import Budget
+from gauss.exact.objectives import Formula, Objective, over_box
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of, names_of
+from gauss.exact.system import System, family_of, objectives_of
 from gauss.methods.enclose import apply_method
 from gauss.methods.method import Options
 from gauss.methods.registry import METHODS
 from gauss.methods.result import json_pair
 from gauss.rounded.merging import merge
-from pps.options import chosen
 from pps.result import Hull
 from pps.solve import hull
 
@@ -69,7 +69,7 @@ def _varies(side: Interval) -> bool:
 def trials(system: System, unknowns: Iterable[str] | None, tol: float, time_limit: float) -> Iterator[Trial]:
     """The first is the hull of the system as given. They end after a search that Ctrl-C has stopped."""
     require_ieee()
-    wanted, loose = chosen(names_of(system), unknowns), system.untied()
+    wanted, loose = objectives_of(system, unknowns), system.untied()
     tied = family_of(loose) is not family_of(system) and not set(loose.parameters) <= set(system.parameters)
     for ties, given in [(tied, system), (False, loose)][: 1 + tied]:
         variant = squared(given)
@@ -77,6 +77,8 @@ def trials(system: System, unknowns: Iterable[str] | None, tol: float, time_limi
         for method in ["pps", "pss", *METHODS[1:]] if m == n else ["pss"]:
             if m == n and n > _MOST_UNKNOWNS.get(method, n):
                 yield Trial(method, ties, "skipped", note=f"slow above {_MOST_UNKNOWNS[method]} unknowns")
+            elif method == "pss" and any(isinstance(objective, Formula) for objective in wanted.values()):
+                yield Trial(method, ties, "skipped", note="takes only linear outputs")
             elif method in ("pps", "pss"):
                 result = hull(given, method=method, tol=tol, time_limit=time_limit, unknowns=wanted)
                 singular |= result.status == "singular"
@@ -100,7 +102,7 @@ def _search_trial(method: str, ties: bool, result: Hull) -> Trial:
     return Trial(method, ties, result.status, result.seconds, outer, notes.get(result.status, why))
 
 
-def _enclosure_trial(method: str, ties: bool, system: System, places: list[int], singular: bool) -> Trial:
+def _enclosure_trial(method: str, ties: bool, system: System, wanted: list[Objective], singular: bool) -> Trial:
     for _ in range(2):
         watch = Budget()
         box = apply_method(method, merge(family_of(system)).family, Options())
@@ -108,4 +110,5 @@ def _enclosure_trial(method: str, ties: bool, system: System, places: list[int],
             break
     if box is None:
         return Trial(method, ties, "undecided", seconds, note=_SINGULAR if singular else _FAILURES[method])
-    return Trial(method, ties, "enclosed", seconds, tuple(Interval(float(box.lo[i]), float(box.hi[i])) for i in places))
+    sides = list(map(Interval, box.lo.tolist(), box.hi.tolist()))
+    return Trial(method, ties, "enclosed", seconds, tuple(over_box(objective, sides) for objective in wanted))

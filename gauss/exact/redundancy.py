@@ -14,7 +14,7 @@ import numpy as np
 
 from gauss.common.budget import BudgetSpentError, check
 from gauss.exact.family import Family, Terms
-from gauss.exact.system import System, family_of, names_of, system_of
+from gauss.exact.system import System, family_of, with_family
 from gauss.written.expressions.algebra import ONE, Expression, Factor, Monomial
 
 Row = dict[Hashable, Fraction]  # by column and function of p, the numbers that are not zero
@@ -40,7 +40,7 @@ def squared(system: System) -> System:
     terms = Terms(*(column[np.isin(family.terms.row, rows)] for column in family.terms))
     terms = terms._replace(row=np.searchsorted(rows, terms.row))
     square = replace(family, constant=family.constant[rows], terms=terms)
-    return system_of(square, names_of(system), len(system.outputs), system.title)
+    return with_family(system, square)
 
 
 def _rows_with_own_parameter(family: Family, m: int) -> int:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import sys
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,13 +18,15 @@ from gauss.common.messages import at, count
 from gauss.exact.assembly import arrays, build, matrices
 from gauss.exact.assembly.grid import grid_of
 from gauss.exact.assembly.labels import Captions, Labels
-from gauss.exact.assembly.outputs import with_outputs
+from gauss.exact.assembly.outputs import add_outputs, listed_outputs
 from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
 from gauss.exact.family import Family
+from gauss.exact.objectives import Catalogue, Objective, plain
 from gauss.written.values.containers import is_list, mapping_of, sympy_parts, unpacked
 
 Ties = str | Sequence[str] | None
+Outputs = Mapping[Any, Any] | Sequence[Any] | str | None
 
 
 class System:
@@ -36,14 +40,17 @@ class System:
 
     `A` is a list of rows, or, with `shape`, a list of {"row", "column", "value"}, counted from 1, in which repeated
     places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
-    that are linear in the unknowns; results list them after the unknowns.
+    in the unknowns and the parameters; results list them after the unknowns.
+
+    An entry may be complex, as `2j` or `"R + 1j*w*L"`. The system is then the real one of twice the size, whose
+    unknowns are re(x1), im(x1), re(x2) and so on. Parameters are real.
 
     The rows and columns of pandas objects are paired by their labels, and those of the columns name the unknowns.
     `source`, `notes` and `format` are there so that
     every key of a problem file is an argument; the first two are for the reader of your code.
     """
 
-    __slots__ = ("_captions", "_family", "_names", "_outputs", "_title")
+    __slots__ = ("_captions", "_catalogue", "_family", "_tied", "_title")
 
     def __init__(
         self,
@@ -71,21 +78,29 @@ class System:
         A = labels.matrix(A, "A")
         b = labels.rows.along(b, "b")
         unknowns = labels.unknowns(parameters, outputs)
-        self._captions = labels.captions
         if equations is not None:
             if A is not None or b is not None or shape is not None:
                 raise InputError("give either A and b or equations, not both")
             if kinds:
                 raise InputError("ties: named ties need A and b; in equations, use one parameter in several places")
-            family, names = build.from_equations(unpacked(equations), parameters, unknowns, outputs)
-        elif _is_empty(parameters) and _is_empty(outputs) and shape is None and (bounds := _bounds(A, b)):
+            built = build.from_equations(unpacked(equations), parameters, unknowns)
+        elif _is_empty(parameters) and shape is None and (bounds := _bounds(A, b)):
             family = arrays.from_bounds(*bounds, kinds)
-            names = build.unknown_names(unknowns, family.shape[1])
+            built = family, Catalogue(build.unknown_names(unknowns, family.shape[1]))
         else:
-            family, names = build.from_grid(
-                grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns, outputs
-            )
-        self._family, self._names, self._outputs, self._title = family, names, len(outputs or ()), title
+            built = build.from_grid(grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns)
+        self._become(built, outputs, title, labels.captions)
+
+    def _become(self, built: build.Built, outputs: Any, title: str, captions: Captions) -> System:
+        if not _is_empty(outputs):
+            if not isinstance(outputs, Mapping):
+                raise InputError('outputs: give a table of names and expressions, such as Vout = "Va - Vb"')
+            built, _ = _added(built, outputs, "outputs")
+        self._family, self._catalogue = built
+        self._title = title
+        self._captions = captions
+        self._tied: System | None = None  # of an untied system: the one that it was made from
+        return self
 
     @staticmethod
     def load(
@@ -122,8 +137,8 @@ class System:
         A = labels.matrix(A_lo, "A_lo"), labels.matrix(A_hi, "A_hi")
         b = labels.rows.along(b_lo, "b_lo"), labels.rows.along(b_hi, "b_hi")
         family = arrays.from_bounds(*A, *b, kinds)
-        built = with_outputs(family, None, labels.unknowns(outputs), outputs)
-        return system_of(*built, len(outputs or ()), captions=labels.captions)
+        catalogue = Catalogue(build.unknown_names(labels.unknowns(outputs), family.shape[1]))
+        return object.__new__(System)._become((family, catalogue), outputs, "", labels.captions)
 
     @staticmethod
     def from_matrices(
@@ -148,8 +163,8 @@ class System:
         if isinstance(b_terms, Mapping):
             b_terms = {key: labels.rows.along(term, f"b_terms[{shown(key)}]") for key, term in b_terms.items()}
         unknowns = labels.unknowns(parameters, outputs)
-        built = matrices.from_matrices(A0, b0, A_terms, b_terms, parameters, unknowns, outputs)
-        return system_of(*built, len(outputs or ()), captions=labels.captions)
+        built = matrices.from_matrices(A0, b0, A_terms, b_terms, parameters, unknowns)
+        return object.__new__(System)._become(built, outputs, "", labels.captions)
 
     @property
     def title(self) -> str:
@@ -160,17 +175,17 @@ class System:
     def shape(self) -> tuple[int, int]:
         """The numbers of equations and of unknowns, outputs left out."""
         m, n = self._family.shape
-        return m - self._outputs, n - self._outputs
+        return m - self._catalogue.rows, n - self._catalogue.rows
 
     @property
     def unknowns(self) -> tuple[str, ...]:
         """The names of the unknowns."""
-        return self._names[: self.shape[1]]
+        return self._catalogue.unknowns
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The names of the outputs."""
-        return self._names[self.shape[1] :]
+        return tuple(self._catalogue.outputs)
 
     @property
     def parameters(self) -> Sequence[str]:
@@ -179,12 +194,15 @@ class System:
 
     def untied(self) -> System:
         """The system in which every entry varies on its own, over the values that it has here."""
-        return system_of(untied(self._family), self._names, self._outputs, self._title, self._captions)
+        m, n = self.shape if is_complex(self) else (0, 0)
+        system = with_family(self, untied(self._family, (m // 2, n // 2)))
+        system._tied = self._tied or self
+        return system
 
     def __repr__(self) -> str:
         m, n = self.shape
         counts = [count(m, "equation"), count(n, "unknown"), count(len(self.parameters), "parameter")]
-        return f"<System: {', '.join(counts + [count(self._outputs, 'output')] * bool(self._outputs))}>"
+        return f"<System: {', '.join(counts + [count(len(self.outputs), 'output')] * bool(self.outputs))}>"
 
 
 def as_system(
@@ -212,7 +230,7 @@ def is_linearised(system: System) -> bool:
 
 
 def family_of(system: System) -> Family:
-    """The exact form. With k = len(system.outputs), its last k unknowns are the outputs, which its last k rows define.
+    """The exact form. With k = output_rows(system), its last k unknowns are outputs, which its last k rows define.
 
     Such a row reads y - c'x = d, where x may take in earlier outputs. No other row holds an output.
     """
@@ -222,8 +240,69 @@ def family_of(system: System) -> Family:
 
 
 def names_of(system: System) -> tuple[str, ...]:
-    """A name for each unknown of the exact form: the unknowns, then the outputs."""
-    return system._names
+    """A name for each unknown of the exact form: the unknowns, then the linear outputs, hidden ones among them."""
+    return system._catalogue.names
+
+
+def output_rows(system: System) -> int:
+    """The number of rows of the exact form that define linear outputs, hidden ones among them."""
+    return system._catalogue.rows
+
+
+def is_complex(system: System) -> bool:
+    """Whether it is the real form of a complex system. Places 2j and 2j + 1 then hold the parts of unknown j."""
+    return bool(system._catalogue.complex_unknowns)
+
+
+def objectives_of(system: System, unknowns: Iterable[str] | str | None = None) -> dict[str, Objective]:
+    """The unknowns and outputs with these names, in the system's order. A complex one gives both its parts."""
+    family_of(system)  # refuses anything but a System
+    return system._catalogue.objectives(unknowns)
+
+
+def places_of(system: System, unknowns: Iterable[str] | str | None, method: str) -> dict[str, int]:
+    """As `objectives_of`, for a method that takes no formula."""
+    return plain(objectives_of(system, unknowns), method)
+
+
+def with_outputs(system: System, outputs: Outputs, place: str = "outputs") -> tuple[System, dict[str, Objective]]:
+    """The system with further outputs, and their objectives, in order. The old places keep their numbers.
+
+    Give a mapping from names to expressions, or texts "EXPR" and "NAME=EXPR". `place` stands before any complaint.
+    """
+    if system._tied:  # only that one has the parameters under their names
+        tied, added = with_outputs(system._tied, outputs, place)
+        return tied.untied(), added
+    _check_symbols(outputs)
+    longer = copy.copy(system)
+    (longer._family, longer._catalogue), added = _added((system._family, system._catalogue), outputs, place)
+    return longer, added
+
+
+def asked(
+    system: System, unknowns: Iterable[str] | str | None, outputs: Outputs
+) -> tuple[System, dict[str, Objective]]:
+    """What a search is to bound, in a system that has it: any further outputs, in order, and then these unknowns."""
+    if _is_empty(outputs) and not isinstance(outputs, str):
+        return system, objectives_of(system, unknowns)
+    system, added = with_outputs(system, outputs)
+    return system, added if unknowns is None else added | objectives_of(system, unknowns)
+
+
+def with_conventions(
+    system: System, spelling: Callable[[str], str] | None = None, listed: Iterable[str] | None = None
+) -> System:
+    """A copy in which `spelling` rewrites the text of each later output, and the `listed` are bounded by default."""
+    system = copy.copy(system)
+    system._catalogue = replace(system._catalogue, spelling=spelling, listed=None if listed is None else tuple(listed))
+    return system
+
+
+def with_family(system: System, family: Family) -> System:
+    """The system with another exact form, which has the same places."""
+    system = copy.copy(system)
+    system._family = family
+    return system
 
 
 def caption_of(system: System, parameter: str) -> str:
@@ -235,10 +314,15 @@ def system_of(
     family: Family, names: Sequence[str], outputs: int = 0, title: str = "", captions: Captions | None = None
 ) -> System:
     """The system with this exact form, whose last `outputs` unknowns are outputs."""
-    system = object.__new__(System)
-    system._family, system._names, system._outputs, system._title = family, tuple(names), outputs, title
-    system._captions = captions or Captions()
-    return system
+    n = len(names) - outputs
+    catalogue = Catalogue(tuple(names), outputs, {name: n + k for k, name in enumerate(names[n:])})
+    return object.__new__(System)._become((family, catalogue), None, title, captions or Captions())
+
+
+def _added(built: build.Built, outputs: Outputs, place: str) -> tuple[build.Built, dict[str, Objective]]:
+    with at(place):
+        listed = listed_outputs(outputs)
+    return add_outputs(built, listed, place)
 
 
 def _ties(ties: Ties) -> tuple[str, ...]:

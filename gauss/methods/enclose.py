@@ -13,8 +13,9 @@ from gauss.common.budget import Budget, current
 from gauss.common.messages import shape_text, unknown
 from gauss.exact.assembly.start import Start
 from gauss.exact.family import Box, Family, whole_box
+from gauss.exact.objectives import over_box
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, Ties, as_system, family_of, is_linearised, names_of
+from gauss.exact.system import System, Ties, as_system, family_of, is_linearised, objectives_of, output_rows
 from gauss.methods.method import Options
 from gauss.methods.preconditioned.regularity import Regularity
 from gauss.methods.registry import ITERATIVE, RULES, check_name, method_named
@@ -110,16 +111,17 @@ def enclose(
         b, method = None, b
     system = as_system(system, b, ties, parameters)
     options = _options(method, precondition, start, rules)
-    watch, family, names = Budget(), family_of(squared(system)), tuple(names_of(system))
+    watch, family, wanted = Budget(), family_of(squared(system)), objectives_of(system)
+    names = tuple(wanted)
     m, n = family.shape
     if m != n:
         raise InputError(f"A has {shape_text(*system.shape)}; an enclosure needs a square system")
     merged, evidence, complete = merge(family).family, None, True
     if start is not None:
-        first = start_box(start, system.unknowns, len(system.outputs))
+        first = start_box(start, system.unknowns, output_rows(system))
         box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
         if box is None:
-            return Enclosure("empty", names, (Interval.empty(),) * n, method, watch.elapsed, partial=True)
+            return Enclosure("empty", names, (Interval.empty(),) * len(names), method, watch.elapsed, partial=True)
     else:
         box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
@@ -131,6 +133,7 @@ def enclose(
             box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)
     if box is None or not np.isfinite(box).all():
         status = "singular" if evidence else "undecided"
-        return Enclosure(status, names, (Interval.entire(),) * n, method, watch.elapsed, evidence)
-    outer = tuple(map(Interval, box.lo.tolist(), box.hi.tolist()))
+        return Enclosure(status, names, (Interval.entire(),) * len(names), method, watch.elapsed, evidence)
+    sides = list(map(Interval, box.lo.tolist(), box.hi.tolist()))
+    outer = tuple(over_box(objective, sides) for objective in wanted.values())
     return Enclosure("enclosed", names, outer, method, watch.elapsed, partial=not complete)

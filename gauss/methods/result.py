@@ -4,25 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from affine.errors import InputError
 from affine.interval import Interval
 from gauss.common.aliases import resolved
 from gauss.common.digits import column_text, seconds_text
 from gauss.common.display import Table, Tabular
 from gauss.common.text_tables import paragraphs, table_text
+from gauss.exact.objectives import UnknownNameError
 from gauss.exact.points import Evidence
 from gauss.methods.verdicts import NONE_INSIDE, failure_text, worth_a_table
 
 
 def json_pair(interval: Interval) -> list[float | None]:
     return [end if math.isfinite(end) else None for end in (interval.lo, interval.hi)]
-
-
-class UnknownNameError(InputError, KeyError):
-    """A result has no unknown of this name."""
-
-    def __str__(self) -> str:
-        return str(self.args[0])
 
 
 def position(names: tuple[str, ...], key: str | int) -> int:

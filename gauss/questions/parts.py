@@ -7,12 +7,12 @@ import numpy as np
 from affine.errors import InputError
 from gauss.common.messages import shape_text
 from gauss.exact.family import Family, Terms
-from gauss.exact.system import System, family_of
+from gauss.exact.system import System, family_of, output_rows
 
 
 def without_outputs(system: System) -> Family:
     family, (m, n) = family_of(system), system.shape
-    if not system.outputs:
+    if not output_rows(system):
         return family
     terms = Terms(*(column[family.terms.row < m] for column in family.terms))
     constant = family.constant[:m, [*range(n), -1]]

@@ -16,7 +16,7 @@ from affine.errors import InputError
 from affine.operands import shown
 from affine.symbols import Symbol
 from gauss.exact.family import Family
-from gauss.exact.system import System, family_of, names_of
+from gauss.exact.system import System, family_of, names_of, places_of
 from gauss.written.expressions.algebra import Expression
 from gauss.written.expressions.symbolic import check_symbols
 from gauss.written.expressions.tokens import is_name
@@ -89,6 +89,7 @@ def ranges_of(family: Family, symbols: list[Any]) -> dict[Any, Any]:
 
 def _system(system: System) -> SymbolicSystem:
     family, (m, n) = family_of(system), system.shape
+    places_of(system, [*system.unknowns, *system.outputs], "to_sympy")
     symbols = symbols_for([*family.names, *names_of(system)])
     parameters, x = symbols[: len(family.names)], symbols[len(family.names) :]
     numbered = dict(enumerate(parameters))

@@ -11,7 +11,7 @@ import sympy
 from affine.errors import InputError
 from gauss.common.text_tables import paragraphs, plain
 from gauss.exact.family import Family
-from gauss.exact.system import System, names_of
+from gauss.exact.system import System, names_of, places_of
 from pps.exact.algebra.cramer import lowest_terms, solve
 from pps.exact.algebra.faces import face_of, written
 from pps.exact.algebra.reals import UnsettledError
@@ -19,7 +19,7 @@ from pps.exact.bridge import ranges_of, symbols_for
 from pps.exact.problem import posed, square_family
 from pps.exact.process import Algebra, AlgebraError
 from pps.exact.result import long_integers, text
-from pps.options import Settings, chosen
+from pps.options import Settings
 
 MOST_UNKNOWNS, MOST_PARAMETERS, MOST_TERMS = 100, 40, 5_000
 _MOST_PRODUCTS = 200_000
@@ -68,7 +68,7 @@ def solution(
     """
     Settings(time_limit=time_limit)
     system = posed(system, lstsq)
-    wanted = chosen(names_of(system), unknowns)
+    wanted = places_of(system, unknowns, "exact")
     if max(system.shape) > MOST_UNKNOWNS:
         raise _too_large(f"{max(system.shape):,} equations or unknowns, and the limit is {MOST_UNKNOWNS}")
     family = square_family(system)

@@ -11,7 +11,7 @@ from affine.errors import InputError
 from gauss.common.budget import Budget
 from gauss.exact.family import Family
 from gauss.exact.points import Evidence, Point
-from gauss.exact.system import System, family_of, is_linearised, names_of
+from gauss.exact.system import System, family_of, is_linearised, output_rows, places_of
 from gauss.rounded.merging import Merged
 from pps.exact.algebra.points import Reached, rational_solution, reach
 from pps.exact.algebra.reals import UnsettledError, bounds
@@ -22,7 +22,7 @@ from pps.exact.remains import Remains, remains
 from pps.exact.result import ExactHull, ExactUnknown, Extreme
 from pps.exact.units import Units, in_float_units
 from pps.least_squares.solve import lstsq as least_squares
-from pps.options import Settings, chosen
+from pps.options import Settings
 from pps.result import Hull
 from pps.run.run import Run
 from pps.strategies.parameters.strategy import ParameterSplitting
@@ -53,7 +53,7 @@ def exact_hull(
             "a Quantity in the data holds the error of a nonlinear step; "
             "for the exact hull, write such entries as text or in SymPy"
         )
-    wanted, budget, (m, n) = chosen(names_of(system), unknowns), Budget(time_limit), system.shape
+    wanted, budget, (m, n) = places_of(system, unknowns, "exact"), Budget(time_limit), system.shape
     family = family_of(system)
     with Algebra() as algebra:
         if n <= _MOST_ROWS and _is_thin(family) and not family.monomials:
@@ -98,7 +98,7 @@ def _point_hull(algebra: Algebra, system: System, wanted: dict[str, int], budget
     """Rational data need no search, so they may be too ill-conditioned for one."""
     family = family_of(system)
     point = tuple(map(Fraction, family.lo.tolist()))
-    x = _value(algebra, _start(algebra, family, budget), rational_solution, len(system.outputs), point)
+    x = _value(algebra, _start(algebra, family, budget), rational_solution, output_rows, places_of(system), point)
     if not x:
         return ExactHull("singular", evidence=Evidence((Point(family.names, point),)))
     values = {name: Extreme(x[i], family.names, partial(list, point), True) for name, i in wanted.items()}
@@ -115,7 +115,7 @@ def _fitted_hull(algebra: Algebra, system: System, wanted: dict[str, int], budge
 
     def extreme(name: str, witness: Mapping[str, Fraction] | None) -> Extreme:
         point = tuple(witness.values() if witness else map(Fraction, family.lo.tolist()))
-        x = _value(algebra, budget, rational_solution, len(system.outputs), point)
+        x = _value(algebra, budget, rational_solution, output_rows, places_of(system), point)
         return Extreme(x[wanted[name]], family.names, partial(list, point), thin)
 
     unknowns = (ExactUnknown(u.name, extreme(u.name, u.min_at), extreme(u.name, u.max_at)) for u in hull.unknowns)

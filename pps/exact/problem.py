@@ -4,7 +4,7 @@ from affine.errors import InputError
 from gauss.common.messages import option
 from gauss.exact.family import Family
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of
+from gauss.exact.system import System, family_of, output_rows
 from pps.transforms.extended import balanced_weight, extend
 
 
@@ -22,4 +22,4 @@ def posed(system: System, lstsq: bool) -> System:
 def square_family(system: System) -> Family:
     """Its first unknowns are the system's unknowns and outputs; in the sense of least squares, unless A is square."""
     family, (m, n) = family_of(system), system.shape
-    return family if m == n else extend(family, len(system.outputs), balanced_weight(family))
+    return family if m == n else extend(family, output_rows(system), balanced_weight(family))

@@ -1,13 +1,14 @@
 """The data of a least-squares problem, in the forms that its proofs use. Each is made when it is first wanted."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from gauss.exact.family import Family
-from gauss.exact.system import System, family_of
+from gauss.exact.objectives import Objective
+from gauss.exact.system import System, family_of, output_rows
 from gauss.rounded.merging import Merged, merge
 from pps.strategies.rows.patch import Patch
 from pps.strategies.rows.rows import Layout, layout_of, rows_of
@@ -24,7 +25,7 @@ class Data:
     @cached_property
     def family(self) -> Family:
         """Without the outputs."""
-        return data_of(family_of(self.system), len(self.system.outputs))
+        return data_of(family_of(self.system), output_rows(self.system))
 
     @cached_property
     def merged(self) -> Merged:
@@ -39,9 +40,12 @@ class Data:
         rows = rows_of(self.merged.family, self.layout) if self.layout else None
         return Patch.whole(rows) if rows else None
 
-    def functionals(self, places: Iterable[int]) -> list[Functional] | None:
-        """Of the unknowns and outputs at these places. None if one of them holds a parameter."""
-        return functionals(family_of(self.system), len(self.system.outputs), list(places))
+    def functionals(self, objectives: Sequence[Objective]) -> list[Functional] | None:
+        """None if one of them holds a parameter, or is not linear."""
+        places = [objective for objective in objectives if isinstance(objective, int)]
+        if len(places) < len(objectives):
+            return None
+        return functionals(family_of(self.system), output_rows(self.system), places)
 
     def approx_middle(self, places: Iterable[int]) -> list[float]:
         """These unknowns at the middle of the box, if the rows vary independently. Else NaN."""

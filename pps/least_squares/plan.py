@@ -1,7 +1,7 @@
 """The way to a least-squares hull on one run: exact data in rationals, the proof of rank, and then the strategies."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 
@@ -13,8 +13,9 @@ from affine.floats import bracket
 from gauss.common.budget import Budget
 from gauss.common.messages import count
 from gauss.exact.members import instance_bounds
+from gauss.exact.objectives import Objective, expression_of
 from gauss.exact.points import Evidence, Point
-from gauss.exact.system import family_of
+from gauss.exact.system import family_of, output_rows
 from pps.least_squares.data import Data
 from pps.least_squares.full_rank import Values, given_up, prove_rank
 from pps.least_squares.rational import normal_equations, null_space
@@ -30,10 +31,13 @@ _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
 _FIRST_TRY, _TRIAL = 0.25, 3.0  # seconds that a strategy has to itself, which often spares loading the other
 # Exact data with so few unknowns go to rationals: at once, or after the search has bounded them.
 _EXACT_UNKNOWNS, _QUICK_PRODUCTS, _MOST_PRODUCTS = 20, 300_000, 3_000_000
+_HARD_OUTPUTS = "outputs that hold parameters or are not linear"
 _QUICK_SECONDS = 1.0  # that those which go at once get, however short the limit
 
 
-def fitted_hull(data: Data, wanted: dict[str, int], settings: Settings, suspects: Iterable[Values] = ()) -> Hull:
+def fitted_hull(
+    data: Data, wanted: Mapping[str, Objective], settings: Settings, suspects: Iterable[Values] = ()
+) -> Hull:
     """`suspects` are parameter values at which the caller expects A to lack full rank, if it does anywhere."""
     m, n = data.system.shape
     if m < n:
@@ -45,12 +49,12 @@ def fitted_hull(data: Data, wanted: dict[str, int], settings: Settings, suspects
 
 
 class _Plan:
-    def __init__(self, run: Run, data: Data, places: list[int]) -> None:
+    def __init__(self, run: Run, data: Data, objectives: list[Objective]) -> None:
         self._run = run
         self._data = data
-        self._places = places
-        self._size = sum(data.system.shape) + len(data.system.outputs)  # of the extended system
-        self._functionals = data.functionals(places)
+        self._objectives = objectives
+        self._size = sum(data.system.shape) + output_rows(data.system)  # of the extended system
+        self._functionals = data.functionals(objectives)
 
     def follow(self, suspects: Iterable[Values]) -> None:
         run, data, settings = self._run, self._data, self._run.settings
@@ -68,7 +72,7 @@ class _Plan:
         if self._is_over:
             return
         if self._size > MOST_EXTENDED and not (rowwise and data.layout):
-            reason = "these options need" if asked else "ties between rows, functions and outputs with parameters need"
+            reason = "these options need" if asked else f"ties between rows, functions, and {_HARD_OUTPUTS} need"
             raise InputError(
                 f"{reason} the extended system, whose {self._size:,} equations are past the limit of {MOST_EXTENDED:,}"
             )
@@ -104,8 +108,8 @@ class _Plan:
 
         system = self._data.system
         family, (m, n) = family_of(system), system.shape
-        square = family if m == n else extend(family, len(system.outputs), balanced_weight(family))
-        return ParameterSplitting(self._run, square, self._places)
+        square = family if m == n else extend(family, output_rows(system), balanced_weight(family))
+        return ParameterSplitting(self._run, square, list(map(expression_of, self._objectives)))
 
     def _is_cheap(self, products: int) -> bool:
         m, n = self._data.system.shape

@@ -17,7 +17,7 @@ from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, table_text
 from gauss.exact.assembly.untie import entrywise, untied
 from gauss.exact.family import Floats, Indices
-from gauss.exact.system import System, family_of
+from gauss.exact.system import System, family_of, output_rows
 from gauss.questions.parts import with_unit_right_side
 from gauss.rounded.scaling import shifted
 from gauss.written.expressions.ranges import NoBoundError
@@ -64,7 +64,7 @@ def _entries(system: System) -> tuple[Wide, Wide, Indices] | None:
     family, (m, n) = family_of(system), system.shape
     if m < n:
         raise InputError(f"A has {shape_text(m, n)}; the tests for full rank need at least as many rows")
-    family = untied(with_unit_right_side(data_of(family, len(system.outputs)), 0))  # b plays no part
+    family = untied(with_unit_right_side(data_of(family, output_rows(system)), 0))  # b plays no part
     layout = layout_of(family)
     if layout is None or layout.columns is None:
         try:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from gauss.exact.system import Ties, as_system, names_of
+from gauss.exact.system import Outputs, Ties, as_system, asked
 from pps.least_squares.data import Data
 from pps.least_squares.plan import fitted_hull
-from pps.options import Settings, chosen
+from pps.options import Settings
 from pps.result import Hull
 from pps.strategies.parameters.user import Basic
 
@@ -20,6 +20,7 @@ def lstsq(
     tol: float = 1e-6,
     time_limit: float = 60.0,
     unknowns: Iterable[str] | str | None = None,
+    outputs: Outputs = None,
     basic: str | Basic = "auto",
     workers: int | None = None,
     memory_limit: float = 2e9,
@@ -33,9 +34,9 @@ def lstsq(
     The arguments and the result are those of `hull`. Finite bounds also prove that A has full rank all over the box;
     the status "singular" comes with values at which it has not.
 
-    Data whose rows vary independently may have millions of entries. Ties between rows, and any choice of `basic`,
-    `sign_test` or `split`, need the extended system, which has an equation for each row and each unknown.
+    Data whose rows vary independently may have millions of entries. Ties between rows, nonlinear outputs, and any
+    choice of `basic`, `sign_test` or `split`, need the extended system, which has an equation for each row and unknown.
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
-    system = as_system(system, b, ties, parameters)
-    return fitted_hull(Data(system), chosen(names_of(system), unknowns), settings)
+    system, wanted = asked(as_system(system, b, ties, parameters), unknowns, outputs)
+    return fitted_hull(Data(system), wanted, settings)

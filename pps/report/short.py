@@ -15,7 +15,7 @@ from gauss.exact.family import Family
 from gauss.exact.rational.constants import constant_unknowns
 from gauss.exact.rational.extremes import is_extreme
 from gauss.exact.redundancy import squared
-from gauss.exact.system import family_of, names_of
+from gauss.exact.system import family_of, objectives_of
 from pps.findings import Findings, Unknown
 from pps.transforms.extended import extended_family
 
@@ -38,14 +38,15 @@ def short_extremes(result: Findings) -> Short:
     if family.shape[0] != family.shape[1]:
         return {}
     # The finite bounds have proved this family regular.
-    places = {name: i for i, name in enumerate(names_of(system))}
+    places = {name: i for name, i in objectives_of(system, result.names).items() if isinstance(i, int)}
+    linear = [unknown for unknown in result.unknowns if unknown.name in places]
     found: Short = {}
     with contextlib.suppress(BudgetSpentError), Budget(_SECONDS):
-        for unknown in result.unknowns:
+        for unknown in linear:
             for side, value in _candidates(unknown):
                 if is_extreme(family, places[unknown.name], Fraction(value)):
                     found[unknown.name, side] = value
-        found |= _constants(family, {places[u.name]: u for u in result.unknowns if _may_be_constant(u)})
+        found |= _constants(family, {places[u.name]: u for u in linear if _may_be_constant(u)})
     return found
 
 

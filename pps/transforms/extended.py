@@ -6,13 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from gauss.exact.family import Family, Terms
-from gauss.exact.system import System, family_of
+from gauss.exact.system import System, family_of, output_rows
 from gauss.rounded.scaling import exponents
 
 
 def extended_family(system: System) -> Family:
     """A' r = 0 and r + A x = b, with the system's own parameters. See `extend`."""
-    return extend(family_of(system), len(system.outputs))
+    return extend(family_of(system), output_rows(system))
 
 
 def extend(family: Family, outputs: int = 0, weight: int = 0) -> Family:

@@ -1,6 +1,6 @@
-"""Families from entries or from equations, with their outputs."""
+"""Families from entries or from equations."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from fractions import Fraction
 from typing import Any
 
@@ -13,44 +13,48 @@ from gauss.common.messages import at, count
 from gauss.exact.assembly.formulas import split
 from gauss.exact.assembly.grid import Grid
 from gauss.exact.assembly.plain import tie_plain
+from gauss.exact.assembly.real_form import real_form
 from gauss.exact.assembly.ties import Groups, groups_of
 from gauss.exact.family import Exact, Family, Terms
+from gauss.exact.objectives import Catalogue, names_of_parts
 from gauss.written.expressions.algebra import ONE, Expression, Monomial
+from gauss.written.expressions.imaginary import parts
 from gauss.written.expressions.operations import UNIT
 from gauss.written.expressions.parser import FREE, Linear
 from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import key_of
 from gauss.written.values.containers import is_list
-from gauss.written.values.entries import is_sympy, read_entry, representable
+from gauss.written.values.entries import is_sympy, representable
 from gauss.written.values.parameters import Parameters, name_of
 from gauss.written.values.places import Names, check_shape, place_name
 
-Built = tuple[Family, tuple[str, ...]]  # with the names of its unknowns, then of its outputs
+Built = tuple[Family, Catalogue]
 
 _LARGE = 10_000  # entries; past this, constants that are all floats are kept as floats
 
 
-def from_grid(grid: Grid, ties: tuple[str, ...], given: Any, unknowns: Any, outputs: Any) -> Built:
-    names, parameters = unknown_names(unknowns, grid.n), Parameters(given, formulas=True)
-    builder = _Builder(grid.m, names, outputs, parameters)
+def from_grid(grid: Grid, ties: tuple[str, ...], given: Any, unknowns: Any) -> Built:
+    names, parameters = unknown_names(unknowns, grid.n), Parameters(given, formulas=True, imaginary=True)
+    check_shape(grid.m, grid.n)
+    builder = Builder(grid.m, grid.n, parameters)
     groups = groups_of(ties, grid.m, grid.n)
     spans, formulas = split(grid, parameters, groups)
     for place, expression in formulas.items():
         with at(place_name(place, grid.n)):
-            builder.add(*builder.position(place), expression)
-    if builder.outputs:
-        builder.declare_unknowns()
-    return builder.finish(spans, groups)
+            builder.add(*divmod(place, grid.n + 1), expression)
+    return catalogued(builder.finish(spans, groups), names, parameters, builder.is_complex)
 
 
-def from_equations(equations: Any, given: Any, unknowns: Any, outputs: Any) -> Built:
+def from_equations(equations: Any, given: Any, unknowns: Any) -> Built:
     if not is_list(equations) or not len(equations):
         raise InputError('equations: give a list such as ["x + y = 1", "x - p*y = 0"]')
     if unknowns is None:
         raise InputError('equations need the names of their unknowns, as in unknowns = ["x", "y"]')
-    names, parameters = unknown_names(unknowns, None), Parameters(given, formulas=True)
-    builder = _Builder(len(equations), names, outputs, parameters)
-    builder.declare_unknowns()
+    names, parameters = unknown_names(unknowns, None), Parameters(given, formulas=True, imaginary=True)
+    check_shape(len(equations), len(names))
+    builder = Builder(len(equations), len(names), parameters)
+    for j, name in enumerate(names):
+        parameters.add_unknown(name, {j: UNIT})
     used: set[int] = set()
     for i, equation in enumerate(equations):
         place = f"equations[{i + 1}]"
@@ -65,16 +69,27 @@ def from_equations(equations: Any, given: Any, unknowns: Any, outputs: Any) -> B
     for j, name in enumerate(names):
         if j not in used:
             raise InputError(f"unknowns: {quoted(name)} is in no equation")
-    return builder.finish({}, None)
+    return catalogued(builder.finish({}, None), names, parameters, builder.is_complex)
+
+
+def catalogued(family: Family, names: tuple[str, ...], parameters: Parameters, is_complex: bool) -> Built:
+    """A complex family is given as `real_form` takes it."""
+    if not is_complex:
+        return family, Catalogue(names, parameters=parameters.renewed())
+    places = tuple(part for name in names for part in names_of_parts(name))
+    with at("unknowns"):
+        check_distinct((*names, *places))
+    return real_form(family), Catalogue(places, complex_unknowns=names, parameters=parameters.renewed())
 
 
 def from_expressions(rows: list[list[Expression]], parameters: Parameters, unknowns: tuple[str, ...]) -> Family:
     """From the rows of [A | b]."""
-    builder = _Builder(len(rows), unknowns, None, parameters)
+    check_shape(len(rows), len(unknowns))
+    builder = Builder(len(rows), len(unknowns), parameters)
     for i, row in enumerate(rows):
         for j, expression in enumerate(row):
             builder.add(i, j, expression)
-    return builder.finish({}, None)[0]
+    return builder.finish({}, None)
 
 
 def unknown_names(unknowns: Any, n: int | None) -> tuple[str, ...]:
@@ -89,16 +104,16 @@ def unknown_names(unknowns: Any, n: int | None) -> tuple[str, ...]:
             raise InputError(
                 f"there are {count(len(names), 'name')}" + (f" for {count(n, 'column')} of A" if n else "")
             )
-        _check_distinct(names)
+        check_distinct(names)
     return names
 
 
-def _check_distinct(names: tuple[str, ...]) -> None:
+def check_distinct(names: tuple[str, ...], taken: Collection[str] = ()) -> None:
     seen = set()
     for name in names:
         if not name or not name.isprintable():
             raise InputError(f"{quoted(name)} cannot be a name")
-        if key_of(name) in seen:
+        if key_of(name) in seen or key_of(name) in taken:
             raise InputError(f"the name {quoted(name)} is given twice")
         seen.add(key_of(name))
 
@@ -114,58 +129,36 @@ def _equation_text(equation: Any) -> str:
     return equation
 
 
-class _Builder:
-    """Gathers the terms of m equations. Each output y = c'x + d adds the unknown y and the equation y - c'x = d."""
+class Builder:
+    """Gathers the terms of m equations in n unknowns. The imaginary parts of row i, if there are any, are row m + i."""
 
-    def __init__(self, m: int, unknowns: tuple[str, ...], outputs: Any, parameters: Parameters) -> None:
-        with at("outputs"):
-            if outputs is not None and not isinstance(outputs, Mapping):
-                raise InputError('give a table of names and expressions, such as Vout = "Va - Vb"')
-            self.outputs = [(name_of(name), value) for name, value in (outputs or {}).items()]
-            self.names = (*unknowns, *(name for name, _ in self.outputs))
-            _check_distinct(self.names)
-        self.m, self.n, self.parameters = m, len(unknowns), parameters
-        check_shape(m, self.n)
-        check_shape(m + len(self.outputs), len(self.names))
+    def __init__(self, m: int, n: int, parameters: Parameters) -> None:
+        self.m, self.n, self.parameters = m, n, parameters
+        self.is_complex = False
         self.constants: dict[tuple[int, int], Fraction] = {}
         self.terms: dict[Monomial, list[tuple[int, int, Fraction]]] = {}
 
-    def position(self, place: int) -> tuple[int, int]:
-        i, j = divmod(place, self.n + 1)
-        return i, j if j < self.n else len(self.names)
-
-    def declare_unknowns(self) -> None:
-        for j in range(self.n):
-            self.parameters.add_unknown(self.names[j], j)
-
     def add(self, i: int, j: int, expression: Expression) -> None:
-        for monomial, coefficient in expression.terms.items():
-            if monomial == ONE:
-                self.constants[i, j] = representable(coefficient)
-            else:
-                self.terms.setdefault(monomial, []).append((i, j, representable(coefficient)))
+        re, im = parts(expression)
+        self.is_complex |= bool(im.terms)
+        for row, part in ((i, re), (self.m + i, im)):
+            for monomial, coefficient in part.terms.items():
+                if monomial == ONE:
+                    self.constants[row, j] = representable(coefficient)
+                else:
+                    self.terms.setdefault(monomial, []).append((row, j, representable(coefficient)))
 
     def add_equation(self, i: int, value: Linear) -> None:
         """Row i says that the value is zero."""
         for j, coefficient in value.items():
-            self.add(i, *((len(self.names), -coefficient) if j == FREE else (j, coefficient)))
+            self.add(i, *((self.n, -coefficient) if j == FREE else (j, coefficient)))
 
-    def add_outputs(self) -> None:
-        for k, (name, given) in enumerate(self.outputs):
-            with at(place := f"outputs[{name}]"):
-                entry = read_entry(given)
-            (value,) = self.parameters.read([entry], place)
-            with at(place):
-                self.add_equation(self.m + k, {j: -c for j, c in value.items()} | {self.n + k: UNIT})
-                self.parameters.add_unknown(name, self.n + k)
-
-    def finish(self, spans: dict[int, Span], groups: Groups | None) -> Built:
-        """The family of what was added, of the outputs, and of the plain entries at the given places."""
-        self.add_outputs()
+    def finish(self, spans: dict[int, Span], groups: Groups | None) -> Family:
+        """The family of what was added, and of the plain entries at the given places."""
         self.parameters.check_domains()
         places, ends = np.array(list(spans), dtype=np.int64), _fractions(list(spans.values())).reshape(-1, 2)
         plain = tie_plain(places, ends[:, 0], ends[:, 1], groups, self.n)
-        self.constants |= {self.position(p): v for p, v in zip(spans, plain.values, strict=True) if v}
+        self.constants |= {divmod(p, self.n + 1): v for p, v in zip(spans, plain.values, strict=True) if v}
         named = len(self.parameters.names)
         names = Names(self.parameters.names, plain.places, self.n)
         ranges = _fractions(self.parameters.ranges).reshape(-1, 2)
@@ -178,16 +171,16 @@ class _Builder:
         columns = [
             np.concatenate([atom, plain.terms.atom + named]),
             np.concatenate([row, plain.terms.row]),
-            np.concatenate([column, np.where(plain.terms.column < self.n, plain.terms.column, len(self.names))]),
+            np.concatenate([column, plain.terms.column]),
             np.concatenate([_fractions([term[3] for term in listed]), plain.terms.coefficient]),
         ]
         order = np.lexsort(columns[2::-1])
         terms = Terms(*(column[order] for column in columns))
         lo, hi = np.concatenate([ranges[:, 0], plain.lo]), np.concatenate([ranges[:, 1], plain.hi])
-        return Family(self.constant(), terms, monomials, names, lo, hi, self.parameters.sources), self.names
+        return Family(self.constant(), terms, monomials, names, lo, hi, self.parameters.sources)
 
     def constant(self) -> Exact:
-        shape = self.m + len(self.outputs), len(self.names) + 1
+        shape = 2 * self.m if self.is_complex else self.m, self.n + 1
         floats = shape[0] * shape[1] > _LARGE and all(float(value) == value for value in self.constants.values())
         constant = np.zeros(shape) if floats else np.full(shape, Fraction(0), dtype=object)
         for position, value in self.constants.items():

@@ -10,9 +10,8 @@ from affine.decimals import exact_text
 from affine.errors import InputError
 from gauss.common.messages import at, unknown
 from gauss.exact.assembly.arrays import alike, augmented, nonzeros
-from gauss.exact.assembly.build import Built, from_grid
+from gauss.exact.assembly.build import Built, catalogued, from_grid, unknown_names
 from gauss.exact.assembly.grid import Grid
-from gauss.exact.assembly.outputs import with_outputs
 from gauss.exact.family import Exact, Family, Indices, Terms
 from gauss.written.expressions.tokens import key_of
 from gauss.written.values.entries import Entry
@@ -28,18 +27,18 @@ class _Block(NamedTuple):
     values: Exact
 
 
-def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unknowns: Any, outputs: Any) -> Built:
+def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unknowns: Any) -> Built:
     constant = augmented(A0, b0, "A0", "b0")
-    parameters = Parameters(given, formulas=True)
+    parameters = Parameters(given, formulas=True, imaginary=True)
     m, n = constant.shape[0], constant.shape[1] - 1
     blocks = _blocks(A_terms, "A_terms", (m, n), 0, parameters) + _blocks(b_terms, "b_terms", (m, 1), n, parameters)
     index = {key_of(name): k for k, name in enumerate(parameters.names)}
     if any(block.key not in index for block in blocks):  # a name stands for a formula, which has to be multiplied out
-        return from_grid(_grid(constant, blocks), (), given, unknowns, outputs)
+        return from_grid(_grid(constant, blocks), (), given, unknowns)
     parameters.check_domains()
     lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
     family = Family(constant, _terms(blocks, index), (), parameters.names, lo, hi, parameters.sources)
-    return with_outputs(family, given, unknowns, outputs)
+    return catalogued(family, unknown_names(unknowns, n), parameters, is_complex=False)
 
 
 def _blocks(terms: Any, label: str, shape: tuple[int, int], first_column: int, parameters: Parameters) -> list[_Block]:

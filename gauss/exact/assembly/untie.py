@@ -13,13 +13,19 @@ from gauss.written.values.places import place_name
 from gauss.written.values.sources import Sources
 
 
-def untied(family: Family) -> Family:
-    """The family in which each entry has its own copy of every parameter that it shares, named "R1@A[1,2]"."""
-    K, n, terms = len(family.names), family.shape[1], family.terms
-    if not family.monomials and len(np.unique(terms.atom)) == len(terms.atom):
+def untied(family: Family, complex_shape: tuple[int, int] = (0, 0)) -> Family:
+    """The family in which each entry has its own copy of every parameter that it shares, named "R1@A[1,2]".
+
+    In the real form of a complex system of the given shape, the block that stands for one entry stays tied.
+    """
+    K, n, terms = len(family.names), family.shape[1] - complex_shape[1], family.terms
+    row = terms.row - np.minimum((terms.row + 1) // 2, complex_shape[0])
+    column = terms.column - np.minimum((terms.column + 1) // 2, complex_shape[1])
+    places = row * (n + 1) + column
+    if not family.monomials and not np.any((np.diff(terms.atom) == 0) & (np.diff(places) != 0)):
         return family
     inside = [sorted(parameters_of(Expression([(monomial, Fraction(1))]))) for monomial in family.monomials]
-    listed = list(zip(terms.atom.tolist(), (terms.row * (n + 1) + terms.column).tolist(), strict=True))
+    listed = list(zip(terms.atom.tolist(), places.tolist(), strict=True))
     uses = sorted({(k, place) for atom, place in listed for k in ([atom] if atom < K else inside[atom - K])})
     copy = {use: index for index, use in enumerate(uses)}
     source = np.array([k for k, _ in uses], dtype=np.int64)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from affine.decimals import quoted
 from affine.errors import InputError
-from gauss.written.expressions.algebra import Expression
+from gauss.written.expressions.algebra import Call, Expression
 from gauss.written.expressions.domain import Condition, Need
 from gauss.written.expressions.functions import CIRCULAR
-from gauss.written.expressions.operations import DEGREE, call, integer_power, product, total
+from gauss.written.expressions.imaginary import angle, conjugate, direction, exponential, parts, squared_modulus
+from gauss.written.expressions.operations import DEGREE, PI, call, integer_power, product, total
 
 # What each needs of its argument u: pairs of a need and a sign, for u or -u.
 FUNCTIONS: dict[str, list[tuple[Need, int]]] = {
@@ -20,8 +21,15 @@ FUNCTIONS: dict[str, list[tuple[Need, int]]] = {
     "atan": [],
     **{name: [(Need.MODERATE, 1), (Need.MODERATE, -1)] for name in ("sinh", "cosh")},
     **{name: [] for name in ("tanh", "cbrt", "hypot", "radians", "degrees")},
+    **{name: [] for name in ("re", "im", "conj", "arg", "db")},
 }
-SPELLINGS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+# These are linear over the real numbers, so they apply to each coefficient of a linear form.
+LINEAR: dict[str, Callable[[Expression], Expression]] = {
+    "re": lambda z: parts(z)[0],
+    "im": lambda z: parts(z)[1],
+    "conj": conjugate,
+}
+SPELLINGS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "conjugate": "conj"}
 
 _OF_SEVERAL = ("min", "max", "hypot")
 _REWRITTEN: dict[str, Callable[[list[Expression]], Expression]] = {
@@ -43,6 +51,43 @@ def check_count(name: str, count: int, comma_in_number: bool) -> None:
 
 def applied(name: str, arguments: list[Expression], text: str, require: Callable[[Condition], None]) -> Expression:
     """The value of a call, whose arguments were written as `text`."""
+    subject = f"the argument {quoted(text)} of {name}"
+    if name in LINEAR:
+        return LINEAR[name](arguments[0])
+    if name == "arg":
+        return _arg(arguments[0], subject, require)
+    if name == "db":
+        return _decibels(arguments[0], subject, require)
+    pairs = list(map(parts, arguments))
+    if not any(im.terms for _, im in pairs):
+        return _of_reals(name, [re for re, _ in pairs], text, require)
+    if name == "abs":
+        return call("sqrt", squared_modulus(arguments[0]))
+    if name == "exp":
+        require(Condition(Need.MODERATE, pairs[0][0], quoted(f"exp({text})")))
+        return exponential(*pairs[0])
+    raise InputError(f"{subject} is complex; only re, im, conj, abs, arg, db and exp take a complex one")
+
+
+def _arg(z: Expression, subject: str, require: Callable[[Condition], None]) -> Expression:
+    re, im = direction(z)
+    value = angle(re, im)
+    if value != PI:
+        require(Condition(Need.OFF_CUT, Expression.of(Call("arg", (re, im))), subject))
+    return value
+
+
+def _decibels(z: Expression, subject: str, require: Callable[[Condition], None]) -> Expression:
+    """20 log10 |z|, which is 10 log10 |z|^2."""
+    re, im = parts(z)
+    size, scale = (squared_modulus(z), 10) if im.terms else (call("abs", re), 20)
+    if not size.terms:
+        raise InputError(f"{subject} is zero")
+    require(Condition(Need.POSITIVE, size, f"the magnitude of {subject}"))
+    return product([Expression.number(scale), call("log10", size)])
+
+
+def _of_reals(name: str, arguments: list[Expression], text: str, require: Callable[[Condition], None]) -> Expression:
     u, subject = arguments[0], f"the argument {quoted(text)} of {name}"
     if name in CIRCULAR:
         require(Condition(Need.RADIANS, u, subject))

@@ -13,6 +13,7 @@ from gauss.common.limits import MAX_EXP
 from gauss.common.messages import listing, warn
 from gauss.written.expressions.algebra import Call, Expression, parameters_of
 from gauss.written.expressions.derivatives import derivative
+from gauss.written.expressions.imaginary import off_cut
 from gauss.written.expressions.operations import UNIT, call
 from gauss.written.expressions.ranges import NoBoundError, Ranges, Span
 
@@ -33,6 +34,7 @@ class Need(Enum):
     AT_MOST_ONE = "outside [-1, 1]"
     NO_POLE = "an odd multiple of pi/2, where tan has a pole"
     REAL_POWER = "undefined"  # of a call of pow
+    OFF_CUT = "zero or a negative real number, where arg jumps"  # of a call of arg, on the two parts
     RADIANS = "in degrees"  # this one only warns
 
 
@@ -52,6 +54,10 @@ def check(condition: Condition, ranges: Mapping[int, Span] | Sequence[Span], nam
         return _check_power(condition, ranges, names)
     if need is Need.RADIANS:
         return _doubt_angle(condition, ranges)
+    if need is Need.OFF_CUT:
+        ((angle, _),) = next(iter(f.terms))
+        assert isinstance(angle, Call)
+        f = off_cut(*angle.arguments)
     if need is Need.MODERATE:  # f is the argument of exp
         f = Expression.number(MAX_EXP) - f
     if need is Need.AT_MOST_ONE:

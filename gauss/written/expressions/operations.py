@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from affine.errors import InputError
-from gauss.common.limits import MAX_BITS, MAX_POWER
+from gauss.common.limits import MAX_BITS, MAX_DEPTH, MAX_POWER
 from gauss.written.expressions.algebra import ONE, Call, Expression, Factor, Monomial
 from gauss.written.expressions.functions import CIRCULAR, RATIONAL_VALUES, rational_at_angle
 
@@ -86,6 +86,20 @@ def renumbered(monomial: Monomial, index: dict[int, int]) -> Monomial:
         return inside(factor)
 
     return frozenset((factor_of(factor), k) for factor, k in monomial)
+
+
+def size_of(value: Expression, depth: int = 0) -> int:
+    """The number of terms and factors, with every formula in it written out."""
+    if depth > MAX_DEPTH:
+        raise InputError(
+            f"with its parameters written out, it is nested more than {MAX_DEPTH} deep, which is the limit"
+        )
+    size = len(value.terms)
+    for monomial in value.terms:
+        for factor, _ in monomial:
+            inner = () if isinstance(factor, int) else factor.arguments if isinstance(factor, Call) else (factor,)
+            size += 1 + sum(size_of(each, depth + 1) for each in inner)
+    return size
 
 
 def _scaled(expression: Expression, numbers: list[Fraction]) -> Expression:

@@ -1,4 +1,4 @@
-"""Text to exact expressions that are linear in the unknowns. Nothing is ever executed."""
+"""Text to exact expressions. Only an output may be nonlinear in the unknowns. Nothing is ever executed."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,14 +8,16 @@ from affine.decimals import PREFIXES, parse_number, quoted
 from affine.errors import InputError
 from gauss.common.limits import MAX_DEPTH
 from gauss.common.messages import at, unknown, warn
-from gauss.written.expressions.algebra import Call, Expression
-from gauss.written.expressions.calls import FUNCTIONS, SPELLINGS, applied, check_count
+from gauss.written.expressions.algebra import Call, Expression, Factor, parameters_of
+from gauss.written.expressions.calls import FUNCTIONS, LINEAR, SPELLINGS, applied, check_count
 from gauss.written.expressions.domain import Condition, Need
+from gauss.written.expressions.imaginary import IMAGINARY_UNIT, holds_unit, parts, squared_modulus
 from gauss.written.expressions.numerals import read_literal
 from gauss.written.expressions.operations import DEGREE, PI, call, integer_power, product, total
 from gauss.written.expressions.tokens import Token, canonical, key_of, tokens_of
 
 FREE = -1
+NONLINEAR = -2  # in an output, the key of all that is not linear; see `Scope.form`
 Linear = dict[int, Expression]  # the coefficient of each unknown, by its index, and at FREE the term without one
 
 _T = TypeVar("_T")
@@ -29,6 +31,14 @@ class Scope(NamedTuple):
     names: dict[str, Linear]  # by key_of
     interval: Callable[[Fraction, Fraction], Expression]  # makes the parameter for an interval written in the text
     require: Callable[[Condition], None]  # takes what must hold for the text to be defined, inner parts first
+    imaginary: bool = False  # whether numbers such as 2j are allowed
+    # For an output, whose unknowns are real: makes one expression of a value, with negative integers for linear forms.
+    form: Callable[[Linear], Expression] | None = None
+
+
+def holds_unknown(factor: Factor) -> bool:
+    """Whether some of it came from `Scope.form`."""
+    return min(parameters_of(factor), default=0) < 0
 
 
 def parse(text: str, scope: Scope, *, equation: bool = False) -> Linear:
@@ -96,20 +106,25 @@ class _Parser:
 
     def term(self) -> Linear:
         negative = self.signs()
-        first, factors, divides_by_unknown = self.next, [self.power()], False
+        first, factors = self.next, [self.power()]
+        divisors: list[tuple[Linear, str]] = []  # those that hold an unknown, with their text
         while self.next.kind in ("*", "/"):
             divide, start = self.take().kind == "/", self.next
             negative ^= self.signs()
             factor = self.power()
-            divides_by_unknown |= divide and _has_unknown(factor)
-            if divide and not divides_by_unknown:
-                factor = {FREE: self.raised(factor[FREE], -1, self.since(start), first)}
-            factors.append(factor)
+            if not divide:
+                factors.append(factor)
+            elif _has_unknown(factor):
+                divisors.append((factor, self.since(start)))
+            else:
+                factors.append({FREE: self.raised(factor[FREE], -1, self.since(start), first)})
         linear = [factor for factor in factors if _has_unknown(factor)]
-        if divides_by_unknown or len(linear) > 1:
-            raise self.not_linear(first)
         scales = [factor[FREE] for factor in factors if not _has_unknown(factor)]
-        if linear:
+        if divisors or len(linear) > 1:
+            scales += [self.whole(factor, first) for factor in linear]
+            scales += [self.raised(self.whole(factor, first), -1, text, first) for factor, text in divisors]
+            value = {NONLINEAR: self.limited(first, lambda: product(scales))}
+        elif linear:
             value = self.limited(first, lambda: {j: product([c, *scales]) for j, c in linear[0].items()})
         else:
             value = {FREE: self.limited(first, lambda: product(scales))}
@@ -130,9 +145,8 @@ class _Parser:
             base = self.since(first)
             self.take()
             negative, exponent = self.signs(), self.power()
-            if _has_unknown(value) or _has_unknown(exponent):
-                raise self.not_linear(first)
-            value = {FREE: self.real_power(value[FREE], -exponent[FREE] if negative else exponent[FREE], base, first)}
+            u, v = self.whole(value, first), self.whole(exponent, first)
+            value = {_key_for([value, exponent]): self.real_power(u, -v if negative else v, base, first)}
         self.depth -= 1
         return value
 
@@ -146,12 +160,28 @@ class _Parser:
             return value
         base = self.since(first)
         exponent = int(parse_number(self.take().text))
-        if _has_unknown(value):
-            raise self.not_linear(first)
-        return {FREE: self.raised(value[FREE], exponent, base, first)}
+        return {_key_for([value]): self.raised(self.whole(value, first), exponent, base, first)}
+
+    def whole(self, value: Linear, first: Token) -> Expression:
+        """The value as an operand of something that is not linear."""
+        if not _has_unknown(value):
+            return value[FREE]
+        if not (form := self.scope.form):
+            raise InputError(f"the term {quoted(self.since(first))} is not linear in the unknowns")
+        return self.limited(first, lambda: form(value))
+
+    def real(self, value: Expression, first: Token) -> Expression:
+        """An operand of a power that is not whole."""
+        re, im = self.limited(first, lambda: parts(value))
+        if im.terms:
+            raise InputError(f"{quoted(self.since(first))}: a complex power needs a whole number for its exponent")
+        return re
 
     def real_power(self, base: Expression, exponent: Expression, text: str, first: Token) -> Expression:
+        exponent = self.real(exponent, first)
         value = exponent.value
+        if value is None or value.denominator > 1:
+            base = self.real(base, first)
         if value is None or 2**_MOST_ROOTS % value.denominator:
             self.scope.require(Condition(Need.REAL_POWER, Expression.of(Call("pow", (base, exponent))), quoted(text)))
             return call("pow", base, exponent)
@@ -163,20 +193,27 @@ class _Parser:
         return self.raised(base, value.numerator, text, first)
 
     def raised(self, base: Expression, exponent: int, text: str, first: Token) -> Expression:
-        if exponent < 0 and not base.terms:
+        size = base  # which is zero where the base is
+        if exponent < 0 and holds_unit(base):
+            size = self.limited(first, lambda: squared_modulus(base))
+        if exponent < 0 and not size.terms:
             raise InputError(f"the denominator {quoted(text)} is zero")
         if exponent == -1 and (number := base.value):
             return Expression.number(1 / number)
         if exponent < 0:
-            self.scope.require(Condition(Need.NOT_ZERO, base, f"the denominator {quoted(text)}"))
+            self.scope.require(Condition(Need.NOT_ZERO, size, f"the denominator {quoted(text)}"))
         return self.limited(first, lambda: integer_power(base, exponent))
 
     def atom(self) -> Linear:
-        if self.next.kind not in ("number", "interval", "name", "("):
+        if self.next.kind not in ("number", "imaginary", "interval", "name", "("):
             raise self.unexpected('a number, a name or "("')
         token = self.take()
         if token.kind == "number":
             return {FREE: Expression.number(parse_number(token.text))}
+        if token.kind == "imaginary":
+            if not self.scope.imaginary:
+                raise InputError(f"{quoted(token.text)} is not real; only a system and its outputs may be complex")
+            return {FREE: product([Expression.number(parse_number(token.text[:-1])), IMAGINARY_UNIT])}
         if token.kind == "interval":
             return {FREE: self.scope.interval(*read_literal(token.text.strip("()")))}
         if token.kind == "name":
@@ -216,13 +253,15 @@ class _Parser:
         self.limited(token, lambda: check_count(name, len(arguments), in_number))
         if in_number and len(arguments) > 2:
             warn(f"in {quoted(self.since(token))} each comma parts two arguments; none is read as part of a number")
-        if any(map(_has_unknown, arguments)):
-            raise self.not_linear(token)
-        values = [argument[FREE] for argument in arguments]
-        return {FREE: self.limited(token, lambda: applied(name, values, text, self.scope.require))}
+        if name in LINEAR and self.scope.form:
+            return self.limited(token, lambda: {j: LINEAR[name](c) for j, c in arguments[0].items()})
+        values = [self.whole(argument, token) for argument in arguments]
+        return {_key_for(arguments): self.limited(token, lambda: applied(name, values, text, self.scope.require))}
 
-    def not_linear(self, first: Token) -> InputError:
-        return InputError(f"the term {quoted(self.since(first))} is not linear in the unknowns")
+
+def _key_for(operands: list[Linear]) -> int:
+    """Of what a nonlinear operation makes of them."""
+    return NONLINEAR if any(map(_has_unknown, operands)) else FREE
 
 
 def _has_unknown(value: Linear) -> bool:

@@ -31,6 +31,9 @@ class _Printer(StrPrinter):
     def _print_Exp1(self, _: Any) -> str:
         return "exp(1)"
 
+    def _print_ImaginaryUnit(self, _: Any) -> str:
+        return "1j"
+
     def _print_Float(self, number: Any) -> str:
         return f"({exact(number)})"
 
@@ -69,8 +72,8 @@ def _check_atom(atom: Any) -> None:
         number = Fraction(exact(atom))
         if max(abs(number.numerator), number.denominator) >= _TOO_LONG:
             raise InputError(f"a number in the expression has more than {MAX_DIGITS} digits, which is the limit")
-    elif not (atom.is_Symbol or atom in (sympy.pi, sympy.E)):
-        raise InputError(f"{shown(atom)} is not a finite real number that can be read exactly")
+    elif not (atom.is_Symbol or atom in (sympy.pi, sympy.E, sympy.I)):
+        raise InputError(f"{shown(atom)} is not a finite number that can be read exactly")
 
 
 def check_symbols(values: Iterable[Any]) -> None:

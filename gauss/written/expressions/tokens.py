@@ -14,6 +14,7 @@ NAME = rf"[^\W\d{_RAISED}](?:[^\W{_RAISED}]|['′\u0300-\u036f])*"
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
     rf" *(?:(?P<interval>\[[^][]*\]|\( *(?:[-+]?{DECIMAL} *(?:±|\+/?-)|±|\+/-) *{DECIMAL} *(?:% *)?\))"
+    rf"|(?P<imaginary>{DECIMAL}[jJ](?![^\W{_RAISED}]))|(?P<quoted>`[^`]+`)"
     rf"|(?P<number>{DECIMAL})|(?P<name>{NAME})|(?P<raised>⁻?[{_RAISED}]+)|(?P<tolerance>±|\+/?-)"
     r"|(?P<sign>\*\*|==|[-+*/^()=×·⋅÷,°])|(?P<stray>.))",
     re.DOTALL,
@@ -26,7 +27,7 @@ _HINTS = {
 
 
 class Token(NamedTuple):
-    kind: str  # "interval", "number", "name", "raised", "end", or the sign itself
+    kind: str  # "interval", "number", "imaginary", "name", "raised", "end", or the sign itself
     text: str
     start: int
     end: int
@@ -61,7 +62,9 @@ def tokens_of(text: str) -> list[Token]:
                 f"{quoted(word)} at character {start + 1} of {quoted(text)} needs a number on each side and brackets "
                 'around them, as in "(5 ± 1%) / R"' + ('; to add a negative term, write "+ -"' if word == "+-" else "")
             )
-        if kind == "raised":
+        if kind == "quoted":  # a name that holds more than letters and digits
+            found.append(Token("name", word[1:-1], start, end))
+        elif kind == "raised":
             found.append(Token(kind, word.translate(_LOWERED), start, end))
         else:
             found.append(Token(_SIGNS.get(word, word) if kind == "sign" else kind, word, start, end))

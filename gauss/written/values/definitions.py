@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from affine.decimals import DOTS, PREFIXES, quoted, tidy
 from affine.errors import InputError
-from gauss.common.limits import MAX_DEPTH, MAX_TEXT
+from gauss.common.limits import MAX_TEXT
 from gauss.common.messages import at, warn
-from gauss.written.expressions.algebra import ONE, Call, Expression
+from gauss.written.expressions.algebra import ONE, Expression
 from gauss.written.expressions.doubts import check_prefixes, refuse_difference
 from gauss.written.expressions.numerals import is_literal
 from gauss.written.expressions.ranges import Span
@@ -19,8 +19,10 @@ from gauss.written.values.containers import is_list
 from gauss.written.values.entries import Entry, is_sympy, read_entry, read_range
 from gauss.written.values.quantities import is_quantity
 
-_WORD = re.compile(rf"(?P<number>{DECIMAL})(?P<suffix>{NAME})?|(?P<name>{NAME})")
-_WITH_UNIT = re.compile(r"[-+\[( ]*[0-9.][-+0-9.,;/±%…eE()\] ]*(?<![-+/(,;± ]) ?(?!deg\b|[eE][-+]?[0-9])[^\W\d²³¹⁰-⁹]")
+_WORD = re.compile(rf"(?P<number>{DECIMAL})(?P<suffix>{NAME})?|(?P<name>{NAME})|`(?P<quoted>[^`]+)`")
+_WITH_UNIT = re.compile(
+    r"[-+\[( ]*[0-9.][-+0-9.,;/±%…eE()\] ]*(?<![-+/(,;± ]) ?(?!deg\b|[eE][-+]?[0-9]|(?<! )j\b)[^\W\d²³¹⁰-⁹]"
+)
 
 
 class Definition(NamedTuple):
@@ -108,9 +110,10 @@ def _without_prefixes(text: str, keys: Collection[str]) -> str:
     return _WORD.sub(one, text)
 
 
-def _keys_in(text: str) -> Iterator[str]:
+def keys_in(text: str) -> Iterator[str]:
     """Of each name in the text, as often as it stands there."""
-    return (key_of(name) for match in _WORD.finditer(text) if (name := match["name"] or match["suffix"]))
+    words = (match["name"] or match["suffix"] or match["quoted"] for match in _WORD.finditer(text))
+    return (key_of(word) for word in words if word)
 
 
 def in_order(definitions: list[Definition]) -> Iterator[Definition]:
@@ -118,7 +121,7 @@ def in_order(definitions: list[Definition]) -> Iterator[Definition]:
     waiting = {key_of(each.name): each for each in definitions}
 
     def uses(key: str) -> Iterator[str]:
-        return (used for part in waiting[key].parts if isinstance(part, str) for used in _keys_in(part))
+        return (used for part in waiting[key].parts if isinstance(part, str) for used in keys_in(part))
 
     for start in list(waiting):
         path = {start: uses(start)} if start in waiting else {}  # each uses the next, and those left in its iterator
@@ -148,23 +151,9 @@ def own_range(value: Expression, first: int, spans: list[Span]) -> Span | None:
     return min(ends), max(ends)
 
 
-def size_of(value: Expression, depth: int = 0) -> int:
-    """The number of terms and factors, with every formula in it written out."""
-    if depth > MAX_DEPTH:
-        raise InputError(
-            f"with its parameters written out, it is nested more than {MAX_DEPTH} deep, which is the limit"
-        )
-    size = len(value.terms)
-    for monomial in value.terms:
-        for factor, _ in monomial:
-            inner = () if isinstance(factor, int) else factor.arguments if isinstance(factor, Call) else (factor,)
-            size += 1 + sum(size_of(each, depth + 1) for each in inner)
-    return size
-
-
 def check_size(text: str, sizes: Mapping[str, int]) -> None:
     """Formulas that each use the last one twice double in length. `sizes` has the size of each by its key."""
-    if sizes and len(text) <= MAX_TEXT and sum(sizes.get(key, 0) for key in _keys_in(canonical(text))) > MAX_TEXT:
+    if sizes and len(text) <= MAX_TEXT and sum(sizes.get(key, 0) for key in keys_in(canonical(text))) > MAX_TEXT:
         raise InputError(
             f"with its parameters written out, {quoted(text)} has more than {MAX_TEXT:,} parts, which is the limit"
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from affine.decimals import PREFIXES, tidy
+from affine.decimals import PREFIXES, exact_text, tidy
 from affine.errors import InputError
 from affine.interval import Interval
 from affine.operands import NUMBER_TYPES, exact, foreign_ends, is_instance, shown
@@ -37,6 +37,9 @@ def read_entry(value: Any) -> Entry:
         from gauss.written.expressions.symbolic import text_of
 
         value = text_of(value)
+    if isinstance(value, complex | np.complexfloating):
+        re, im = _number(value.real), _number(value.imag)
+        return f"{exact_text(re)} + ({exact_text(im)})*1j" if im else (re, re)
     if isinstance(value, str):
         text = tidy(value)
         if not is_literal(text) or text[-1] in PREFIXES:
@@ -95,6 +98,8 @@ def _pair_text(pair: Any) -> str:
 def _number(value: Any) -> Fraction:
     if is_absent(value):
         raise InputError("the value is missing")
+    if isinstance(value, complex | np.complexfloating):
+        raise InputError(f"{value} is complex, and only a real number can stand here")
     if isinstance(value, bool) or not (isinstance(value, NUMBER_TYPES) or is_instance(value, "sympy", "Number")):
         kind = "a table" if isinstance(value, dict) else shown(value)
         raise InputError(f'{kind} is not a number or an interval; write one such as 1.5, "[1, 2]" or "5 ± 1%"')

@@ -1,7 +1,8 @@
 """The parameters of a system that is being read: the named ones, then the intervals written inside expressions."""
 
+import copy
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -14,27 +15,31 @@ from gauss.common.aliases import alias_of
 from gauss.common.messages import at
 from gauss.written.expressions.algebra import Call, Expression, parameters_of
 from gauss.written.expressions.domain import Condition, Need, check
-from gauss.written.expressions.operations import ZERO, product, total
-from gauss.written.expressions.parser import FREE, Linear, Scope
+from gauss.written.expressions.imaginary import holds_unit
+from gauss.written.expressions.operations import ZERO, product, size_of, total
+from gauss.written.expressions.parser import FREE, NONLINEAR, Linear, Scope, holds_unknown
 from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import canonical, is_name, key_of
 from gauss.written.expressions.tolerances import parse_with_tolerances
-from gauss.written.values.definitions import check_size, definition_of, in_order, own_range, size_of
+from gauss.written.values.definitions import check_size, definition_of, in_order, own_range
 from gauss.written.values.entries import Entry, is_sympy, read_range
 from gauss.written.values.quantities import Form, span_of
 from gauss.written.values.sources import Sources
+
+Forms = Callable[[Linear], Expression] | None
 
 
 class Parameters:
     """Parameter k is called names[k] and lies in ranges[k]. Expressions see one that has a single value as a number.
 
     A name that is defined by others, or by an irrational number, is no parameter: it stands for its formula. That is an
-    error unless the caller allows `formulas`.
+    error unless the caller allows `formulas`. So is a number such as 2j, unless the caller allows `imaginary` ones.
 
     Each symbol of a Quantity is one parameter: an input over its own range, or an error over [-1, 1].
     """
 
-    def __init__(self, given: Any, *, formulas: bool = False) -> None:
+    def __init__(self, given: Any, *, formulas: bool = False, imaginary: bool = False) -> None:
+        self._imaginary = imaginary
         self.names: list[str] = []
         self.ranges: list[Span] = []
         self.known: dict[str, Linear] = {}
@@ -85,6 +90,8 @@ class Parameters:
         values, spans = self.preview(parts, place, first)
         value = values[0][FREE]
         with at(place):
+            if any(holds_unit(each[FREE]) for each in values) and (len(values) == 2 or not parameters_of(value)):
+                raise InputError('a parameter is real; put the imaginary unit in the entries, as in "R + 1j*X"')
             if len(values) == 2:
                 value = self._between(value, values[1][FREE], first + len(spans), place)
                 spans.append((Fraction(0), Fraction(1)))
@@ -153,25 +160,48 @@ class Parameters:
         self._conditions.setdefault(condition[:2], (place, condition))
         return total([lo, product([Expression.of(k), width])])
 
-    def add_unknown(self, name: str, index: int) -> None:
-        """Let later expressions refer to an unknown."""
+    def renewed(self) -> "Parameters":
+        """A copy that can read more, and leaves these as they are. It knows no unknown, and has nothing to prove."""
+        new = copy.copy(self)
+        new.names = list(self.names)
+        new.ranges = list(self.ranges)
+        new.known = {key: value for key, value in self.known.items() if value.keys() == {FREE}}
+        new.sources = Sources(dict(self.sources.symbols), dict(self.sources.cut), self.sources.linearised)
+        new._symbols = dict(self._symbols)
+        new._uses = self._uses.copy()
+        new._sizes = dict(self._sizes)
+        new._parsed = {}
+        new._conditions = {}
+        return new
+
+    def add_unknown(self, name: str, value: Linear) -> None:
+        """Let later expressions refer to an unknown or an output."""
         if key_of(name) in self.known:
             raise InputError(f"{quoted(name)} is the name of both a parameter and an unknown or output; rename one")
-        self.known[key_of(name)] = {index: Expression.number(1)}
+        self.known[key_of(name)] = value
+        if NONLINEAR in value:
+            self._sizes[key_of(name)] = size_of(value[NONLINEAR])
         self.known.setdefault(key_of(alias_of(name)), self.known[key_of(name)])
         self._parsed.clear()
 
-    def read(self, parts: list[Entry], place: str, *, equation: bool = False) -> list[Linear]:
+    def read_output(self, entry: Entry, place: str, form: Forms) -> tuple[Linear, list[Condition]]:
+        """Its value, and the conditions on the unknowns under which that is defined. `form` is that of a Scope."""
+        self._parsed.clear()
+        (value,) = self.read([entry], place, form=form)
+        own = [self._conditions.pop(key)[1] for key in list(self._conditions) if holds_unknown(key[1])]
+        return value, [condition for condition in own if condition.need is not Need.RADIANS]
+
+    def read(self, parts: list[Entry], place: str, *, equation: bool = False, form: Forms = None) -> list[Linear]:
         """The values of what stands at one place. Each interval there becomes a parameter, named after the place."""
         self.declare([(place, parts)])
         first = len(self.names)
-        values, spans = self.preview(parts, place, first, equation=equation)
+        values, spans = self.preview(parts, place, first, equation=equation, form=form)
         self.names += [place] if len(spans) == 1 else [f"{place}#{k + 1}" for k in range(len(spans))]
         self.ranges += spans
         return values
 
     def preview(
-        self, parts: list[Entry], place: str, first: int, *, equation: bool = False
+        self, parts: list[Entry], place: str, first: int, *, equation: bool = False, form: Forms = None
     ) -> tuple[list[Linear], list[Span]]:
         """The values, with their intervals as parameters first, first + 1, ..., and the ends of those intervals."""
         spans: list[Span] = []
@@ -189,7 +219,8 @@ class Parameters:
             if (value := self._parsed.get((text, equation))) is None:
                 check_size(text, self._sizes)
                 before = len(spans)
-                value = parse_with_tolerances(text, Scope(self.known, interval, require), equation=equation)
+                scope = Scope(self.known, interval, require, self._imaginary, form)
+                value = parse_with_tolerances(text, scope, equation=equation)
                 if len(spans) == before:
                     self._parsed[text, equation] = value
             return value

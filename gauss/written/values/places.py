@@ -34,9 +34,9 @@ class Names(Sequence[str]):
     def __init__(self, given: Sequence[str], places: NDArray[np.int64], n: int) -> None:
         self._given, self._places, self._n = given, places, n
 
-    def after(self, given: Sequence[str]) -> "Names":
-        """The same names, with more in front."""
-        return Names([*given, *self._given], self._places, self._n)
+    def replacing(self, count: int, given: Sequence[str]) -> "Names":
+        """The same names, with these for the first `count` of the given ones."""
+        return Names([*given, *self._given[count:]], self._places, self._n)
 
     def __len__(self) -> int:
         return len(self._given) + len(self._places)

@@ -95,7 +95,7 @@ def _item(row, column):
         ({"b": [Interval.empty()]}, "b[1]: the interval is empty"),
         ({"b": ["1e400"]}, "b[1]: a number is beyond 1.8e308"),
         ({"b": [True]}, 'b[1]: "True" is not a number'),
-        ({"b": [1j]}, 'b[1]: "1j" is not a number'),
+        ({"parameters": {"z": 1j}}, "parameter z: 1j is complex"),
         ({"b": [None]}, "b[1]: the value is missing"),
         ({"A": [["R6"]], "parameters": {"R1": 1, "R2": 2}}, 'A[1,1]: unknown name "R6"; the parameters are R1, R2'),
         ({"A": [["r1"]], "parameters": {"R1": 1}}, 'did you mean "R1"?'),

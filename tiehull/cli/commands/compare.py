@@ -6,8 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from gauss.common.digits import column_text, seconds_text
-from gauss.exact.system import names_of
-from pps.options import chosen
+from gauss.exact.system import objectives_of
 from tiehull.cli import options, report
 from tiehull.cli.tables import print_table
 
@@ -38,7 +37,7 @@ def run(arguments: Namespace) -> int:
     with options.computing(arguments):
         from tiehull.comparison import trials
 
-        names = list(chosen(names_of(system), arguments.unknown))
+        names = list(objectives_of(system, arguments.unknown))
         try:
             for trial in trials(system, names, arguments.tol, arguments.time_limit):
                 done.append(trial)

@@ -73,7 +73,7 @@ def test_what_a_sparse_matrix_stores_twice_adds_up_exactly():
         (([[1]], [[1]], [0, 0], [0, 0]), "b_lo must have an entry for each row, so 1, but"),
         (([1], [1], [0], [0]), "A_lo must be a matrix"),
         (([[1, 2], [3]], [[1]], [0], [0]), "different lengths"),
-        ((np.ones((1, 1), complex), [[1]], [0], [0]), "is not a number"),
+        ((np.ones((1, 1), complex), [[1]], [0], [0]), "is complex"),
     ],
 )
 def test_bad_bounds(arguments, message):

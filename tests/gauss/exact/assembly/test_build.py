@@ -64,7 +64,7 @@ def test_ties_leave_outputs_alone():
         ({"unknowns": ["x", "h"]}, '"h" is the name of both'),
         ({"A": [[1]]}, "either A and b or equations"),
         ({"ties": "symmetric"}, "named ties need A and b"),
-        ({"outputs": {"power": "x*y"}}, 'outputs[power]: the term "x*y" is not linear'),
+        ({"outputs": {"power": "x*z"}}, 'outputs[power]: unknown name "z"'),
         ({"outputs": {"x": "y"}}, 'outputs: the name "x" is given twice'),
         ({"outputs": {"s": "s + x"}}, 'outputs[s]: unknown name "s"'),
         ({"outputs": ["x + y"]}, "outputs: give a table"),

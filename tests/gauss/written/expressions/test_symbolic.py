@@ -34,7 +34,8 @@ def test_a_float_is_its_binary_value_and_eulers_number_is_no_parameter():
 
 
 @pytest.mark.parametrize(
-    "entry", [sympy.I * E, sympy.oo, sympy.nan, sympy.erf(E), sympy.Symbol("E+1"), sympy.Symbol("pi"), E > 1, x]
+    "entry",
+    [sympy.sqrt(sympy.I * E + 1), sympy.oo, sympy.nan, sympy.erf(E), sympy.Symbol("E+1"), sympy.Symbol("pi"), E > 1, x],
 )
 def test_what_cannot_be_read_is_refused(entry):
     with pytest.raises(InputError, match=r"A\[1,1\]"):
