@@ -82,9 +82,9 @@ def hull(
                 square = squared(system)
         if by_parameters and square.shape == (n, n):
             with loading():
-                from pps.strategies.parameters.strategy import ParameterSplitting
+                from pps.strategies.parameters.rescue import RescuedSplitting
 
-            strategies: list[Strategy] = [ParameterSplitting(run, family_of(square), objectives)]
+            strategies: list[Strategy] = [RescuedSplitting(run, family_of(square), objectives)]
             if (method, basic, sign_test, split) == ("auto", "auto", True, "derivative") and places == objectives:
                 strategies.append(SolutionSplitting(run, square, places, partner=True))
             run.drive(*strategies)

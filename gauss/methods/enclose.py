@@ -14,16 +14,19 @@ from gauss.common.messages import shape_text, unknown
 from gauss.exact.assembly.start import Start
 from gauss.exact.family import Box, Family, whole_box
 from gauss.exact.objectives import over_box
+from gauss.exact.points import Evidence
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, Ties, as_system, family_of, is_linearised, objectives_of, output_rows
 from gauss.methods.method import Options
+from gauss.methods.preconditioned.hardness import approx_is_hard
 from gauss.methods.preconditioned.regularity import Regularity
 from gauss.methods.registry import ITERATIVE, RULES, check_name, method_named
 from gauss.methods.result import Enclosure
 from gauss.methods.start import from_start, start_box
 from gauss.rounded.build import to_true
-from gauss.rounded.merging import merge
-from gauss.rounded.prepared import prepare
+from gauss.rounded.conditioning import conditioned
+from gauss.rounded.merging import Merged, merge
+from gauss.rounded.prepared import Prepared, prepare
 from gauss.written.values.containers import is_list
 
 _ALWAYS_BOTH_UP_TO = 6  # unknowns, up to which auto always tries the elimination as well
@@ -32,6 +35,8 @@ _ELIMINATION_UP_TO = 60  # and up to which it does so if the parametric method h
 _SMALL_EXCESS = 0.02  # of a width. The elimination takes several times as long as hbr, and gains a part of this
 _ROUNDING = 1e-5  # a width below this share of the value may be mostly rounding
 _LOOK_NODES, _LOOK_SECONDS = 2000, 2.0  # for the look at regularity after a failure
+_CHANGE_SECONDS = 20.0  # for the exact change of a family for which binary64 is not enough
+_FEW_FLOATS = 2.0**-44  # a radius of this share of the value is resolved to two or three digits
 
 Rules = str | Collection[str] | None
 
@@ -63,6 +68,42 @@ def _automatic(family: Family, options: Options) -> Box | None:
     if n <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
         box = _common(box, apply_method("interval-affine", family, options))
     return box
+
+
+def _look(prepared: Prepared) -> tuple[Box | None, Evidence | None, bool]:
+    """A short search: the union of its boxes, or evidence, or else whether more splitting would be of no use."""
+    regularity, shifts = Regularity(prepared), prepared.scaled.unknown_shifts
+    regularity.run(current().share(most=_LOOK_SECONDS), _LOOK_NODES)
+    if regularity.verdict != "regular":
+        return None, regularity.evidence, regularity.verdict == "undecided"
+    lo, hi = regularity.strains
+    return to_true(Box(lo[: len(shifts)], hi[: len(shifts)]), shifts), None, False
+
+
+def _is_mostly_rounding(family: Family, box: Box) -> bool:
+    """Whether the box is wide though nothing varies, or beside a parameter whose range is a few floats wide."""
+    if family.shape[1] > _ELIMINATION_UP_TO:
+        return False
+    try:
+        lo, hi = family.lo.astype(np.float64), family.hi.astype(np.float64)
+    except OverflowError:
+        return False
+    narrow = hi / 2 - lo / 2 <= _FEW_FLOATS * np.abs(hi)
+    if np.count_nonzero(narrow) < len(lo):
+        return bool(np.count_nonzero(narrow) and (family.lo[narrow] != family.hi[narrow]).any())
+    return bool((box.hi / 2 - box.lo / 2).max() > _FEW_FLOATS * np.abs(box.hi).max())
+
+
+def _conditioned(merged: Merged, options: Options) -> tuple[Box | None, Evidence | None]:
+    """A box, or evidence, from the conditioned family."""
+    with current().share(most=_CHANGE_SECONDS):
+        changed = conditioned(merged)
+    if changed is None:
+        return None, None
+    box, evidence, n = _automatic(changed.family, options), None, merged.family.shape[1]
+    if box is None:
+        box, evidence, _ = _look(prepare(changed.family))
+    return box and Box(box.lo[:n], box.hi[:n]), changed.evidence(evidence)
 
 
 def _options(method: str, precondition: bool | None, start: Start | None, rules: Rules) -> Options:
@@ -116,7 +157,8 @@ def enclose(
     m, n = family.shape
     if m != n:
         raise InputError(f"A has {shape_text(*system.shape)}; an enclosure needs a square system")
-    merged, evidence, complete = merge(family).family, None, True
+    merging, evidence, complete = merge(family), None, True
+    merged = merging.family
     if start is not None:
         first = start_box(start, system.unknowns, output_rows(system))
         box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
@@ -125,12 +167,16 @@ def enclose(
     else:
         box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
-        regularity = Regularity(prepare(family))
-        regularity.run(current().share(most=_LOOK_SECONDS), _LOOK_NODES)
-        evidence = None if is_linearised(system) else regularity.evidence
-        if regularity.verdict == "regular" and method == "auto":
-            lo, hi = regularity.strains
-            box = to_true(Box(lo[:n], hi[:n]), regularity.prepared.scaled.unknown_shifts)
+        prepared = prepare(family)
+        box, evidence, is_stuck = _look(prepared)
+        if method != "auto":
+            box = None
+        elif not evidence and (is_stuck or approx_is_hard(prepared)):
+            better, evidence = _conditioned(merging, options)
+            box = _common(box, better)
+        evidence = None if is_linearised(system) else evidence
+    elif method == "auto" and _is_mostly_rounding(merged, box):
+        box = _common(box, _conditioned(merging, options)[0])
     if box is None or not np.isfinite(box).all():
         status = "singular" if evidence else "undecided"
         return Enclosure(status, names, (Interval.entire(),) * len(names), method, watch.elapsed, evidence)

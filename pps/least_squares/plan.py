@@ -12,6 +12,7 @@ from affine.errors import InputError
 from affine.floats import bracket
 from gauss.common.budget import Budget
 from gauss.common.messages import count
+from gauss.exact.centring import centred, point_at, polynomial_parameters
 from gauss.exact.members import instance_bounds
 from gauss.exact.objectives import Objective, expression_of
 from gauss.exact.points import Evidence, Point
@@ -104,12 +105,18 @@ class _Plan:
     def _splitting(self) -> Strategy:
         """On the extended system, unless A is square."""
         with loading():
-            from pps.strategies.parameters.strategy import ParameterSplitting
+            from gauss.rounded.conditioning import Changed
+            from pps.strategies.parameters.rescue import RescuedSplitting
 
         system = self._data.system
         family, (m, n) = family_of(system), system.shape
+        moved = None
+        if family.monomials and polynomial_parameters(family):  # powers cancel each other; Taylor terms do not
+            moved = centred(family, point_at(family, Fraction(1, 2)))
+            family = moved.family
         square = family if m == n else extend(family, output_rows(system), balanced_weight(family))
-        return ParameterSplitting(self._run, square, list(map(expression_of, self._objectives)))
+        objectives = list(map(expression_of, self._objectives))
+        return RescuedSplitting(self._run, Changed(square, (moved,)) if moved else square, objectives)
 
     def _is_cheap(self, products: int) -> bool:
         m, n = self._data.system.shape

@@ -29,6 +29,7 @@ class Strategy(ABC):
 
     nodes = 0  # examined so far
     partner = False  # it joins in only once the others have had a start, and works only for as long as they do
+    alone = False  # for now, partners would only hold it up
     slow = False  # one step may outlast the time limit, so `work` runs on a thread that the run can abandon
 
     @abstractmethod

@@ -22,6 +22,8 @@ class Turns:
     def next(self) -> Strategy:
         if len(self.strategies) == 1:
             return self.strategies[0]
+        if all(other.partner for other in self.strategies[1:]) and self.strategies[0].alone:
+            return self.strategies[0]
         seconds = min(self._spent[strategy] for strategy in self.strategies)
         leader = min(self.strategies, key=lambda strategy: self._gap_after(strategy, seconds))
         return min(self.strategies, key=lambda strategy: self._due(strategy, leader))

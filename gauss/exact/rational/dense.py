@@ -1,0 +1,53 @@
+"""Dense linear systems in rationals, by FLINT."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from affine.clock import loading
+from gauss.common.budget import Budget, BudgetSpentError, check
+from gauss.exact.family import Exact
+
+# One call of FLINT cannot be stopped. For one right side it costs n^3 w^2 with rows of w words; this is about a second.
+_MOST_WORK = 4e8
+_QUICK = 0.05  # seconds for a call, below which the next takes twice as many right sides
+
+
+def _to_flint(values: Exact) -> Any:
+    with loading():
+        from flint import fmpq, fmpq_mat
+
+    return fmpq_mat(*values.shape, [fmpq(*value.as_integer_ratio()) for value in values.flat])
+
+
+def _words(row: Exact) -> float:
+    """About the length of the row's entries, once they are whole numbers."""
+    check()
+    scale = math.lcm(*{value.denominator for value in row})
+    return 1 + (scale.bit_length() + max(value.numerator.bit_length() for value in row)) / 64
+
+
+def solve_dense(matrix: Exact, sides: Exact) -> Exact | None:
+    """The X with matrix X = sides, all in Fractions. None if the matrix is singular.
+
+    Raises BudgetSpentError when the current budget runs out, or if one step would overrun any budget.
+    """
+    n, count = sides.shape
+    if n * sum(map(_words, matrix)) ** 2 > _MOST_WORK:
+        raise BudgetSpentError
+    left, solution = _to_flint(matrix), np.empty((n, count), dtype=object)
+    done, step = 0, 1
+    while done < count:
+        quick = Budget(_QUICK)
+        try:
+            block = left.solve(_to_flint(sides[:, done : done + step]))
+        except ZeroDivisionError:
+            return None
+        for i, row in enumerate(block.tolist()):
+            check()
+            solution[i, done : done + step] = [Fraction(int(value.p), int(value.q)) for value in row]
+        done += step
+        step *= 2 if quick.left else 1
+    return solution
