@@ -23,20 +23,26 @@ _MOST_WORK = 300_000  # operations on short fractions, after which the system st
 _SHORT = 256  # bits
 
 
-def squared(system: System) -> System:
-    """The system without its redundant equations, if that is proved to leave it square. Else the system itself."""
+def redundant_rows(system: System) -> list[int]:
+    """Equations that follow from the others, if leaving them out is proved to make the system square. Else none."""
     family, (m, n) = family_of(system), system.shape
     if m <= n or _rows_with_own_parameter(family, m) > n:
-        return system
+        return []
     kept: list[int] = []
     with contextlib.suppress(BudgetSpentError):
         try:
             kept = _Reduction(family).independent_rows(m, n)
         except BudgetSpentError:
             kept = _Reduction(family).without_one_balance(m) if m == n + 1 else []
-    if len(kept) != n:
+    return sorted(set(range(m)).difference(kept)) if len(kept) == n else []
+
+
+def squared(system: System) -> System:
+    """The system without its redundant equations, if that is proved to leave it square. Else the system itself."""
+    family = family_of(system)
+    if not (redundant := redundant_rows(system)):
         return system
-    rows = np.array([*kept, *range(m, family.shape[0])])
+    rows = np.delete(np.arange(family.shape[0]), redundant)
     terms = Terms(*(column[np.isin(family.terms.row, rows)] for column in family.terms))
     terms = terms._replace(row=np.searchsorted(rows, terms.row))
     square = replace(family, constant=family.constant[rows], terms=terms)

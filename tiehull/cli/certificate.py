@@ -8,7 +8,7 @@ from tiehull.cli.tables import check_target
 
 
 def add_certificate(parser: ArgumentParser) -> None:
-    purpose = "also write a proof of the bounds for tiehull verify; slower, and for linear ties only"
+    purpose = "also write a proof for tiehull verify; slower, and not for exp, log or angles"
     parser.add_argument_group("proof").add_argument("--certificate", metavar="OUT.json", help=purpose)
 
 

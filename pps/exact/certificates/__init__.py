@@ -1,6 +1,7 @@
 """Proofs of bounds that can be replayed in exact arithmetic.
 
-The checker is `checker` and `inequalities`. Nothing else here needs to be trusted.
+The checker is `formulas`, `inequalities`, `problem` and `checker`, in the order to read them. `verdict` prints its
+answer. Nothing else here needs to be trusted.
 """
 
 __all__: list[str] = []

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from gauss.exact.family import Floats
-from pps.exact.certificates.inequalities import Form, Rejected, Solution
+from pps.exact.certificates.formulas import Rejected
+from pps.exact.certificates.inequalities import Form, Solution
 
 _DOUBLINGS = 12
 _MARGIN = 1e-3  # share of each weight that is left to absorb rounding
@@ -44,7 +45,7 @@ def enclosed(solution: Solution) -> tuple[list[int], list[Form]] | None:
 
 
 def blame(solution: Solution) -> list[float]:
-    """For each free parameter, its share in the spectral radius of M."""
+    """For each t_k, its share in the spectral radius of M."""
     unit = max((abs(v) for entries in solution.terms for _, _, v in entries), default=1)
     with np.errstate(all="ignore"):
         M = np.nan_to_num(_contraction(solution), posinf=1e300)

@@ -1,32 +1,71 @@
 """What the checker can prove about one box of parameters, in integers. docs/reference/certificates.md derives it.
 
-On a box, with each free parameter written as middle + radius * t_k, the equations are (B + sum t_k B_k) (x, -1) = 0 for
-|t_k| <= 1. They are scaled so that B and the B_k are integer matrices.
+On a box, the equations are (B + sum t_k B_k) (x, -1) = 0 for some |t_k| <= 1, scaled so that B and the B_k are integer
+matrices. The first t_k are the free parameters, each written as middle + radius * t_k. The others are the errors of the
+planes that stand in for nonlinear ties.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import zip_longest
 from math import gcd, lcm
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from pps.exact.certificates.formulas import Box, Plane, Range, radius, require, unit_of
 
 Matrix = list[list[int]]
 Entries = list[tuple[int, int, int]]  # of a sparse matrix: row, column, value
-Box = tuple[tuple[Fraction, Fraction], ...]
+Pause = Callable[[], None]  # called in long work
 
 MOST_SLOPES = 64  # of a form; the rest go into its error, because a bound costs the square of their number
 
 
-class Rejected(Exception):
-    """A step does not follow."""
+class Pencil:
+    """B and the B_k of constant + sum a_k terms[k], where the a_k are the parameters and then the ties."""
+
+    def __init__(self, constant: Matrix, terms: list[Entries], box: Box, ties: list[Plane]) -> None:
+        self.free = [k for k, (lo, hi) in enumerate(box) if lo < hi]
+        self.ties = ties
+        units = [unit_of(max(map(abs, tie.values))) for tie in ties]
+        self.scale = lcm(2 * lcm(*(end.denominator for ends in box for end in ends)), *(u.denominator for u in units))
+        ends = [[end.numerator * self.scale // end.denominator // 2 for end in ends] for ends in box]
+        middles = [lo + hi for lo, hi in ends]
+        shares = {k: [(ends[k][1] - ends[k][0], k)] for k in self.free}  # for each t_k, its multiple in each a_l
+        for l, (tie, unit) in enumerate(zip(ties, units, strict=True), len(box)):
+            exact = {-1: tie.centre} | {k: tilt * radius(box[k]) for k, tilt in tie.tilts.items()}
+            error = tie.error + sum(a % unit for a in exact.values())  # which takes in what rounding down loses
+            whole = int(unit * self.scale)
+            middles.append(exact.pop(-1) // unit * whole)
+            for k, a in exact.items():
+                shares[k].append((a // unit * whole, l))
+            if error:
+                shares[l] = [(-(-error // unit) * whole, l)]
+        self.symbols = list(shares)  # the parameter or the tie that each t_k belongs to
+        self.B = [[self.scale * v for v in row] for row in constant]
+        for a, entries in zip(middles, terms, strict=True):
+            for i, j, v in entries:
+                self.B[i][j] += a * v
+        self.terms = [[(i, j, a * v) for a, l in share for i, j, v in terms[l]] for share in shares.values()]
+
+    def combination(self, rows: Sequence[Fraction], c: dict[int, int], X: Box) -> Fraction:
+        """A lower bound on c'x where the equations hold for (x, -1) in X, from adding this combination of them.
+
+        Each t_k then has a factor v that is linear in x, and t_k v >= -|v|, which is above its chord.
+        """
+        sums = [c.get(j, 0) + sum(w * row[j] for w, row in zip(rows, self.B, strict=True) if w) for j in range(len(X))]
+        total = Fraction(0)
+        for entries in self.terms:
+            v = times(rows, [entry for entry in entries if rows[entry[0]]])
+            lo, hi = (side(0, sum(side(a * X[j][0], a * X[j][1]) for j, a in v.items())) for side in (min, max))
+            if lo < hi:
+                total += Fraction(2 * lo * hi, hi - lo)
+                for j, a in v.items():
+                    sums[j] -= a * Fraction(hi + lo, hi - lo)
+        return total + sum(min(a * lo, a * hi) for a, (lo, hi) in zip(sums, X, strict=True))
 
 
-def require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise Rejected(complaint)
-
-
-def invert(A: Matrix, pause: Callable[[], None]) -> tuple[Matrix, int, int]:
+def invert(A: Matrix, pause: Pause) -> tuple[Matrix, int, int]:
     """R and d > 0 such that R / d is the inverse of A, and the sign of the determinant."""
     n, sign = len(A), 1
     rows = [row + [int(i == j) for j in range(n)] for i, row in enumerate(A)]
@@ -46,9 +85,9 @@ def invert(A: Matrix, pause: Callable[[], None]) -> tuple[Matrix, int, int]:
     return [[v * (d // row[i]) for v in row[n:]] for i, row in enumerate(rows)], d, sign
 
 
-def times(row: list[int], entries: Entries) -> dict[int, int]:
+def times(row: Sequence[Any], entries: Entries) -> dict[int, Any]:
     """A row times a sparse matrix, by column."""
-    product: dict[int, int] = {}
+    product: dict[int, Any] = {}
     for i, j, v in entries:
         product[j] = product.get(j, 0) + row[i] * v
     return product
@@ -67,9 +106,10 @@ class Solution:
     """With x0 = z / d the solution at t = 0, every solution has h = d^2 (x - x0) = sum t_k s_k - sum t_k R A_k h / d.
 
     Here s_k = -R B_k (z, -d). So |h| <= w + M |h| / d, with w = sum |s_k| and M = sum |R A_k|.
+    The forms keep `size` slopes.
     """
 
-    def __init__(self, R: Matrix, d: int, z: list[int], terms: list[Entries], pause: Callable[[], None]) -> None:
+    def __init__(self, R: Matrix, d: int, z: list[int], terms: list[Entries], size: int, pause: Pause) -> None:
         self.R, self.d, self.z, self.terms, self.w = R, d, [*z, -d], terms, list[int]()
         self.slopes: Matrix = []
         self.M = [[0] * len(R) for _ in R]
@@ -78,7 +118,7 @@ class Solution:
             products = [times(row, entries) for entries in terms]
             slopes = [-sum(c * self.z[j] for j, c in product.items()) for product in products]
             self.w.append(sum(map(abs, slopes)))
-            self.slopes.append(slopes[:MOST_SLOPES])
+            self.slopes.append(slopes[:size])
             for product in products:
                 for j in product.keys() - {len(R)}:
                     M[j] += abs(product[j])
@@ -95,45 +135,41 @@ class Solution:
         a = max(Fraction(w, d * u - m) for w, u, m in zip(self.w, v, Mv, strict=True))
         radii = [w - (-a.numerator * m // a.denominator) for w, m in zip(self.w, Mv, strict=True)]
         forms = [Form(d * z, s, r - sum(map(abs, s)), r) for z, s, r in zip(self.z, self.slopes, radii, strict=False)]
-        return [*forms, Form(-d * d, [0] * len(self.slopes[0]), 0, 0)]
+        return [*forms, Form(-d * d, [], 0, 0)]
 
 
 class Part:
-    """The equations (constant + sum p_k terms[k]) (x, -1) = 0 on a box."""
+    """The solutions of a square pencil."""
 
-    def __init__(self, constant: Matrix, terms: list[Entries], box: Box, pause: Callable[[], None]) -> None:
-        scale = lcm(*(end.denominator for ends in box for end in ends))
-        B = [[2 * scale * v for v in row] for row in constant]
-        self.free: list[int] = []
-        self.terms: list[Entries] = []
-        for k, ends in enumerate(box):
-            lo, hi = (end.numerator * scale // end.denominator for end in ends)
-            for i, j, v in terms[k]:
-                B[i][j] += (lo + hi) * v
-            if lo < hi:
-                self.free.append(k)
-                self.terms.append([(i, j, (hi - lo) * v) for i, j, v in terms[k]])
-        self.R, self.d, self.sign = invert([row[:-1] for row in B], pause)
-        b = [row[-1] for row in B]
-        self.x = Solution(self.R, self.d, [sum(map(mul, row, b)) for row in self.R], self.terms, pause)
+    def __init__(self, pencil: Pencil, pause: Pause) -> None:
+        self.pencil, self.pause, self.size = pencil, pause, min(len(pencil.free), MOST_SLOPES)
+        self.R, self.d, self.sign = invert([row[:-1] for row in pencil.B], pause)
+        z = [sum(r * row[-1] for r, row in zip(left, pencil.B, strict=True)) for left in self.R]
+        self.x = Solution(self.R, self.d, z, pencil.terms, self.size, pause)
 
-    def adjoint(self, i: int, pause: Callable[[], None]) -> Solution:
-        """The same for y with A'y = e_i."""
-        transposed = [[(j, r, v) for r, j, v in entries if j < len(self.R)] for entries in self.terms]
-        return Solution([list(column) for column in zip(*self.R, strict=True)], self.d, self.R[i], transposed, pause)
+    def _row(self, c: dict[int, int]) -> list[int]:
+        return [sum(a * self.R[i][j] for i, a in c.items()) for j in range(len(self.R))]
 
-    def least(self, i: int, sense: int, x: list[Form]) -> Fraction:
-        """A lower bound on f = sense * x_i, from f = sense * (x0_i - sum t_k R_i B_k (x, -1) / d).
+    def adjoint(self, c: dict[int, int], spread: dict[int, int]) -> Solution:
+        """The same for y, where A'y is within `spread` of c."""
+        n = len(self.R)
+        terms = [[(j, i, v) for i, j, v in entries if j < n] for entries in self.pencil.terms]
+        terms += [[(i, n, v)] for i, v in spread.items() if v]
+        return Solution([*map(list, zip(*self.R, strict=True))], self.d, self._row(c), terms, self.size, self.pause)
+
+    def least(self, c: dict[int, int], x: list[Form]) -> Fraction:
+        """A lower bound on f = c'x, from f = c'x0 - sum t_k c'R B_k (x, -1) / d.
 
         With x replaced by its forms, d^3 f >= total + sum g_k t_k + sum Q_kl t_k t_l.
         """
-        total, g, Q = sense * self.d * x[i].centre, list[int](), []
-        for entries in self.terms:
-            form = combine([(-sense * c, x[j]) for j, c in times(self.R[i], entries).items()], len(x[0].slopes))
-            if len(g) < MOST_SLOPES:
+        total, row = self.d * sum(a * x[i].centre for i, a in c.items()), self._row(c)
+        g, Q = list[int](), list[list[int]]()
+        for k, entries in enumerate(self.pencil.terms):
+            form = combine((-a, x[j]) for j, a in times(row, entries).items())
+            if k < self.size:
                 total -= form.error
                 g.append(form.centre)
-                Q.append(form.slopes)
+                Q.append(form.slopes + [0] * (self.size - len(form.slopes)))
             else:
                 total -= abs(form.centre) + form.radius
         for k in range(len(g)):
@@ -148,23 +184,26 @@ class Part:
             total += -slope * slope // (4 * q) if abs(slope) < 2 * q else q - abs(slope)
         return Fraction(total, self.d**3)
 
-    def derivative(self, k: int, x: list[Form], y: list[Form]) -> tuple[int, int]:
-        """Bounds on d^4 times the derivative of x_i by t_k, which is -y' B_k (x, -1)."""
-        products = [(-v, y[r], x[j]) for r, j, v in self.terms[k]]
-        centre = sum(v * a.centre * b.centre for v, a, b in products)
-        linear = [pair for v, a, b in products for pair in ((v * a.centre, b), (v * b.centre, a))]
-        radius = combine(linear, len(x[0].slopes)).radius + sum(abs(v) * a.radius * b.radius for v, a, b in products)
-        corners = [
-            [v * (a.centre + s) * (b.centre + t) for s in (-a.radius, a.radius) for t in (-b.radius, b.radius)]
-            for v, a, b in products
-        ]
-        return max(centre - radius, sum(map(min, corners))), min(centre + radius, sum(map(max, corners)))
+
+def derivative(entries: Entries, x: list[Form], y: list[Form]) -> Range:
+    """Bounds on -y' B (x, -1): the products of the forms, cut by the products of their ranges."""
+    by_x = times([-form.centre for form in y], entries)
+    by_y = times([-form.centre for form in x], [(j, i, v) for i, j, v in entries])
+    centre = sum(a * x[j].centre for j, a in by_x.items())
+    radius = combine([(a, x[j]) for j, a in by_x.items()] + [(a, y[i]) for i, a in by_y.items()]).radius
+    lo = hi = 0
+    for i, j, v in entries:
+        (a, _, _, r), (b, _, _, s) = y[i], x[j]
+        radius += abs(v) * r * s
+        corners = [-v * u * w for u in (a - r, a + r) for w in (b - s, b + s)]
+        lo, hi = lo + min(corners), hi + max(corners)
+    return max(centre - radius, lo), min(centre + radius, hi)
 
 
-def combine(pairs: list[tuple[int, Form]], size: int) -> Form:
-    """The sum of factor * form, for forms with so many slopes."""
-    centre, slopes, error = 0, [0] * size, 0
+def combine(pairs: Iterable[tuple[int, Form]]) -> Form:
+    """The sum of factor * form."""
+    centre, slopes, error = 0, list[int](), 0
     for factor, form in pairs:
         centre, error = centre + factor * form.centre, error + abs(factor) * form.error
-        slopes = [t + factor * s for t, s in zip(slopes, form.slopes, strict=True)]
+        slopes = [t + factor * s for t, s in zip_longest(slopes, form.slopes, fillvalue=0)]
     return Form(centre, slopes, error, error + sum(map(abs, slopes)))

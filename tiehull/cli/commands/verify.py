@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from gauss.common.text_tables import plain
-from gauss.exact.system import names_of
+from gauss.exact.system import objectives_of
 from pps.exact.certificates.checker import verify
 from tiehull.cli import options
 
@@ -31,6 +31,6 @@ def run(arguments: Namespace) -> int:
     print(verdict)
     if not verdict:
         return REJECTED
-    if others := [name for name in names_of(system) if name not in verdict.outer]:
+    if others := [name for name in objectives_of(system) if name not in verdict.outer]:
         print(plain(f"The certificate claims no bounds on {', '.join(others)}."))
     return 0

@@ -12,7 +12,9 @@ import pytest
 import pps
 from affine import InputError
 from gauss import System
-from pps.exact.certificates import checker, inequalities
+from pps.exact.certificates import checker, formulas, inequalities, problem
+from pps.exact.certificates.problem import Node, Problem
+from pps.exact.certificates.verdict import SQUARE
 from tests.paths import ROOT
 from tiehull.cli import main
 
@@ -124,9 +126,9 @@ def test_the_certificate_of_a_tied_problem_is_rejected_without_its_ties(sample, 
     assert not verify(sample, shary().untied())
 
 
-def by_hand(problem, regularity, claim, lower, upper, sign=1):
+def by_hand(kind, regularity, claim, lower, upper, sign=1):
     unknowns = [{"name": "x1", "outer": claim, "lower": lower, "upper": upper}]
-    return {"format": 1, "problem": problem, "determinant": sign, "regularity": regularity, "unknowns": unknowns}
+    return {"format": 1, "problem": kind, "determinant": sign, "regularity": regularity, "unknowns": unknowns}
 
 
 @pytest.mark.parametrize("sign", [1, -1, 0])
@@ -173,8 +175,8 @@ def test_a_cycle_must_be_closed_inside_and_skew(verify):
     ],
 )
 def test_other_ties_form_no_cycle(A, b):
-    problem = checker.Problem(System(A, b, parameters=dict.fromkeys("pqr", "[-2, 2]")), checker.SQUARE)
-    assert not problem.is_cycle(checker.Node(problem.root.box, frozenset({0, 1, 2})), {0, 1, 2})
+    skew = Problem(System(A, b, parameters=dict.fromkeys("pqr", "[-2, 2]")), SQUARE)
+    assert not skew.is_cycle(Node(skew.root.box, frozenset({0, 1, 2})), {0, 1, 2})
 
 
 def test_steps_out_of_place_are_rejected(sample, verify):
@@ -186,7 +188,7 @@ def test_steps_out_of_place_are_rejected(sample, verify):
     assert "no parameter" in verify(sample | {"regularity": [{"step": "ends", "parameter": "z"}]}).failure
     sample["unknowns"][0]["name"] = "z"
     assert "no unknown" in verify(sample).failure
-    assert "not linear" in verify(sample, System([["1/R"]], [1], parameters={"R": "[1, 2]"})).failure
+    assert "no rule for exp" in verify(sample, System([["exp(R)"]], [1], parameters={"R": "[1, 2]"})).failure
 
 
 def test_a_claim_is_the_binary64_number_that_json_readers_see():
@@ -259,7 +261,7 @@ def test_any_damaged_value_is_judged_or_refused(sample, verify):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "{", "[]", "[" * 10**5, '{"format": 2}', '{"format": 1e999999999}', "9" * 5000], ids=lambda t: t[:20]
+    "text", ["", "{", "[]", "[" * 10**5, '{"format": 3}', '{"format": 1e999999999}', "9" * 5000], ids=lambda t: t[:20]
 )
 def test_the_command_exits_with_2_on_what_it_cannot_read(tmp_path, capsys, text):
     (tmp_path / "bad.json").write_text(text)
@@ -294,7 +296,7 @@ def test_the_command_loads_nothing_of_the_solver():
     assert not [name for name in modules if name.startswith(banned)]
 
 
-@pytest.mark.parametrize("module", [checker, inequalities])
+@pytest.mark.parametrize("module", [checker, formulas, inequalities, problem])
 def test_the_checker_has_no_floating_point(module):
     nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text())))
     assert not [node for node in nodes if isinstance(node, ast.Div) or isinstance(getattr(node, "value", 0), float)]

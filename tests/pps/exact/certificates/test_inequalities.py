@@ -4,9 +4,11 @@ from fractions import Fraction
 import pytest
 
 from pps.exact.certificates import inequalities
-from pps.exact.certificates.checker import SQUARE, Problem
+from pps.exact.certificates.formulas import Rejected
 from pps.exact.certificates.hints import enclosed
-from pps.exact.certificates.inequalities import Rejected, invert
+from pps.exact.certificates.inequalities import derivative, invert
+from pps.exact.certificates.problem import Problem
+from pps.exact.certificates.verdict import SQUARE
 from tests.oracle import eliminate, random_case
 
 KINDS = ("untied", "symmetric", "skew", "toeplitz", "bars", "dense")
@@ -40,15 +42,15 @@ def test_forms_bounds_and_derivatives_hold_at_exact_points(kind, slopes, monkeyp
         except Rejected:
             continue
         i, unit = rng.randrange(n), part.d**2
-        x, y = enclosed(part.x), enclosed(part.adjoint(i, problem.pause))
+        x, y = enclosed(part.x), enclosed(part.adjoint({i: 1}, {}))
         if not (x and y):
             continue
         x, y, checked = x[1], y[1], checked + 1
-        least, most = part.least(i, 1, x), -part.least(i, -1, x)
-        derivatives = [part.derivative(k, x, y) for k in range(len(part.free))]
+        least, most = part.least({i: 1}, x), -part.least({i: -1}, x)
+        derivatives = [derivative(entries, x, y) for entries in part.pencil.terms]
         for _ in range(8):
-            t = [rng.choice([-1, 1, -1, 1, Fraction(rng.randint(-9, 9), 10)]) for _ in part.free]
-            shares = dict(zip(part.free, t, strict=True))
+            t = [rng.choice([-1, 1, -1, 1, Fraction(rng.randint(-9, 9), 10)]) for _ in part.pencil.free]
+            shares = dict(zip(part.pencil.free, t, strict=True))
             ranges = enumerate(zip(problem.parameters, problem.root.box, strict=True))
             point = {name: (lo + hi + shares.get(k, 0) * (hi - lo)) / 2 for k, (name, (lo, hi)) in ranges}
             rows = case.at(point)
@@ -59,7 +61,7 @@ def test_forms_bounds_and_derivatives_hold_at_exact_points(kind, slopes, monkeyp
                 assert abs(value * unit - form.centre - linear) <= form.error
                 assert abs(value * unit - form.centre) <= form.radius
             adjoint = eliminate([[*(row[j] for row in rows), j == i] for j in range(n)])[1]
-            for k, (lo, hi) in list(zip(part.free, derivatives, strict=True))[:3]:
+            for k, (lo, hi) in list(zip(part.pencil.free, derivatives, strict=True))[:3]:
                 name, (a, b) = problem.parameters[k], problem.root.box[k]
                 moved = case.at(point | {name: point[name] + (b - a) / 2})
                 residual = [sum(u * v for u, v in zip(row, [*solution, -1], strict=True)) for row in moved]

@@ -8,15 +8,15 @@ from fractions import Fraction
 import pytest
 
 from gauss import System
-from pps.exact.certificates.checker import SQUARE, Node, Problem
-from pps.exact.certificates.inequalities import Rejected
-from pps.exact.certificates.trees import Cover, Tree
+from pps.exact.certificates.problem import Node, Objective, Problem
+from pps.exact.certificates.trees import Cover, StuckError, Tree
+from pps.exact.certificates.verdict import SQUARE
 from tests.oracle import eliminate, promising_points, random_case
 
 
 def is_proved_regular(problem):
     cover = Cover(problem)
-    with contextlib.suppress(ArithmeticError, Rejected):
+    with contextlib.suppress(ArithmeticError, StuckError):
         while cover.stack and len(cover.steps) < 30:
             cover.advance()
     return not cover.stack
@@ -33,10 +33,9 @@ def test_no_tree_passes_a_value_that_is_reached(kind):
         values = [eliminate(case.at(point))[1][0] for point in promising_points(case, rounds=3)]
         for sense in (1, -1):
             reached = min(sense * value for value in values)
-            tree = Tree(problem, 0, sense, float(reached) + 1e-9)
-            with contextlib.suppress(ArithmeticError):  # a point that refutes the goal
-                while tree.bound < tree.goal and tree.visits < 60:
-                    tree.advance()
+            tree = Tree(problem, Objective(0, sense), float(reached) + 1e-9)
+            while tree.bound < tree.goal and tree.visits < 60:
+                tree.advance()
             assert tree.bound <= reached
         checked += 1
     assert checked >= 3

@@ -12,7 +12,6 @@ import pytest
 import pps
 from affine import InputError
 from gauss import System
-from gauss.exact.system import family_of
 from pps.exact.certificates import trees, writer
 from tests.oracle import check_hull, promising_points, random_case
 from tests.paths import ROOT
@@ -36,12 +35,11 @@ def certified(system, path, **options):
     return result
 
 
-def test_every_small_published_problem_with_linear_ties_closes_and_verifies(shared, path, capsys):
+def test_every_small_published_problem_closes_and_verifies(shared, path, capsys):
     checked = 0
     for file in sorted((shared / "problems").glob("*.json")):
         system, command = System.load(file), "lstsq" if file.name.startswith("lsq_") else "solve"
-        m, n = system.shape
-        if n > 7 or (m != n and command == "solve") or family_of(system).monomials:
+        if system.shape[1] > 7:
             continue
         last = file.stem.endswith("_skew")  # these take thousands of steps for each unknown
         words = [command, str(file), *["--unknown", system.unknowns[-1]] * last, "--time-limit", "600"]
@@ -55,7 +53,7 @@ def test_every_small_published_problem_with_linear_ties_closes_and_verifies(shar
         assert main(["verify", str(file), str(path)]) == 0, file.name
         assert ("least-squares" in capsys.readouterr().out) == (command == "lstsq")
         checked += 1
-    assert checked >= 35
+    assert checked >= 40
 
 
 @pytest.mark.parametrize("kind", ["untied", "symmetric", "skew", "toeplitz", "bars", "dense", "point"])
@@ -119,7 +117,7 @@ def test_ctrl_c_leaves_a_certificate_of_what_is_proved(path, monkeypatch):
 
     def interrupted(tree):
         advance(tree)
-        if tree.visits == 12 and tree.sense < 0:
+        if tree.visits == 12 and tree.objective.sense < 0:
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(trees.Tree, "advance", interrupted)
@@ -150,8 +148,9 @@ def test_a_failed_write_keeps_the_old_file(path, monkeypatch):
 @pytest.mark.parametrize(
     ("system", "name", "complaint"),
     [
-        (System([["1/R"]], [1], parameters={"R": "[1, 2]"}), "proof.json", "not linear"),
-        (System([[1], [2]], [1, 2]), "proof.json", "not a square system"),
+        (System([["exp(R)"]], [1], parameters={"R": "[1, 2]"}), "proof.json", "no rule for exp"),
+        (System([["[1, 2]"]], [1], outputs={"y": "sin(x1)"}), "proof.json", "no rule for sin"),
+        (System([["[1, 2]"]], [1], outputs={"y": "log(x1)"}), "proof.json", "no rule for log"),
         (System(np.eye(201), np.ones(201)), "proof.json", "more than 200 equations"),
         (SHARY, "absent/proof.json", "cannot be written"),
         (SHARY, ".", "needs an ordinary file"),
