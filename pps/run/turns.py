@@ -7,6 +7,7 @@ from pps.run.ledger import Ledger
 from pps.run.strategy import Strategy
 
 _LEAD = 6  # the leader gets so many times the time of each other one, which may yet overtake it
+_PARTNERS_LEAD = 1.5  # a partner starts with the others' witnesses, which flatters its first turns
 _HEAD_START = 0.25  # seconds. A partner's kernels take a while to load, and most searches have ended by then.
 
 
@@ -30,7 +31,8 @@ class Turns:
 
     def _due(self, strategy: Strategy, leader: Strategy) -> float:
         """The leader's time at which a strategy's next turn comes."""
-        return _HEAD_START * strategy.partner + self._spent[strategy] * (1 if strategy is leader else _LEAD)
+        lead = _PARTNERS_LEAD if leader.partner else _LEAD
+        return _HEAD_START * strategy.partner + self._spent[strategy] * (1 if strategy is leader else lead)
 
     def retire(self, strategy: Strategy) -> None:
         """The strategy can do no more."""

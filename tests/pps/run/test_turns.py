@@ -42,7 +42,7 @@ def test_the_faster_strategy_gets_most_turns_and_the_other_some():
 def test_a_partner_joins_late_and_can_take_the_lead():
     first, partner = Closing(1.01), Closing(1.1, partner=True)
     taken = order([first, partner], 70)
-    assert taken[:3] == [first] * 3 and taken.count(partner) >= 50
+    assert taken[:3] == [first] * 3 and taken.count(partner) >= 38
 
 
 def test_a_partner_stops_with_the_others_but_not_they_with_it():

@@ -1,6 +1,7 @@
 """The best-first loop over all bounds, which take turns."""
 
 from affine.kernels.compiler import lean_kernel, subkernel
+from affine.kernels.rounding import INF
 from gauss.methods.preconditioned.boxes import copy
 from gauss.methods.preconditioned.work import Work
 from gauss.rounded.atoms import atom_ranges
@@ -24,7 +25,7 @@ def _next_bound(forest: Forest, tol: float) -> int:
         heap = bounds[b].heap
         if bounds[b].stack != NONE:
             return b
-        if heap == UNSTARTED or (heap != NONE and forest.rows[heap, 0] < target(bounds, b, tol)):
+        if heap != NONE and (-INF if heap == UNSTARTED else forest.rows[heap, 0]) < target(bounds, b, tol):
             counts[TURN] += 1
             return b
         counts[TURN] = (b + 1) * _QUANTUM
