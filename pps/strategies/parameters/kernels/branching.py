@@ -8,9 +8,12 @@ from pps.strategies.parameters.kernels.heap import push_open
 from pps.strategies.parameters.kernels.rules import closes_cycle
 from pps.strategies.parameters.kernels.state import Forest, Node, Problem, Scratch
 
-# These two were measured on wide random systems of 8 to 48 unknowns, with each kind of tie.
+# These were measured on wide random systems of 8 to 48 unknowns, with each kind of tie.
 _WHOLE_SLOPE = 0.01  # what a derivative's size counts for, beside its doubt
-_SIGN_WORTH = 0.6  # the share of a strain's blame that branching on its sign is taken to remove
+_SIGN_WORTH = 0.7  # the share of a strain's blame that branching on its sign is taken to remove
+# The signs of the strains come before those of the adjoint strains. Once one side is narrow the cut narrows the other,
+# whereas taking both in turns costs ten to fifty times the nodes on symmetric systems.
+_ADJOINT_WORTH = 0.1
 
 
 @subkernel
@@ -45,10 +48,11 @@ def choose_strain(model: Model, node: Node, k: int, scratch: Scratch) -> int:
             weight = scratch.score[j] * abs(piece.value) / (scratch.slopes[j, 1] - scratch.slopes[j, 0])
             blame[u] += weight * (node.most[u] - node.least[u]) * max(-node.least[l], node.most[l])
             blame[l] += weight * (node.most[l] - node.least[l]) * max(-node.least[u], node.most[u])
-    chosen, most = -1, scratch.score[k] / _SIGN_WORTH
+    chosen, most = -1, 0.0
     for u in range(len(blame)):
-        if node.sign[u] == 0.0 and blame[u] > most:
-            chosen, most = u, blame[u]
+        worth = blame[u] if u < strains else _ADJOINT_WORTH * blame[u]
+        if node.sign[u] == 0.0 and _SIGN_WORTH * blame[u] > scratch.score[k] and worth > most:
+            chosen, most = u, worth
     return chosen
 
 

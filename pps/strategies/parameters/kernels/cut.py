@@ -16,7 +16,7 @@ from pps.strategies.parameters.kernels.losses import list_atoms, take_losses, ta
 from pps.strategies.parameters.kernels.objective import Objective, at_centre, over_node
 from pps.strategies.parameters.kernels.state import BLOCK, TRIALS, Cut, Node, Searcher
 
-_FACTORS = (1.0, 2.0, 0.5, 0.0)  # the trial values of mu, over the one that served last
+_FACTORS = (1.0, 1.7, 0.6, 0.0)  # the trial values of mu, over the one that served last
 _FIRST = 3.0  # mu at first, in units of the strain's width over the objective's
 _FADING = 1.5  # by which mu shrinks when zero was the best
 _LEAST_BLOCK = 6  # strains that are narrowed at once. Fewer pass their gains on sooner; more vectorise better.

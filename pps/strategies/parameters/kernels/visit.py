@@ -33,8 +33,8 @@ from pps.strategies.parameters.kernels.targets import set_aside, target
 from pps.strategies.parameters.kernels.witness import guess
 
 # A node is visited again, not split, if a visit has shrunk it to this share. On wide systems a split that comes too
-# soon doubles all later work: 0.8 takes several times the nodes there, and 0.98 a third more.
-_AGAIN = 0.92
+# soon doubles all later work: 0.8 takes several times the nodes there, and 0.99 a tenth more.
+_AGAIN = 0.96
 _SPREAD_AGAIN = 0.3  # the same for a formula, whose spread gains nothing from being repeated
 
 
