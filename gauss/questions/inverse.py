@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from affine.errors import InputError
 from affine.interval import Interval
 from gauss.common.digits import column_text
 from gauss.common.text_tables import paragraphs, table_text
 from gauss.exact.points import Evidence
-from gauss.exact.system import Ties, as_system, system_of
+from gauss.exact.system import Ties, as_system, is_complex, system_of
 from gauss.methods.enclose import enclose
 from gauss.methods.verdicts import failure_text
 from gauss.questions.parts import square_family, with_unit_right_side
@@ -55,6 +56,8 @@ def enclose_inverse(
     Column j is what `enclose` gives for A(p) x = e_j, with these arguments.
     """
     system = as_system(system, None, ties, parameters, matrix_alone=True)
+    if is_complex(system):
+        raise InputError("the system is complex, and only a real matrix is inverted; solve for each column instead")
     family, columns = square_family(system, "an inverse"), []
     for j in range(n := family.shape[1]):
         column = enclose(

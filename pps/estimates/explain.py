@@ -11,9 +11,9 @@ from gauss.common.display import Table, Tabular
 from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
+from gauss.exact.objectives import Objective
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, caption_of, names_of
-from gauss.methods.result import position
+from gauss.exact.system import System, caption_of, objectives_of
 from pps.estimates.members import Members
 from pps.findings import Findings, Unknown
 
@@ -56,7 +56,8 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
         if result._system is None:
             raise InputError("only the finished result of hull, lstsq or fit can be explained")
         check_explainable(result._system, result._least_squares)
-        self._result, self._names, self._members = result, names_of(result._system), Members(result._system)
+        self._result = result
+        self._members = Members(result._system)
         self._system = result._system
         self._rankings: dict[str, tuple[Influence, ...]] = {}
 
@@ -84,10 +85,9 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
     def _rank(self, unknown: Unknown) -> tuple[Influence, ...]:
         if unknown.min_at is None or unknown.max_at is None or not unknown.outer.is_bounded:
             return ()
-        members, weights = self._members, np.zeros(len(self._names))
-        weights[position(self._names, unknown.name)] = 1.0
+        members, objective = self._members, objectives_of(self._system, unknown.name)[unknown.name]
         least, greatest = members.position(unknown.min_at), members.position(unknown.max_at)
-        down, up = (_changes(members, end, weights) for end in (least, greatest))
+        down, up = (_changes(members, end, objective) for end in (least, greatest))
         if unknown.inner.is_empty:  # what is left of a constant is rounding
             down = up = np.zeros(members.count)
         parts, sizes = np.maximum(up - down, 0.0), np.abs(down) + np.abs(up)
@@ -142,12 +142,12 @@ def _place(at: float) -> str:
     return "high" if at >= _END else "low" if at <= -_END else "inside"
 
 
-def _changes(members: Members, end: Floats, weights: Floats) -> Floats:
+def _changes(members: Members, end: Floats, objective: Objective) -> Floats:
     """For each parameter, the integral of its derivative along the line from the middle to `end`, by Gauss's rule."""
     nodes, previous = 2, np.full(len(end), np.inf)
     while True:
         t, w = np.polynomial.legendre.leggauss(nodes)
-        changes = (w / 2) @ members.slopes(np.outer((t + 1) / 2, end), weights) * end + 0.0
+        changes = (w / 2) @ members.slopes_of(np.outer((t + 1) / 2, end), objective) * end + 0.0
         if nodes == _MOST_NODES or np.abs(changes - previous).sum() <= _TOLERANCE * np.abs(changes).sum():
             return changes
         nodes, previous = 2 * nodes, changes

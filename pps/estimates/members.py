@@ -1,14 +1,15 @@
 """The solutions of many members of a family at once, and their derivatives."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from gauss.exact.family import Floats
+from gauss.exact.objectives import Formula, Objective
 from gauss.exact.system import System, family_of
-from gauss.rounded.tape import record
+from gauss.rounded.tape import Tape, record, record_formulas
 from pps.estimates.atoms import pull_back, run
 
 _BATCH = 2_000_000  # numbers in the largest array
@@ -32,6 +33,7 @@ class Members:
         places = terms.row * self._constant.shape[1] + terms.column
         shape = self._constant.size, len(family.lo) + len(family.monomials)
         self._terms = csr_array((coefficients, (places, terms.atom)), shape=shape)
+        self._formulas: dict[Formula, Tape] = {}
         self.count = len(family.lo)
         self.size = self._constant.size + len(places) + len(self._tape.op)  # numbers that one member takes
         self.batch = max(1, _BATCH // self.size)
@@ -52,8 +54,32 @@ class Members:
         return np.array([one(point[name], lo, hi) for name, lo, hi in self._ranges], dtype=float)
 
     def solutions(self, positions: Floats) -> Floats:
-        """The unknowns, then the outputs."""
+        """The value at each place: the unknowns, then the linear outputs."""
         return self._in_batches(lambda part: self._solve(self._assemble(part)[0])[0], positions)
+
+    def values(self, positions: Floats, objectives: Sequence[Objective]) -> Floats:
+        x = self.solutions(positions)
+        return np.column_stack([x[:, each] if isinstance(each, int) else self._run(each, x)[0] for each in objectives])
+
+    def slopes_of(self, positions: Floats, objective: Objective) -> Floats:
+        """Its derivatives by the position."""
+        n = self.family.shape[1]
+        if isinstance(objective, int):
+            return self.slopes(positions, np.eye(1, n, objective)[0])
+        _, steps = self._run(objective, self.solutions(positions))
+        own = np.zeros((n + 1, len(positions)))  # the derivatives by the places as they stand alone, and by the formula
+        own[n] = 1.0
+        with np.errstate(all="ignore"):
+            return self.slopes(positions, pull_back(self._formulas[objective], steps, own).T)
+
+    def _run(self, formula: Formula, x: Floats) -> tuple[Floats, list[Floats]]:
+        """Its values, and those of the steps of its tape."""
+        if formula not in self._formulas:
+            self._formulas[formula] = record_formulas([formula.expression], np.zeros(0, dtype=np.int64))
+        tape = self._formulas[formula]
+        with np.errstate(all="ignore"):
+            steps = run(tape, x.T, lambda lo, _: np.full(len(x), lo))
+        return steps[tape.result[0]], steps
 
     def slopes(self, positions: Floats, weights: Floats) -> Floats:
         """The derivatives of weights'solution by the position. There is one row of weights, or one for each member."""

@@ -15,6 +15,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from gauss.exact.family import Box, Floats
+from gauss.exact.objectives import Objective
 from pps.estimates.members import Members
 
 _PIXELS, _CELL = 900, 18  # each way, in the view and in one of the cells from which starts are taken
@@ -25,7 +26,7 @@ _RIM = np.array([[2, 0, 0], [1, 1, 0], [0, 2, 0], [0, 1, 1], [0, 0, 2], [1, 0, 1
 _QUARTERS = np.array([[0, 1, 5], [1, 2, 3], [3, 4, 5], [1, 3, 5]])
 
 
-def approx_region(members: Members, axes: tuple[int, int], view: Box, seeds: Sequence[Floats]) -> Floats:
+def approx_region(members: Members, axes: Sequence[Objective], view: Box, seeds: Sequence[Floats]) -> Floats:
     """A square array over the view, rows along the second axis: 1 where solutions were found, else 0.
 
     `seeds` are positions to start from besides the middle, such as the witnesses of the hull.
@@ -42,7 +43,7 @@ def approx_region(members: Members, axes: tuple[int, int], view: Box, seeds: Seq
 
 
 class _Painter:
-    def __init__(self, members: Members, axes: tuple[int, int], view: Box) -> None:
+    def __init__(self, members: Members, axes: Sequence[Objective], view: Box) -> None:
         self.members, self.axes, self.origin, self.scale = members, list(axes), view.lo, _PIXELS / (view.hi - view.lo)
         self.image, self.random = Image.new("L", (_PIXELS, _PIXELS)), np.random.default_rng(0)
         self.depth = np.zeros((_PIXELS, _PIXELS))  # the distance from each painted pixel to the border
@@ -71,8 +72,7 @@ class _Painter:
 
     def _fans(self, starts: Floats, whole_turn: bool) -> list[Floats]:
         """For each start, itself and then the corners that are furthest out in a run of directions, to first order."""
-        units = np.eye(self.members.family.shape[1])[self.axes] * self.scale[:, None]
-        slopes = np.stack([self.members.slopes(starts, unit) for unit in units], axis=1)
+        slopes = np.stack([self.members.slopes_of(starts, axis) for axis in self.axes], axis=1) * self.scale[:, None]
         fans = []
         for start, J, pixel in zip(starts, slopes, self._pixels(starts), strict=True):
             turn = np.linspace(-1, 1, _DIRECTIONS + 1) if whole_turn else np.linspace(-0.5, 0.5, 9) ** 3 * 4
@@ -120,7 +120,7 @@ class _Painter:
         return np.concatenate(weights), np.concatenate(pixels)
 
     def _pixels(self, positions: Floats) -> Floats:
-        return (self.members.solutions(positions)[:, self.axes] - self.origin) * self.scale
+        return (self.members.values(positions, self.axes) - self.origin) * self.scale
 
     def _depth_at(self, pixels: Floats) -> Floats:
         seen: Any = ((pixels >= 0) & (pixels < _PIXELS)).all(axis=-1)

@@ -8,14 +8,16 @@ from gauss.common.budget import Budget
 from gauss.common.digits import gaps_text
 from gauss.common.messages import shape_text
 from gauss.exact.family import Family
+from gauss.exact.objectives import Objective, expression_of
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of, names_of
-from pps.options import Settings, chosen
+from gauss.exact.system import System, family_of, objectives_of
+from pps.options import Settings
 from pps.result import Hull
 from pps.run.run import Run
 from pps.strategies.parameters.strategy import ParameterSplitting
 from pps.transforms.extended import extended_family
 from tiehull.plots import style
+from tiehull.plots.axes import one_shown
 
 
 def closing_bounds(
@@ -28,17 +30,17 @@ def closing_bounds(
     time_limit: float = 10.0,
     basic: str = "auto",
 ) -> Axes:
-    """Search for the extremes of one unknown, by default the first, and draw what is proved after each node.
+    """Search for the extremes of an unknown, by default the first, or an expression. Draw what is proved, by node.
 
     Each extreme lies in a band: a proof gives its outer edge and a witness its inner. Options as for `hull`.
     """
+    system, name = one_shown(system, unknown)
     system = system if lstsq else squared(system)
     family = extended_family(system) if lstsq else family_of(system)
     m, n = system.shape
     if m != n and not lstsq:
         raise InputError(f"A has {shape_text(m, n)}; this picture needs a square system, or least squares")
-    name = names_of(system)[0] if unknown is None else unknown
-    history = _history(family, chosen(names_of(system), name), Settings(tol, time_limit, basic, workers=1))
+    history = _history(family, objectives_of(system, name), Settings(tol, time_limit, basic, workers=1))
     last, ax = history[-1], style.axes_or_new(ax)
     if last[0].outer.is_bounded:
         _draw(ax, history)
@@ -63,9 +65,9 @@ class _SmallSteps(ParameterSplitting):
         return self.worker.advance(self.store, max(1, self.store.visits // 20))
 
 
-def _history(family: Family, wanted: dict[str, int], settings: Settings) -> list[Hull]:
+def _history(family: Family, wanted: dict[str, Objective], settings: Settings) -> list[Hull]:
     with Run(wanted, settings) as run:
-        search = _SmallSteps(run, family, list(wanted.values()))
+        search = _SmallSteps(run, family, list(map(expression_of, wanted.values())))
         search.history = []
         run.drive(search)
     return [*search.history, run.result()]

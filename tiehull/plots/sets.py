@@ -12,15 +12,16 @@ import pps
 from affine.errors import InputError
 from affine.interval import Interval
 from gauss.exact.family import Box
+from gauss.exact.objectives import Objective, over_box, plain
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of, names_of, system_of
+from gauss.exact.system import System, family_of, names_of, objectives_of, output_rows, system_of
 from gauss.methods.registry import check_name
-from gauss.methods.result import position
 from pps.estimates.members import Members
 from pps.estimates.orthants import approx_polygons
 from pps.estimates.region import approx_region
 from pps.transforms.extended import extended_family
 from tiehull.plots import style
+from tiehull.plots.axes import shown
 
 _ROOM_FOR_ENCLOSURES, _ROOM_FOR_HULLS = 1, 10  # how far past the first hull the picture goes, in its widths
 _DASHES = (("--", "#1b7f5c"), (":", "#8a3f8f"), ("-.", style.GREY), ((0, (6, 2, 1, 2, 1, 2)), "#b02e3c"))
@@ -37,7 +38,7 @@ class _Set(NamedTuple):
 
 def solution_set(
     system: System,
-    unknowns: Sequence[str] | None = None,
+    unknowns: Sequence[str] | str | None = None,
     *,
     ax: Axes | None = None,
     lstsq: bool = False,
@@ -47,6 +48,8 @@ def solution_set(
 ) -> Axes:
     """Draw the values that two unknowns or outputs, by default the first two, take together.
 
+    Each may be an expression, as an output is. One that is complex is drawn in its plane, and needs no second.
+
     The filled sets are sampled, so they can miss a part; the boxes around them are proved.
 
     lstsq: draw the least-squares solutions. Otherwise those of a tall system satisfy all its equations; of them, only
@@ -55,9 +58,11 @@ def solution_set(
     methods: the enclosures to draw; by default none.
     time_limit: seconds for the search of each hull.
     """
-    names = _two_names(system, unknowns)
-    places = position(names_of(system), names[0]), position(names_of(system), names[1])
-    enclosures = _enclosures(system, lstsq, () if methods is None else methods, names)
+    system, wanted = shown(system, list(objectives_of(system))[:2] if unknowns is None else unknowns)
+    if len(wanted) != 2:
+        raise InputError("a solution set is drawn for two different unknowns or outputs, or for one that is complex")
+    names, axes = list(wanted), list(wanted.values())
+    enclosures = _enclosures(system, lstsq, () if methods is None else methods, axes)
     systems = [(system if lstsq else squared(system), "", style.PALE_BLUE, style.BLUE)]
     if untied and _has_ties(system):
         systems = [
@@ -67,14 +72,19 @@ def solution_set(
     sets = []
     for each, label, fill, line in systems:
         search = pps.lstsq if lstsq else pps.hull
-        hull = search(each, unknowns=names if _is_square(each, lstsq) else None, tol=1e-4, time_limit=time_limit)
+        hull = search(
+            each,
+            unknowns=names if _is_square(each, lstsq) else _with_linear(each, names),
+            tol=1e-4,
+            time_limit=time_limit,
+        )
         sets.append(_Set(label, each, hull, [hull[name].outer for name in names], fill, line))
-    view = _view(sets, places, enclosures.values())
+    view = _view(sets, axes, enclosures.values())
 
     ax = style.axes_or_new(ax)
     for layer, each_set in enumerate(sets):
         draw = _draw_region if _is_square(each_set.system, lstsq) else _draw_polygons
-        draw(ax, each_set, places, view, zorder=1.5 - layer / 4)
+        draw(ax, each_set, wanted, view, zorder=1.5 - layer / 4)
     for layer, each_set in enumerate(sets):
         _draw_hull(ax, each_set, view, zorder=2.4 - layer / 4)
     for (method, sides), (dashes, colour) in zip(enclosures.items(), itertools.cycle(_DASHES)):
@@ -85,12 +95,9 @@ def solution_set(
     return style.finish(ax, system.title, *names)
 
 
-def _two_names(system: System, unknowns: Sequence[str] | None) -> list[str]:
-    family_of(system)
-    names = list(names_of(system)[:2] if unknowns is None else [unknowns] if isinstance(unknowns, str) else unknowns)
-    if len(names) != 2 or names[0] == names[1]:
-        raise InputError("a solution set is drawn for two different unknowns or outputs")
-    return names
+def _with_linear(system: System, names: list[str]) -> list[str]:
+    """These, and all others that are linear: the polygons need their signs."""
+    return [*names, *(name for name, objective in objectives_of(system).items() if isinstance(objective, int))]
 
 
 def _is_square(system: System, lstsq: bool) -> bool:
@@ -103,15 +110,17 @@ def _has_ties(system: System) -> bool:
 
 
 def _enclosures(
-    system: System, lstsq: bool, methods: Iterable[str] | str, names: list[str]
+    system: System, lstsq: bool, methods: Iterable[str] | str, axes: list[Objective]
 ) -> dict[str, list[Interval]]:
     methods = [methods] if isinstance(methods, str) else list(methods)
     for method in methods:
         check_name(method, "methods")
-    if lstsq and methods:
-        system = system_of(extended_family(system), [*names_of(system), *[""] * system.shape[0]])
+    if not methods:
+        return {}
+    family = extended_family(system) if lstsq else family_of(system)
+    system = system_of(family, [f"x{j}" for j in range(family.shape[1])], 0 if lstsq else output_rows(system))
     results = (gauss.enclose(system, method) for method in methods)
-    return {result.method: [result[name] for name in names] for result in results}
+    return {result.method: [over_box(axis, result.outer) for axis in axes] for result in results}
 
 
 def _bounded(sides: Sequence[Interval]) -> bool:
@@ -128,14 +137,14 @@ def _padded(box: Box, share: float) -> Box:
     return Box(box.lo - margin, box.hi + margin)
 
 
-def _view(sets: list[_Set], places: tuple[int, int], enclosures: Iterable[list[Interval]]) -> Box:
+def _view(sets: list[_Set], axes: list[Objective], enclosures: Iterable[list[Interval]]) -> Box:
     """The first set and every box that is not far larger. For a set with no finite hull, most of some samples."""
     first = sets[0]
     if _bounded(first.sides):
         core = _box(first.sides)
     else:
         members = Members(first.system)
-        samples = members.solutions(np.random.default_rng(0).uniform(-1, 1, (200, members.count)))[:, places]
+        samples = members.values(np.random.default_rng(0).uniform(-1, 1, (200, members.count)), axes)
         samples = samples[np.isfinite(samples).all(axis=1)]
         core = Box(*np.percentile(samples, [5, 95], axis=0)) if len(samples) else Box(-np.ones(2), np.ones(2))
     most = _padded(core, _ROOM_FOR_ENCLOSURES)
@@ -150,13 +159,13 @@ def _within(inner: Box, outer: Box) -> bool:
     return bool((outer.lo <= inner.lo).all() and (inner.hi <= outer.hi).all())
 
 
-def _draw_region(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
+def _draw_region(ax: Axes, drawn: _Set, wanted: dict[str, Objective], view: Box, zorder: float) -> None:
     if _bounded(drawn.sides):
         own = _padded(_box(drawn.sides), 0.01)
         view = Box(np.maximum(own.lo, view.lo), np.minimum(own.hi, view.hi))
     points = [point for unknown in drawn.hull.unknowns for point in (unknown.min_at, unknown.max_at) if point]
     members = Members(drawn.system)
-    region = approx_region(members, places, view, [members.position(point) for point in points])
+    region = approx_region(members, list(wanted.values()), view, [members.position(point) for point in points])
     if region.any():
         x, y = (lo + (hi - lo) * (np.arange(len(region)) + 0.5) / len(region) for lo, hi in zip(*view, strict=True))
         ax.contourf(x, y, region, [0.5, 2], colors=drawn.fill, zorder=zorder, antialiased=True)
@@ -166,9 +175,12 @@ def _draw_region(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zord
         _name_absent(ax, f"solutions{drawn.label}: too few sampled")
 
 
-def _draw_polygons(ax: Axes, drawn: _Set, places: tuple[int, int], view: Box, zorder: float) -> None:
+def _draw_polygons(ax: Axes, drawn: _Set, wanted: dict[str, Objective], view: Box, zorder: float) -> None:
     if drawn.hull.status != "empty" and not _has_ties(drawn.system):
-        for corners in approx_polygons(family_of(drawn.system), drawn.hull.outer, places, view):
+        first, second = plain(wanted, "this picture").values()
+        known = dict(zip(drawn.hull.names, drawn.hull.outer, strict=True))
+        outer = [known.get(name, Interval.entire()) for name in names_of(drawn.system)]
+        for corners in approx_polygons(family_of(drawn.system), outer, (first, second), view):
             ax.fill(*corners.T, color=drawn.fill, zorder=zorder)
         _name_set(ax, drawn)
 

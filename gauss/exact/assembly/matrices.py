@@ -14,6 +14,7 @@ from gauss.exact.assembly.build import Built, catalogued, from_grid, unknown_nam
 from gauss.exact.assembly.grid import Grid
 from gauss.exact.family import Exact, Family, Indices, Terms
 from gauss.written.expressions.tokens import key_of
+from gauss.written.values.containers import is_list
 from gauss.written.values.entries import Entry
 from gauss.written.values.parameters import Parameters, name_of
 
@@ -28,17 +29,49 @@ class _Block(NamedTuple):
 
 
 def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unknowns: Any) -> Built:
-    constant = augmented(A0, b0, "A0", "b0")
+    """Imaginary parts are laid below the real ones, as `real_form` takes them."""
     parameters = Parameters(given, formulas=True, imaginary=True)
+    data = A0, b0, A_terms, b_terms
+    is_complex = _holds_complex(data)
+    constant, blocks = _read(*_part(data, "real") if is_complex else data, parameters)
     m, n = constant.shape[0], constant.shape[1] - 1
-    blocks = _blocks(A_terms, "A_terms", (m, n), 0, parameters) + _blocks(b_terms, "b_terms", (m, 1), n, parameters)
+    if is_complex:
+        below, more = _read(*_part(data, "imag"), parameters)
+        constant = np.vstack(alike([constant, below]))
+        blocks += [block._replace(row=block.row + m) for block in more]
+        is_complex = bool(below.any()) or any(len(block.row) for block in more)
+        constant = constant if is_complex else constant[:m]
     index = {key_of(name): k for k, name in enumerate(parameters.names)}
     if any(block.key not in index for block in blocks):  # a name stands for a formula, which has to be multiplied out
-        return from_grid(_grid(constant, blocks), (), given, unknowns)
+        return from_grid(_grid(constant, blocks, m), (), given, unknowns)
     parameters.check_domains()
     lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
     family = Family(constant, _terms(blocks, index), (), parameters.names, lo, hi, parameters.sources)
-    return catalogued(family, unknown_names(unknowns, n), parameters, is_complex=False)
+    return catalogued(family, unknown_names(unknowns, n), parameters, is_complex)
+
+
+def _holds_complex(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return any(map(_holds_complex, value.values()))
+    if (dtype := getattr(value, "dtype", None)) is not None and getattr(dtype, "kind", "O") != "O":
+        return bool(dtype.kind == "c")
+    return any(map(_holds_complex, value)) if is_list(value) else isinstance(value, complex)
+
+
+def _part(value: Any, part: str) -> Any:
+    """The "real" or the "imag" part of each number in it. What is no number counts as real, and is judged later."""
+    if isinstance(value, Mapping):
+        return {key: _part(each, part) for key, each in value.items()}
+    if is_list(value) and getattr(value, "dtype", np.dtype(object)) == np.dtype(object):
+        return [_part(each, part) for each in value]
+    return getattr(value, part, value if part == "real" or value is None else 0)
+
+
+def _read(A0: Any, b0: Any, A_terms: Any, b_terms: Any, parameters: Parameters) -> tuple[Exact, list[_Block]]:
+    constant = augmented(A0, b0, "A0", "b0")
+    m, n = constant.shape[0], constant.shape[1] - 1
+    blocks = _blocks(A_terms, "A_terms", (m, n), 0, parameters)
+    return constant, blocks + _blocks(b_terms, "b_terms", (m, 1), n, parameters)
 
 
 def _blocks(terms: Any, label: str, shape: tuple[int, int], first_column: int, parameters: Parameters) -> list[_Block]:
@@ -70,13 +103,16 @@ def _terms(blocks: list[_Block], index: dict[str, int]) -> Terms:
     return Terms(atom[order], row[order], column[order], coefficient[order])
 
 
-def _grid(constant: Exact, blocks: list[_Block]) -> Grid:
-    m, width = constant.shape
+def _grid(constant: Exact, blocks: list[_Block], m: int) -> Grid:
+    """Rows from m on hold imaginary parts."""
+    width = constant.shape[1]
     parts: dict[int, list[Entry]] = {}
     for place in np.flatnonzero(constant).tolist():
         value = Fraction(constant.flat[place])
-        parts[place] = [(value, value)]
+        entry = (value, value) if place < m * width else f"({exact_text(value)})*1j"
+        parts.setdefault(place % (m * width), []).append(entry)
     for block in blocks:
         for place, value in zip((block.row * width + block.column).tolist(), block.values.tolist(), strict=True):
-            parts.setdefault(place, []).append(f"({exact_text(Fraction(value))})*{block.key}")
+            unit = "" if place < m * width else "*1j"
+            parts.setdefault(place % (m * width), []).append(f"({exact_text(Fraction(value))})*{block.key}{unit}")
     return Grid(m, width - 1, dict(sorted(parts.items())))

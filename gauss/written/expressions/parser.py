@@ -87,6 +87,8 @@ class _Parser:
             hint = "; in an expression, write numbers with a decimal point and no thousands separator"
         if token.text in PREFIXES and self.tokens[self.position - 1].kind == "number":
             hint += "; SI prefixes are read in the values of parameters only"
+        if token.text == "i" and self.tokens[self.position - 1].kind == "number":
+            hint += ', or "j" for an imaginary number, as in "2j"'
         word = self.text[token.start : token.end]
         return InputError(f"unexpected {quoted(word)} at character {token.start + 1} of {quoted(self.text)}{hint}")
 

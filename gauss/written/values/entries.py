@@ -39,13 +39,17 @@ def read_entry(value: Any) -> Entry:
         value = text_of(value)
     if isinstance(value, complex | np.complexfloating):
         re, im = _number(value.real), _number(value.imag)
-        return f"{exact_text(re)} + ({exact_text(im)})*1j" if im else (re, re)
+        return complex_text(re, im) if im else (re, re)
     if isinstance(value, str):
         text = tidy(value)
         if not is_literal(text) or text[-1] in PREFIXES:
             check_entry(text)
             return text
     return read_range(value, prefixes=False)
+
+
+def complex_text(re: Fraction, im: Fraction) -> str:
+    return f"{exact_text(re)} + ({exact_text(im)})*1j"
 
 
 def read_range(value: Any, prefixes: bool = True) -> Span:

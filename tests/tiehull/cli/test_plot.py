@@ -34,7 +34,7 @@ def test_the_default_name_replaces_nothing(tiehull, tmp_path, monkeypatch):
     [
         ("-o a.jpg", "must end in .png"),
         ("-o absent/a.png", "cannot be written"),
-        ("--unknown Va", "twice"),
+        ("--unknown Va", "two different"),
         ("--kind tornado --unknown Vc", "no unknown is named 'Vc'"),
         ("--kind tornado --method gauss", "goes with --kind set"),
         ("--kind joint", "--quantity: give it twice"),

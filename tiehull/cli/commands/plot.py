@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 EXAMPLES = """\
 kinds:
-  set        the solution set of two unknowns, with the ties and without, each inside its hull
+  set        the solution set of two unknowns or a complex one, with the ties and without, each inside its hull
   progress   the two-sided bounds of one unknown, closing over the search
   tornado    the parameters, ranked by their shares of one unknown's width
   joint      the joint range of two expressions in the parameters
@@ -54,7 +54,7 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("picture").add_argument
     add("-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file (default: a new NAME-KIND.png here)")
     add("--kind", default="set", type=str.lower, choices=_KINDS, metavar="KIND", help="see below (default: set)")
-    add("--unknown", action="append", metavar="NAME", help="the unknown or output to draw; for a set, twice")
+    add("--unknown", action="append", metavar="NAME", help="or an expression; for a set, two, or one that is complex")
     add("--lstsq", action="store_true", help="take the least-squares solutions")
     add("--method", action="append", type=str.lower, choices=METHODS, metavar="METHOD", help="add its box; repeatable")
     add("--quantity", action="append", metavar="EXPRESSION", help="for a joint range, twice")
@@ -87,7 +87,7 @@ def _check_options(arguments: Namespace) -> None:
             raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
     if kind == "fit" and (arguments.ties or arguments.no_ties):
         raise InputError("--ties and --no-ties do not go with --kind fit")
-    if arguments.unknown and len(arguments.unknown) != (2 if kind == "set" else 1):
+    if arguments.unknown and len(arguments.unknown) > (2 if kind == "set" else 1):
         raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
     if kind == "joint" and len(arguments.quantity or ()) != 2:
         raise InputError("--quantity: give it twice for --kind joint, each time with an expression in the parameters")
@@ -121,10 +121,11 @@ def _draw_fit(arguments: Namespace, ax: Axes) -> None:
 
 def _draw(arguments: Namespace, ax: Axes) -> None:
     from tiehull import plots
+    from tiehull.plots.axes import one_shown
     from tiehull.plots.quantities import quantities_of
 
     system, names, lstsq, seconds = options.load(arguments), arguments.unknown, arguments.lstsq, arguments.time_limit
-    name = names[0] if names else system.unknowns[0]
+    name = names[0] if names else None
     with options.computing(arguments):
         if arguments.kind == "set":
             plots.solution_set(system, names, ax=ax, lstsq=lstsq, methods=arguments.method, time_limit=seconds)
@@ -132,6 +133,7 @@ def _draw(arguments: Namespace, ax: Axes) -> None:
             plots.closing_bounds(system, name, ax=ax, lstsq=lstsq, time_limit=seconds)
         elif arguments.kind == "tornado":
             check_explainable(system, lstsq)
+            system, name = one_shown(system, name)
             plots.tornado((pps.lstsq if lstsq else pps.hull)(system, unknowns=name, time_limit=seconds), ax=ax)
         else:
             x, y = quantities_of(system, arguments.quantity, "--quantity")
