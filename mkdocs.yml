@@ -15,6 +15,7 @@ nav:
       - A circuit: how-to/circuit.md
       - A truss: how-to/truss.md
       - A regression: how-to/regression.md
+      - Outputs and complex systems: how-to/outputs.md
       - Quantities: how-to/quantities.md
       - Closed forms: how-to/exact.md
       - Rankings and pictures: how-to/pictures.md
