@@ -29,13 +29,24 @@ def _words(row: Exact) -> float:
     return 1 + (scale.bit_length() + max(value.numerator.bit_length() for value in row)) / 64
 
 
+def is_quick(matrix: Exact) -> bool:
+    """Whether one call of FLINT on this square matrix of Fractions is short enough."""
+    return len(matrix) * sum(map(_words, matrix)) ** 2 <= _MOST_WORK
+
+
+def dense_sign(matrix: Exact) -> int:
+    """Of the determinant."""
+    determinant = _to_flint(matrix).det()
+    return int(determinant > 0) - int(determinant < 0)
+
+
 def solve_dense(matrix: Exact, sides: Exact) -> Exact | None:
     """The X with matrix X = sides, all in Fractions. None if the matrix is singular.
 
     Raises BudgetSpentError when the current budget runs out, or if one step would overrun any budget.
     """
     n, count = sides.shape
-    if n * sum(map(_words, matrix)) ** 2 > _MOST_WORK:
+    if not is_quick(matrix):
         raise BudgetSpentError
     left, solution = _to_flint(matrix), np.empty((n, count), dtype=object)
     done, step = 0, 1

@@ -3,10 +3,15 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from gauss.common.budget import BudgetSpentError
 from gauss.exact.family import Family
 from gauss.exact.members import rational_matrix
+from gauss.exact.rational.dense import dense_sign, is_quick
 from gauss.exact.rational.elimination import eliminate
+
+_DENSE = 12  # entries in a row, from which FLINT is worth loading
 
 
 def exact_sign(family: Family, values: Sequence[Fraction]) -> int | None:
@@ -14,6 +19,8 @@ def exact_sign(family: Family, values: Sequence[Fraction]) -> int | None:
     try:
         if (matrix := rational_matrix(family, values)) is None:
             return None
+        if np.count_nonzero(matrix) > _DENSE * len(matrix) and is_quick(matrix):
+            return dense_sign(matrix)
         steps = eliminate([{j: value for j, value in enumerate(row) if value} for row in matrix])
     except BudgetSpentError:
         return None

@@ -10,6 +10,8 @@ import pytest
 import sympy
 
 from gauss.exact.members import instance
+from gauss.exact.rational import dense
+from gauss.exact.rational.determinant import exact_sign
 from gauss.exact.system import family_of
 from pps.run import turns
 from pps.strategies.parameters import rescue
@@ -176,8 +178,9 @@ def test_an_ordinary_problem_is_not_changed(monkeypatch):
     assert hull(System([["p", 1], [-1, "p"]], [1, 0], parameters={"p": (0.5, 2)})).status == "optimal"
 
 
-def test_a_change_that_is_out_of_reach_leaves_the_problem_undecided():
-    assert hull(System(hilbert(300, 300), [1] * 300), time_limit=0.5).status == "undecided"
+def test_a_change_that_is_out_of_reach_leaves_the_problem_undecided(monkeypatch):
+    monkeypatch.setattr(dense, "_MOST_WORK", 1e3)
+    assert hull(System(hilbert(60, 60), [1] * 60), time_limit=0.5).status == "undecided"
 
 
 def test_the_partner_waits_while_the_family_is_changed(monkeypatch):
@@ -190,3 +193,11 @@ def test_a_nonlinear_output_is_bounded_on_the_changed_family():
     result = hull(System([[1, 1], [1, "1 + d"]], [1, 2], parameters={"d": TINY}, outputs={"y": "x1*x2"}))
     assert result.status == "optimal"
     assert_range(result["y"], 10**18 - 10**36, 5 * 10**17 - 25 * 10**34)
+
+
+@pytest.mark.parametrize("sign", [-1, 0, 1])
+def test_the_exact_sign_of_a_dense_determinant(sign):
+    """Hilbert's matrix is positive definite."""
+    A = hilbert(14, 14)
+    A[3] = [sign * value for value in A[3]]
+    assert exact_sign(family_of(System(A, [1] * 14)), []) == sign
