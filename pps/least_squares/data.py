@@ -6,21 +6,28 @@ from functools import cached_property
 
 import numpy as np
 
+from affine.interval import Interval
 from gauss.exact.family import Family
-from gauss.exact.objectives import Objective
+from gauss.exact.objectives import Objective, over_box
 from gauss.exact.system import System, family_of, output_rows
 from gauss.rounded.merging import Merged, merge
+from gauss.written.values.ratios import Ratios
 from pps.strategies.rows.patch import Patch
 from pps.strategies.rows.rows import Layout, layout_of, rows_of
 from pps.strategies.rows.target import Target
-from pps.transforms.outputs import Functional, data_of, functionals
+from pps.transforms.outputs import Functional, data_of, functionals_of
+from pps.transforms.weights import approx_weighted
 
 
 class Data:
-    """`layout` and `whole` are None unless the rows vary independently."""
+    """`layout` and `whole` are None unless the rows vary independently.
 
-    def __init__(self, system: System) -> None:
+    `weights` are on the squared residuals, and positive. `family` is without them; it has the same rank.
+    """
+
+    def __init__(self, system: System, weights: Ratios | None = None) -> None:
         self.system = system
+        self.weights = weights
 
     @cached_property
     def family(self) -> Family:
@@ -29,7 +36,8 @@ class Data:
 
     @cached_property
     def merged(self) -> Merged:
-        return merge(self.family)
+        """With the roots of the weights in its rows, as nearly as the work on rows and the proofs of rank need."""
+        return merge(self.family if self.weights is None else approx_weighted(self.family, self.weights))
 
     @cached_property
     def layout(self) -> Layout | None:
@@ -45,15 +53,21 @@ class Data:
         places = [objective for objective in objectives if isinstance(objective, int)]
         if len(places) < len(objectives):
             return None
-        return functionals(family_of(self.system), output_rows(self.system), places)
+        known = functionals_of(family_of(self.system), output_rows(self.system))
+        found = [part for place in places if (part := known[place]) is not None]
+        return found if len(found) == len(places) else None
 
-    def approx_middle(self, places: Iterable[int]) -> list[float]:
-        """These unknowns at the middle of the box, if the rows vary independently. Else NaN."""
-        places = list(places)
+    def approx_middle(self, objectives: Iterable[Objective]) -> list[float]:
+        """At the middle of the box. NaN unless the rows vary independently, and for what holds a parameter."""
         with np.errstate(all="ignore"):
-            whole, parts = self.whole, self.functionals(places)
-        if not whole or not parts:
-            return [math.nan] * len(places)
+            whole = self.whole
+        if not whole:
+            return [math.nan for _ in objectives]
         x = -np.linalg.pinv(whole.gram[:-1, :-1]) @ whole.gram[:-1, -1]
-        targets = (Target(whole.rows, part) for part in parts)
-        return [target.value(float(target.e @ x))[0] for target in targets]
+        parts = functionals_of(family_of(self.system), output_rows(self.system))
+        with np.errstate(all="ignore"):
+            targets = [None if part is None else Target(whole.rows, part) for part in parts]
+        values = [target.value(float(target.e @ x))[0] if target else math.nan for target in targets]
+        box = [Interval(value) if math.isfinite(value) else Interval.entire() for value in values]
+        ranges = (over_box(objective, box) for objective in objectives)
+        return [each.mid if each.is_bounded and not each.is_empty else math.nan for each in ranges]

@@ -114,7 +114,7 @@ class _Plan:
         if family.monomials and polynomial_parameters(family):  # powers cancel each other; Taylor terms do not
             moved = centred(family, point_at(family, Fraction(1, 2)))
             family = moved.family
-        square = family if m == n else extend(family, output_rows(system), balanced_weight(family))
+        square = family if m == n else extend(family, output_rows(system), balanced_weight(family), self._data.weights)
         objectives = list(map(expression_of, self._objectives))
         return RescuedSplitting(self._run, Changed(square, (moved,)) if moved else square, objectives)
 
@@ -132,7 +132,7 @@ class _Plan:
             values = middle_of(family)
             matrix, upper = instance_bounds(family, values)
             if matrix is upper:
-                basis = null_space(normal_equations(matrix), n + 1)
+                basis = null_space(normal_equations(matrix, self._data.weights), n + 1)
         if basis is None:
             return False
         point = Point(family.names, values)

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from gauss.common.budget import check, checked
 from gauss.exact.family import Exact
+from gauss.written.values.ratios import Ratios
 
 Vector = list[Fraction]
 
@@ -30,16 +32,21 @@ def null_space(rows: Iterable[Sequence[Fraction]], n: int) -> dict[int, Vector]:
     return basis
 
 
-def normal_equations(matrix: Exact) -> list[Vector]:
-    """A'[A | b], from [A | b] in Fractions."""
+def normal_equations(matrix: Exact, weights: Ratios | None = None) -> list[Vector]:
+    """A' W [A | b] times some positive number, from [A | b] in Fractions and the diagonal of W."""
     scales = [math.lcm(*{value.denominator for value in column}) for column in matrix.T]
     whole = [
         np.array([value.numerator * (scale // value.denominator) for value in checked(column)], dtype=object)
         for column, scale in zip(matrix.T, scales, strict=True)
     ]
+    factors: Any = 1
+    if weights is not None:
+        denominators = weights.denominators.astype(object)
+        factors = weights.p * (math.lcm(*set(denominators)) // denominators)
     rows: list[Vector] = []
     for j in range(len(whole) - 1):
         check()
-        later = (Fraction(whole[j] @ whole[k], scales[j] * scales[k]) for k in range(j, len(whole)))
+        left = whole[j] * factors
+        later = (Fraction(left @ whole[k], scales[j] * scales[k]) for k in range(j, len(whole)))
         rows.append([*(row[j] for row in rows), *later])
     return rows

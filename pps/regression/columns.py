@@ -1,129 +1,131 @@
 """The columns of a file, a DataFrame or a mapping. Nothing here loads the compiler."""
 
-import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from affine.decimals import MAX_DIGITS, quoted
+from affine.decimals import quoted
 from affine.errors import InputError
-from affine.interval import Interval
-from affine.operands import foreign_ends, is_multiprecision, shown
-from gauss.common.messages import at, count
+from affine.operands import is_instance, shown
+from gauss.common.messages import at, count, listing, warn
 from gauss.exact.assembly.labels import Axis
-from gauss.written.expressions.numerals import is_literal
+from gauss.exact.family import Indices
 from gauss.written.expressions.tokens import canonical
-from gauss.written.files.cells import Cell, check_mark, is_missing, read_cell
+from gauss.written.files.cells import check_mark
+from gauss.written.files.dates import is_date
 from gauss.written.files.delimited import tidy_cell
+from gauss.written.files.packed import Decimals, Packed
 from gauss.written.files.table import decimal_mark, read_table
-from gauss.written.values.containers import is_absent, is_list, named_columns, unpacked
-from gauss.written.values.entries import read_range
-from gauss.written.values.quantities import is_quantity
+from gauss.written.values.containers import named_columns, unpacked
+from gauss.written.values.ratios import Ratios
+from pps.regression.cells import Cells, cell_of, is_gap, is_number, truth_of
+
+_SAMPLE = 50  # values that tell whether a column holds dates
+_UNIT = re.compile(r"(?![-+.,]?[0-9])|1 ?/|10\^")  # how one starts
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`values` are tidy texts, or whatever else the user gave. The name may be empty."""
+    """`values` are tidy texts, an array of float64, or whatever else the user gave. The name may be empty."""
 
     name: str
     number: int
-    values: Sequence[Any]
-    row_numbers: Sequence[int]  # as messages call the rows
+    values: Any
+    row_names: Sequence[Any]  # as the user sees the rows: the lines of a file, the index of a frame, or from 1
     mark: str | None
-
-    def place(self, i: int) -> str:
-        return f"row {self.row_numbers[i]}, column {quoted(self.name) if self.name else self.number}"
-
-    def missing(self) -> list[int]:
-        return [i for i, value in enumerate(self.values) if _is_missing(value)]
+    is_category: bool = False  # by its type
 
     @property
-    def is_numeric(self) -> bool:
-        """One number is enough, so that a mistyped cell is an error, and does not cost the column."""
-        return any(not _is_missing(value) and _is_number(value) for value in self.values)
+    def title(self) -> str:
+        return self.name or f"column {self.number}"
+
+    def place(self, i: int) -> str:
+        row = self.row_names[i]
+        column = quoted(self.name) if self.name else self.number
+        return f"row {quoted(row) if isinstance(row, str) else row}, column {column}"
+
+    @cached_property
+    def _decimals(self) -> Decimals | None:
+        return self.values.decimals(self.mark) if isinstance(self.values, Packed) else None
+
+    def unusual(self, rows: Indices) -> list[int]:
+        """Those of the rows whose cells are not known, as a block, to be plain numbers."""
+        if self._decimals is not None:
+            rows = rows[~self._decimals.is_plain[rows]]
+        elif isinstance(self.values, np.ndarray):
+            rows = rows[~np.isfinite(self.values[rows])]
+        return list(rows.tolist())
+
+    def missing(self) -> list[int]:
+        return [i for i in self.unusual(np.arange(len(self.values))) if is_gap(self.values[i])]
+
+    def _present(self) -> Iterator[Any]:
+        return (value for value in self.values if not is_gap(value))
+
+    @cached_property
+    def kind(self) -> str:
+        """ "dates", "truths", "levels", "numbers" or "labels".
+
+        One number is enough for numbers, so that a mistyped cell is an error, and does not cost the column.
+        """
+        sample = list(islice(self._present(), _SAMPLE))
+        if 2 * sum(map(is_date, sample)) > len(sample):
+            return "dates"
+        if sample and all(truth_of(value, answers=False) is not None for value in self._present()):
+            return "truths"
+        if not any(is_number(value) and not is_date(value) for value in self._present()):
+            return "labels"
+        return "levels" if self.is_category else "numbers"
 
     @property
     def counts_rows(self) -> bool:
         """Whether it is an index, as pandas and R write one."""
-        first, unnamed = str(self.values[0]), self.name in ("", "Unnamed: 0") and self.number == 1
-        return unnamed and first.isdecimal() and all(str(value).isdecimal() for value in self.values)
+        unnamed = self.name in ("", "Unnamed: 0") and self.number == 1
+        return unnamed and all(str(value).isdecimal() for value in self.values)
 
-    def cells(self, rows: Iterable[int], typed: bool) -> list[Cell]:
-        """With `typed`, a float is its shortest decimal, which has a last digit. Else it is its binary value."""
-        cells = []
+    def cells(self, rows: Indices, typed: bool) -> Cells:
+        """Of these rows, which are in order. `typed` as for `cell_of`."""
+        others = rows.tolist() if typed and self._decimals is None else self.unusual(rows)
+        if len(others) == len(rows):
+            return self._one_by_one(others, typed)
+        is_other = np.isin(rows, others)
+        block = self._block(rows[~is_other])
+        if not others:
+            return block
+        order = np.argsort(np.argsort(is_other, kind="stable"))
+        return Cells(
+            *(Ratios.joined(parts)[order] for parts in zip(block, self._one_by_one(others, typed), strict=True))
+        )
+
+    def _block(self, rows: Indices) -> Cells:
+        if self._decimals is None:
+            mantissas, exponents = np.frexp(self.values[rows])
+            whole = np.ldexp(mantissas, 53).astype(np.int64)  # exact: a float has 53 bits
+            exact = Ratios.scaled(whole, 2, exponents - 53)
+            return Cells(exact, exact, Ratios(np.zeros_like(whole)))
+        digits, exponents = self._decimals.digits[rows], -self._decimals.places[rows].astype(np.int64)
+        exact = Ratios.scaled(digits, 10, exponents)
+        return Cells(exact, exact, Ratios.scaled(np.ones_like(digits), 10, exponents))
+
+    def _one_by_one(self, rows: list[int], typed: bool) -> Cells:
+        return Cells.of(self.read(rows, lambda value: cell_of(value, self.mark, typed)))
+
+    def read(self, rows: list[int], reader: Any) -> list[Any]:
+        """What the reader makes of each value. Its complaints get the place."""
+        found = []
         for i in rows:
             try:
-                cells.append(_cell(self.values[i], self.mark, typed))
+                found.append(reader(self.values[i]))
             except InputError:
                 with at(self.place(i)):
                     raise
-        return cells
-
-
-def _is_missing(value: Any) -> bool:
-    if isinstance(value, str):
-        return is_missing(value)
-    if isinstance(value, Decimal):
-        return value.is_nan()
-    return is_absent(value) or (isinstance(value, numbers.Real) and bool(value != value))
-
-
-def _is_number(value: Any) -> bool:
-    if isinstance(value, str):
-        return is_literal(value)
-    is_own = isinstance(value, numbers.Number | np.bool_ | Interval) or is_quantity(value)
-    return is_own or is_list(value) or bool(foreign_ends(value))
-
-
-def _cell(value: Any, mark: str | None, typed: bool) -> Cell:
-    if isinstance(value, str):
-        cell = read_cell(value, mark)
-        if len(value) > 300 or "e" in value or "E" in value:
-            read_range(cell[:2])  # refuses what binary64 cannot hold
-        return cell
-    if isinstance(value, bool | np.bool_):
-        value = Fraction(int(value))
-    elif typed and (digits := _digits(value)):
-        return _cell(digits, ".", typed)
-    elif type(value) is float and value - value == 0:
-        return Cell(exact := Fraction(*value.as_integer_ratio()), exact, None)
-    return Cell(*read_range(value, prefixes=False), None)
-
-
-def _digits(value: Any) -> str | None:
-    """The shortest decimal that the value's own type reads as this value. None if it has no last digit."""
-    if isinstance(value, np.longdouble) and float(value) == value:  # widened, as when it is made from a literal
-        value = float(value)
-    if isinstance(value, np.longdouble):
-        write = np.format_float_positional if 1e-4 <= abs(value) < 1e16 else np.format_float_scientific  # as repr does
-        return write(value, trim="-")
-    if isinstance(value, np.float32 | np.float16):  # str() would write 2000000 as 2e+06, and so move the last digit
-        value = float(np.format_float_scientific(value))
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    if isinstance(value, Decimal):
-        return str(value)
-    if isinstance(value, numbers.Integral):
-        return str(read_range(value)[0])
-    return _multiprecision_digits(value) if is_multiprecision(value) else None
-
-
-def _multiprecision_digits(value: Any) -> str:
-    from mpmath.libmp import from_str, to_str
-
-    read_range(value)  # refuses what is not finite
-    raw = value._mpf_
-    precision = max(value._prec if hasattr(value, "_prec") else value.context.prec, raw[3])
-    texts = (to_str(raw, digits, max_fixed=16) for digits in range(1, MAX_DIGITS + 2))
-    text = next((text for text in texts if from_str(text, precision, "n") == raw), None)
-    if text is None:
-        raise InputError(f"{shown(value)} has more than {MAX_DIGITS} digits, which is the limit")
-    return text.removesuffix(".0").replace(".0e", "e")
+        return found
 
 
 def is_path(table: Any) -> bool:
@@ -132,38 +134,75 @@ def is_path(table: Any) -> bool:
 
 def columns_of(table: Any, sheet: str | None, decimal: str | None) -> list[Column]:
     """Of a path, a table of another library, or a mapping from names to columns. There is at least one row."""
-    if is_path(table):
-        read = read_table(table, sheet=sheet, decimal=decimal)
-        names = read.header or [f"column{number}" for number in read.column_numbers]
-        parts = zip(names, read.column_numbers, zip(*read.rows, strict=True), strict=True)
-        return [Column(*part, read.row_numbers, read.mark) for part in parts]
+    if not is_path(table):
+        if sheet is not None:
+            raise InputError("only an xlsx workbook has sheets")
+        return _without_units(_given_columns(table, decimal))
+    read = read_table(table, sheet=sheet, decimal=decimal)
+    names = read.header or [f"column{number}" for number in read.column_numbers]
+    parts = zip(names, read.column_numbers, read.columns, strict=True)
+    columns = [Column(*part, read.row_numbers, read.mark) for part in parts]
+    return _without_units(columns) if read.header else columns
+
+
+def _given_columns(table: Any, decimal: str | None) -> list[Column]:
     named = named_columns(table)
     if named is None:
         raise InputError(f"give a path, a DataFrame or a mapping from names to columns, not {type(table).__name__}")
-    if sheet is not None:
-        raise InputError("only an xlsx workbook has sheets")
     check_mark(decimal)
     rows = Axis("row")
-    given = [(tidy_name(name), _values(name, rows.along(column, f"column {shown(name)}"))) for name, column in named]
-    if not any(values for _, values in given):
+    paired = [rows.along(column, f"column {shown(name)}") for name, column in named]
+    given = [(tidy_name(name), values_of(name, column)) for (name, _), column in zip(named, paired, strict=True)]
+    if not any(len(values) for _, values in given):
         raise InputError("the table is empty")
     (first, reference), *others = given
     for name, values in others:
         if len(values) != len(reference):
             sizes = f"{count(len(values), 'row')}, but {quoted(first)} has {len(reference):,}"
             raise InputError(f"column {quoted(name)} has {sizes}")
-    mark = decimal or decimal_mark([[value for value in values if isinstance(value, str)] for _, values in given], "")
-    return [Column(name, j, values, range(1, len(values) + 1), mark) for j, (name, values) in enumerate(given, 1)]
+    texts = [[value for value in values if isinstance(value, str)] for _, values in given if isinstance(values, list)]
+    mark = decimal or decimal_mark(texts, "")
+    indexes = (column.index.tolist() for column in paired if is_instance(column, "pandas", "Series"))
+    row_names = next(indexes, range(1, len(reference) + 1))
+    return [
+        Column(name, j + 1, values, row_names, mark, _is_category(paired[j])) for j, (name, values) in enumerate(given)
+    ]
+
+
+def _is_category(column: Any) -> bool:
+    """In pandas, polars or Arrow."""
+    name = str(getattr(column, "dtype", getattr(column, "type", ""))).lower()
+    return name.startswith(("categor", "dictionary", "enum"))
+
+
+def _without_units(columns: list[Column]) -> list[Column]:
+    """The first row holds units if it has no number or date, and has words above numbers."""
+    first = [column.values[0] for column in columns]
+    if not all(is_gap(value) or _may_be_unit(value) for value in first) or len(columns[0].values) < 2:
+        return columns
+    rest = [replace(column, values=column.values[1:], row_names=column.row_names[1:]) for column in columns]
+    if not any(column.kind == "numbers" and not is_gap(unit) for column, unit in zip(rest, first, strict=True)):
+        return columns
+    units = listing([unit for unit in first if not is_gap(unit)])
+    warn(f"row {columns[0].row_names[0]} is taken for units, and skipped: {units}")
+    return rest
+
+
+def _may_be_unit(value: Any) -> bool:
+    return isinstance(value, str) and bool(_UNIT.match(value)) and not is_number(value) and not is_date(value)
 
 
 def tidy_name(name: Any) -> str:
     return canonical(tidy_cell(str(name)))
 
 
-def _values(name: Any, column: Any) -> list[Any]:
+def values_of(name: Any, column: Any) -> Any:
+    """As a Column holds them."""
     if isinstance(column, str | bytes | Mapping | set) or not np.iterable(column):
         raise InputError(f"column {quoted(str(name))}: give a list or an array, with a value for each row")
     values = unpacked(column)
+    if isinstance(values, np.ndarray) and values.dtype == np.float64 and values.ndim == 1:
+        return values
     if isinstance(values, np.ndarray) and values.dtype not in (np.float32, np.float16):  # whose digits are their own
         values = values.tolist()
     return [tidy_cell(value) if isinstance(value, str) else value for value in values]

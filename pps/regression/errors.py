@@ -1,6 +1,7 @@
 """The errors that the user states for columns, and the ranges that follow."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -8,56 +9,86 @@ import numpy as np
 
 from affine.decimals import exact_text, quoted, tidy
 from affine.errors import InputError
-from affine.operands import shown
-from gauss.exact.family import Exact
-from gauss.written.files.cells import Cell
-from gauss.written.values.containers import mapping_of
-from gauss.written.values.entries import read_range
+from gauss.common.messages import option, warn
+from gauss.exact.family import Indices
+from gauss.written.values.containers import is_list, mapping_of, unpacked
+from gauss.written.values.ratios import Ratios
+from gauss.written.values.widening import Widening, summands, widening_of
+from pps.regression.cells import Cells, is_share
 from pps.regression.columns import Column
-from pps.regression.variables import Variable, Variables
+from pps.regression.companions import error_columns, is_in_percent
+from pps.regression.variables import Variables
+
+_MULTIPLE = re.compile(r"([0-9.,]+(?:[eE][-+]?[0-9]+)?) ?[*×·] ?(.+)")
+
+
+class Source(NamedTuple):
+    """A multiple of a column that has an error for each row."""
+
+    factor: Fraction
+    column: Column
+
+
+class Spread(NamedTuple):
+    """A value v may be off by absolute + relative |v|. Each is one for all rows, or has one for each."""
+
+    absolute: Ratios
+    relative: Ratios
+
+    def lower(self, ends: Ratios) -> Ratios:
+        """v - relative |v| rises with v, since relative <= 1. So it is least at the lower end."""
+        return ends.minus(self._radius(ends))
+
+    def upper(self, ends: Ratios) -> Ratios:
+        return ends.plus(self._radius(ends))
+
+    def at(self, k: int) -> tuple[Fraction, Fraction]:
+        """The two parts in one row."""
+        return self.absolute[k if self.absolute.shape else ()], self.relative[k if self.relative.shape else ()]
+
+    def _radius(self, ends: Ratios) -> Ratios:
+        return self.absolute.plus(self.relative.times(ends.magnitudes())) if self.relative.p.any() else self.absolute
 
 
 class Error(NamedTuple):
-    kind: str  # "absolute", "relative" or "rounded"
-    size: Fraction = Fraction(0)
+    """The sum of what is the same for all rows, and of the sources."""
 
-    def lower(self, cells: Sequence[Cell]) -> list[Fraction]:
-        return self._moved([cell.lo for cell in cells], cells, -1)
+    text: str  # for the line of roles
+    fixed: Widening = Widening()
+    sources: tuple[Source, ...] = ()
 
-    def upper(self, cells: Sequence[Cell]) -> list[Fraction]:
-        return self._moved([cell.hi for cell in cells], cells, 1)
+    def spread(self, owner: Column, cells: Cells, rows: Indices) -> Spread:
+        """Of the cells in these rows of the column whose error it is."""
+        absolute, relative = Ratios.number(self.fixed.absolute), Ratios.number(self.fixed.relative)
+        if self.fixed.rounded:
+            absolute = absolute.plus(cells.unit.times(Ratios.number(Fraction(1, 2))))
+        for factor, column in self.sources:
+            sizes, is_relative = _sizes(column, owner, rows)
+            sizes = sizes.times(Ratios.number(factor))
+            absolute = absolute.plus(sizes.where(~is_relative))
+            if is_relative.any():
+                relative = relative.plus(sizes.where(is_relative))
+                for i in rows[relative.p > relative.q][:1]:
+                    raise InputError(f"{column.place(i)}: the error is past the limit of 100%; give an absolute one")
+        return Spread(absolute, relative)
 
-    def _moved(self, ends: list[Fraction], cells: Sequence[Cell], side: int) -> list[Fraction]:
-        step = side * self.size
-        if self.kind == "rounded":
-            half = {unit: side * (unit or Fraction(0)) / 2 for unit in {cell.unit for cell in cells}}
-            return [end + half[cell.unit] for end, cell in zip(ends, cells, strict=True)]
-        if self.kind == "absolute":
-            return [end + step for end in ends] if step else ends
-        factors = 1 + step, 1 - step
-        return [end * factors[end.numerator < 0] for end in ends]
+
+def _sizes(column: Column, owner: Column, rows: Indices) -> tuple[Ratios, Any]:
+    """The errors in a column, and which are shares of the values. In 41% ± 2%, the error is two points."""
+    lo, sizes, _ = column.cells(rows, False)
+    for i in rows[(sizes.p < 0) | ((lo != sizes) & (lo.plus(sizes).p != 0))][:1]:
+        raise InputError(f"{column.place(i)}: {quoted(str(column.values[i]))} is not the size of an error")
+    is_written = np.isin(rows, [i for i in column.unusual(rows) if is_share(column.values[i])])
+    in_percent = is_in_percent(column, owner)
+    if in_percent:
+        sizes = sizes.times(Ratios(np.ones(len(rows), dtype=np.int64), np.where(is_written, 1, 100)))
+    is_points = np.isin(rows, [i for i in owner.unusual(rows) if is_share(owner.values[i])])
+    for i in rows[is_points & ~is_written & (sizes.p != 0) & (not in_percent)][:1]:
+        raise InputError(f"{column.place(i)}: the value is in per cent, so write its error in per cent too")
+    return sizes, (is_written | in_percent) & ~is_points
 
 
-_EXACT = Error("absolute")
-
-
-def _error(value: Any) -> Error:
-    text = (
-        tidy(value).removeprefix("±").removeprefix("+/-").removeprefix("+-").strip() if isinstance(value, str) else ""
-    )
-    if text.lower() == "rounded":
-        return Error("rounded")
-    try:
-        size, other = read_range(text.removesuffix("%") or value, prefixes=False)
-    except InputError:
-        size, other = Fraction(0), None
-    if size != other or size < 0:
-        raise InputError(f"the error {shown(value)} is not a size such as 0.05, a share such as 1%, or rounded")
-    if not text.endswith("%"):
-        return Error("absolute", size)
-    if size > 100:
-        raise InputError(f"the error {quoted(text)} is past the limit of 100%; give an absolute one")
-    return Error("relative", size / 100)
+EXACT = Error("")
 
 
 def _entries(given: Any) -> Iterable[tuple[Any, Any]]:
@@ -71,26 +102,76 @@ def _entries(given: Any) -> Iterable[tuple[Any, Any]]:
 
 
 class Errors:
-    def __init__(self, given: Any, variables: Variables) -> None:
+    """What is stated for a column comes first; then a column such as y_err; then what is stated for all."""
+
+    def __init__(self, given: Any, variables: Variables, named: Iterable[Column]) -> None:
+        """`named` are the columns that were given another role."""
+        self._variables = variables
         self._stated: dict[Column | None, Error] = {}
         for name, value in _entries(mapping_of(given, "error")):
             for column in (None,) if name is None else variables.named(name).columns:
                 if column in self._stated:
                     subject = "all other columns" if column is None else f"column {quoted(column.name)}"
                     raise InputError(f"there are two errors for {subject}; give one")
-                self._stated[column] = _error(value)
+                self._stated[column] = self._error(value, column)
+        sources = {source.column for error in self._stated.values() for source in error.sources}
+        taken = {*named, *sources}
+        self._beside = {
+            errors: owner for errors, owner in error_columns(variables.columns).items() if errors not in taken
+        }
+        self.columns = {*sources, *self._beside}  # that hold errors
 
-    def of(self, column: Column) -> Error:
-        return self._stated.get(column) or self._stated.get(None, _EXACT)
+    def _error(self, value: Any, owner: Column | None) -> Error:
+        if is_list(unpacked(value)):
+            if owner is None:
+                raise InputError('say which column the array of errors is for, as in error={"y": errors}')
+            return Error(
+                "± its own in each row",
+                sources=(Source(Fraction(1), self._variables.given(value, f"errors of {owner.name}")),),
+            )
+        if not isinstance(value, str):
+            fixed = widening_of([value])
+            return Error(f"± {value}", fixed) if any(fixed) else EXACT
+        text = tidy(value)
+        whole = self._source(text)
+        parts = [text] if whole else summands(text)
+        sources = [whole] if whole else [self._source(part) for part in parts]
+        fixed = widening_of(part for part, source in zip(parts, sources, strict=True) if not source)
+        if not any(fixed) and not any(sources):
+            return EXACT
+        label = "rounded" if text.lower() == "rounded" else "± " + re.sub(r"^(±|\+/?-) ?", "", " + ".join(parts))
+        return Error(label, fixed, tuple(filter(None, sources)))
 
-    def ranges(self, variable: Variable, rows: Sequence[int]) -> tuple[Exact, Exact]:
-        """The least and the greatest value that the variable may have in each of these rows."""
-        columns = variable.columns
-        errors = [self.of(column) for column in columns]
-        cells = [column.cells(rows, error.kind == "rounded") for column, error in zip(columns, errors, strict=True)]
-        for i, low, high in zip(rows, *cells, strict=True) if len(columns) > 1 else ():
-            if low.lo > high.hi:
-                ends = f"{exact_text(low.lo)} is above the {exact_text(high.hi)} of {quoted(columns[1].name)}"
-                raise InputError(f"{columns[0].place(i)}: {ends}")
-        lo, hi = errors[0].lower(cells[0]), errors[-1].upper(cells[-1])
-        return np.fromiter(lo, object, len(rows)), np.fromiter(hi, object, len(rows))
+    def _source(self, text: str) -> Source | None:
+        """None if the text is no column, nor a multiple of one."""
+        match = None if self._variables.has(text) else _MULTIPLE.fullmatch(text)
+        if not match and (not self._variables.has(text) or re.fullmatch(r"(?i)rounded|[0-9.,]+ ?%?", text)):
+            return None
+        factor = widening_of([match[1]]).absolute if match else Fraction(1)
+        return Source(factor, self._variables.given(match[2] if match else text, "errors"))
+
+    def of(self, column: Column, is_measured: bool) -> Error:
+        """If a column beside it serves, a note says so. What is stated for all is only for measured columns."""
+        if column in self._stated:
+            return self._stated[column]
+        beside = [errors for errors, owner in self._beside.items() if owner is column]
+        if not beside:
+            return self._stated.get(None, EXACT) if is_measured else EXACT
+        if len(beside) > 1:
+            both = f"{quoted(beside[0].name)} and {quoted(beside[1].name)}"
+            advice = option("error", f"{column.name}={beside[0].name}")
+            raise InputError(f"{both} may each hold the errors of {quoted(column.name)}; choose, as in {advice}")
+        warn(
+            f"column {quoted(beside[0].name)} is taken for the errors of {quoted(column.name)}; "
+            f"if it is a predictor, name it in {option('predictors')}"
+        )
+        return Error(
+            "± " + re.sub(r"^(±|\+/?-) ?(.*)", r'"\g<0>"', beside[0].name), sources=(Source(Fraction(1), beside[0]),)
+        )
+
+
+def check_order(lower: Column, upper: Column, lo: Ratios, hi: Ratios, rows: Indices) -> None:
+    """Of two columns that hold the ends of intervals."""
+    for k in np.flatnonzero(hi.minus(lo).p < 0)[:1]:
+        ends = f"{exact_text(lo[k])} is above the {exact_text(hi[k])} of {quoted(upper.name)}"
+        raise InputError(f"{lower.place(rows[k])}: {ends}")

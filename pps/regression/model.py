@@ -1,31 +1,45 @@
 """The chosen data of a table, and their least-squares system. Nothing here loads the compiler."""
 
-import numbers
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from affine.decimals import quoted
-from affine.errors import InputError
-from gauss.common.messages import count, listing, option, state_layout, warn
-from gauss.exact.family import Exact, Family, Indices, Terms
+from gauss.common.aliases import label
+from gauss.common.messages import count, listing
+from gauss.exact.assembly.labels import Captions
+from gauss.exact.family import Family, Floats, Indices, Terms
 from gauss.exact.system import System, system_of
-from gauss.written.values.places import check_shape
-from gauss.written.values.quantities import is_quantity, read_quantity
-from pps.regression.columns import Column
-from pps.regression.errors import Errors
+from gauss.written.values.ratios import Ratios
+from pps.regression.codings import Coding
 from pps.regression.tied import TiedCell, tied_family
-from pps.regression.variables import Variable, Variables
+from pps.transforms.outputs import with_outputs
 
-MAX_DEGREE = 40
+_TALL = 3000  # rows, past which the family keeps whole numbers, and makes Fractions only if it is asked for them
+_CELL = re.compile(r"(.*)\[([0-9]+)\](#\w+)?")
 
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average):?", re.IGNORECASE)
-_LAST_ROWS = 3
+
+class Range(NamedTuple):
+    """A column of numbers, each between lo and hi."""
+
+    name: str
+    lo: Ratios
+    hi: Ratios
+    quantities: Mapping[int, TiedCell]  # by place: the cells that hold one
+
+
+class _RowCaptions(Captions):
+    """Shows the cell "x[3]" as "x[row 5]", if the user sees the third row as row 5."""
+
+    def of(self, parameter: str) -> str:
+        match = _CELL.fullmatch(parameter)
+        if not match or match[1] not in self.columns or not 0 < int(match[2]) <= len(self.rows):
+            return parameter
+        return label(f"{match[1]}[row {self.rows[int(match[2]) - 1]}]{match[3] or ''}", parameter)
 
 
 class _CellNames(Sequence[str]):
@@ -45,21 +59,42 @@ class _CellNames(Sequence[str]):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """In the table's row rows[i], variable j lies between lo[i, j] and hi[i, j]. The last variable is the response."""
+    """Place i of each range is from the table's row rows[i]. The last range is the response."""
 
-    variables: tuple[str, ...]
-    lo: Exact
-    hi: Exact
+    ranges: tuple[Range, ...]
     rows: Indices
-    dropped: tuple[int, ...]  # as messages call those rows
+    row_names: Sequence[Any]  # of all the table's rows, as the user sees them
+    dropped: tuple[Any, ...]  # the names of those that lack a value
     degree: int
     intercept: bool
-    quantities: Mapping[tuple[int, int], TiedCell] = field(default_factory=dict)  # the cells (i, j) that hold one
+    codings: Mapping[str, Coding]  # of the predictors, which make all ranges but the last
+    weights: Ratios | None
+    roles: str
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.ranges)
+
+    @property
+    def is_tied(self) -> bool:
+        return any(each.quantities for each in self.ranges)
+
+    def untied(self) -> "Model":
+        return replace(self, ranges=tuple(each._replace(quantities={}) for each in self.ranges))
+
+    def approx_ends(self) -> tuple[Floats, Floats]:
+        """Of all cells, with a column for each range."""
+        lo = np.column_stack([each.lo.approx_floats() for each in self.ranges])
+        return lo, np.column_stack([each.hi.approx_floats() for each in self.ranges])
 
     @property
     def unknowns(self) -> list[str]:
+        """They also answer to b0, for the intercept, and b1, b2, ..., unless a predictor has such a name."""
         powers = (f"{self.variables[0]}^{k}" for k in range(2, self.degree + 1))
-        return [*["intercept"] * self.intercept, *self.variables[:-1], *powers]
+        names = [*["intercept"] * self.intercept, *self.variables[:-1], *powers]
+        if any(re.fullmatch(r"b[0-9]+", name) for name in names):
+            return names
+        return [label(name, f"b{k}") for k, name in enumerate(names, 1 - self.intercept)]
 
     def terms_at(self, predictors: Sequence[Fraction]) -> list[Fraction]:
         """What multiplies each unknown."""
@@ -67,46 +102,71 @@ class Model:
 
     @property
     def title(self) -> str:
-        *predictors, response = self.variables
-        terms = f"a polynomial of degree {self.degree} in " * (self.degree > 1) + (listing(predictors) or "a constant")
+        terms = f"a polynomial of degree {self.degree} in " * (self.degree > 1) + (
+            listing(self.codings) or "a constant"
+        )
+        return f"{self.variables[-1]} on {terms}{', with no intercept' * (not self.intercept)} {self._size}"
+
+    @property
+    def heading(self) -> str:
+        """One line on which column plays which role, and with what error."""
+        shape = f"; degree {self.degree}" * (self.degree > 1) + "; no intercept" * (not self.intercept)
+        points = " No error was stated, so the ranges are points." * (not self._wide.any())
+        return f"{self.roles}{shape} {self._size}.{points}"
+
+    @property
+    def _size(self) -> str:
         dropped = f"; {count(len(self.dropped), 'row')} dropped" * bool(self.dropped)
-        terms += ", with no intercept" * (not self.intercept)
-        return f"{response} on {terms} ({count(len(self.rows), 'row')}{dropped})"
+        return f"({count(len(self.rows), 'row')}{dropped})"
 
     @cached_property
     def _wide(self) -> Any:
-        return self.lo != self.hi
+        return np.column_stack([each.lo != each.hi for each in self.ranges])
+
+    def system(self, outputs: Mapping[str, Sequence[Fraction]]) -> System:
+        """Without the weights. Each output is the sum of these multiples of the unknowns."""
+        family = self._family
+        if outputs:
+            family = with_outputs(family, np.array(list(outputs.values()), dtype=object))
+        is_counted = self.row_names == range(1, len(self.row_names) + 1)
+        row_names: Any = () if is_counted else self.row_names
+        captions = _RowCaptions(row_names, self.variables)
+        return system_of(family, [*self.unknowns, *outputs], len(outputs), self.title, captions)
 
     @cached_property
-    def system(self) -> System:
+    def _family(self) -> Family:
         """Each cell that has some width is a parameter, in row order. The powers of a cell share its parameter."""
-        if self.quantities:
+        if self.is_tied:
             cells = [self._row(i) for i in range(len(self.rows))]
-            family = tied_family(cells, self.unknowns, self.degree, self.intercept)
-            return system_of(family, self.unknowns, title=self.title)
-        (m, width), n, first, wide = self.lo.shape, len(self.unknowns), int(self.intercept), self._wide
-        places = np.append(first + np.arange(width - 1), n)
-        # Where every cell varies, floats hold the constants, and they are far quicker to read.
-        constant = np.zeros((m, n + 1)) if wide.all() else np.full((m, n + 1), Fraction(0))
-        constant[:, :first] += 1
-        i, j = np.nonzero(~wide)
-        constant[i, places[j]] = self.lo[i, j]
-        fixed, (row, variable) = i[j == 0], np.nonzero(wide)
+            return tied_family(cells, self.unknowns, self.degree, self.intercept)
+        n, first, wide = len(self.unknowns), int(self.intercept), self._wide
+        places = np.append(first + np.arange(len(self.ranges) - 1), n)
+        row, variable = np.nonzero(wide)
         bases, powers = np.flatnonzero(variable == 0), range(2, self.degree + 1)
-        for k in powers:
-            constant[fixed, first + k - 1] = self.lo[fixed, 0] ** k
         monomials = tuple(frozenset([(base, k)]) for k in powers for base in bases.tolist())
         rows = np.concatenate([row, *(row[bases] for _ in powers)])
         columns = np.concatenate([places[variable], *(np.full(len(bases), first + k - 1) for k in powers)])
         terms = Terms(np.arange(len(rows)), rows, columns, np.ones(len(rows)))
         names = _CellNames(self.variables, self.rows[row], variable)
-        family = Family(constant, terms, monomials, names, self.lo[wide], self.hi[wide])
-        return system_of(family, self.unknowns, title=self.title)
+        lo = self._exact(Ratios.joined([each.lo for each in self.ranges], np.column_stack)[wide])
+        hi = self._exact(Ratios.joined([each.hi for each in self.ranges], np.column_stack)[wide])
+        return Family(self._constant(), terms, monomials, names, lo, hi)
+
+    def _exact(self, values: Ratios) -> Any:
+        return values if len(self.rows) > _TALL else values.fractions
+
+    def _constant(self) -> Any:
+        """[A | b], with zeros for the cells that vary."""
+        *columns, response = (each.lo.where(~wide) for each, wide in zip(self.ranges, self._wide.T, strict=True))
+        for _ in range(1, self.degree):
+            columns.append(columns[-1].times(columns[0]))
+        ones = [Ratios(np.ones_like(self.rows))] * self.intercept
+        return self._exact(Ratios.joined([*ones, *columns, response], np.column_stack))
 
     def _row(self, i: int) -> dict[str, TiedCell]:
         return {
-            f"{name}[{self.rows[i] + 1}]": self.quantities.get((i, j)) or TiedCell((self.lo[i, j], self.hi[i, j]))
-            for j, name in enumerate(self.variables)
+            f"{name}[{self.rows[i] + 1}]": quantities.get(i) or TiedCell((lo[i], hi[i]))
+            for name, lo, hi, quantities in self.ranges
         }
 
     def suspects(self) -> Iterator[list[Fraction]]:
@@ -114,11 +174,12 @@ class Model:
 
         A polynomial with k coefficients needs k points. Zero is no point for one that has no intercept.
         """
-        if len(self.variables) != 2 or self.quantities:
+        if len(self.ranges) != 2 or self.is_tied:
             return
-        values, points = self.lo.copy(), list[Fraction]()
-        for i in np.argsort(self.hi[:, 0]).tolist():
-            lo, hi = self.lo[i, 0], self.hi[i, 0]
+        values, points = np.column_stack([each.lo.fractions for each in self.ranges]), list[Fraction]()
+        predictor = self.ranges[0]
+        for i in np.argsort(predictor.hi.fractions).tolist():
+            lo, hi = predictor.lo[i], predictor.hi[i]
             if not self.intercept and lo <= 0 <= hi:
                 values[i, 0] = Fraction(0)
                 continue
@@ -127,80 +188,3 @@ class Model:
             values[i, 0] = points[-1]
         if len(points) < len(self.unknowns):
             yield values[self._wide].tolist()
-
-
-def _complete_rows(columns: Sequence[Column], drop_missing: bool) -> tuple[list[int], tuple[int, ...]]:
-    """The rows that have all their values, and what messages call the others."""
-    gaps = {i: column for column in reversed(columns) for i in column.missing()}
-    if gaps and not drop_missing:
-        which = "this row" if len(gaps) == 1 else f"the {len(gaps):,} such rows"
-        first = min(gaps)
-        advice = f"{option('drop_missing', True)} leaves out {which}"
-        raise InputError(f"{gaps[first].place(first)}: the value is missing; {advice}")
-    dropped = tuple(columns[0].row_numbers[i] for i in sorted(gaps))
-    if dropped:
-        where = f"row{'s' * (len(dropped) > 1)} {listing([str(number) for number in dropped])}"
-        warn(f"dropped {count(len(dropped), 'row')} with a missing value: {where}")
-    return [i for i in range(len(columns[0].values)) if i not in gaps], dropped
-
-
-def _check_totals(columns: Sequence[Column], rows: Sequence[int]) -> None:
-    """A spreadsheet's row of sums would pass for an observation. Such rows stand last."""
-    for column in columns:
-        for i in rows[-_LAST_ROWS:]:
-            if isinstance(label := column.values[i], str) and _TOTAL.fullmatch(label):
-                raise InputError(f"{column.place(i)}: {quoted(label)} marks a summary; delete the row, or relabel it")
-
-
-def _roles(columns: Sequence[Column], response: Variable, predictors: Sequence[Variable]) -> str:
-    def spelled(variable: Variable) -> str:
-        return " to ".join(column.name for column in variable.columns)
-
-    used = {column for each in (response, *predictors) for column in each.columns}
-    groups = {
-        "response": [spelled(response)],
-        "predictor" if len(predictors) == 1 else "predictors": [spelled(each) for each in predictors],
-        "left out": [column.name or f"column {column.number}" for column in columns if column not in used],
-    }
-    return "; ".join(f"{role} {listing(names)}" for role, names in groups.items() if names)
-
-
-def _quantities(used: Sequence[Variable], rows: Sequence[int], errors: Errors) -> dict[tuple[int, int], TiedCell]:
-    """In a pair of columns, a quantity is only an end."""
-    return {
-        (i, j): TiedCell(read_quantity(column.values[row]), errors.of(column))
-        for j, (_, (column, *upper)) in enumerate(used)
-        for i, row in enumerate(() if upper else rows)
-        if is_quantity(column.values[row])
-    }
-
-
-def model_of(
-    columns: Sequence[Column], response: Any, predictors: Any, error: Any, degree: int, intercept: bool, drop: bool
-) -> Model:
-    """See `fit`."""
-    if not isinstance(degree, numbers.Integral) or not 1 <= degree <= MAX_DEGREE:
-        raise InputError(f"the degree must be a whole number from 1 to {MAX_DEGREE}, not {degree!r}")
-    variables = Variables(columns)
-    target, chosen = variables.choose(response, predictors)
-    errors, used, names = Errors(error, variables), [*chosen, target], [each.name for each in chosen]
-    if degree > 1 and len(chosen) != 1:
-        there = f"there are {len(chosen)}: {listing(names)}" if chosen else "there is none"
-        raise InputError(f"a polynomial takes one predictor, but {there}; choose it with {option('predictors')}")
-    if not chosen and not intercept:
-        raise InputError("with no predictor and no intercept, there is nothing to fit")
-    if intercept and "intercept" in names:
-        raise InputError(
-            f"a predictor is called {quoted('intercept')}; rename it, or give {option('intercept', False)}"
-        )
-    rows, dropped = _complete_rows([column for each in used for column in each.columns], drop)
-    _check_totals(columns, rows)
-    lo, hi = (np.column_stack(ends) for ends in zip(*(errors.ranges(each, rows) for each in used), strict=True))
-    quantities = _quantities(used, rows, errors)
-    model = Model((*names, target.name), lo, hi, np.array(rows), dropped, int(degree), bool(intercept), quantities)
-    if len(rows) < len(model.unknowns):
-        unknowns = f"{count(len(model.unknowns), 'unknown')} ({listing(model.unknowns)})"
-        raise InputError(f"{count(len(rows), 'row')} cannot determine {unknowns}; give more rows, or fit fewer terms")
-    check_shape(len(rows), len(model.unknowns))
-    state_layout(len(columns[0].values), len(columns), _roles(columns, target, chosen))
-    return model

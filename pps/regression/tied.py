@@ -1,6 +1,7 @@
 """The least-squares system of a table that has quantities in its cells."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from gauss.exact.assembly.build import from_expressions
@@ -10,14 +11,14 @@ from gauss.written.expressions.operations import UNIT, integer_power, product, t
 from gauss.written.expressions.parser import FREE
 from gauss.written.values.entries import Entry
 from gauss.written.values.parameters import Parameters
-from pps.regression.errors import Error
 
 
 class TiedCell(NamedTuple):
-    """A value, and the stated error if the value does not include it."""
+    """A value, and the parts of the stated error if the value does not include it."""
 
     value: Entry
-    error: Error | None = None
+    absolute: Fraction = Fraction(0)
+    relative: Fraction = Fraction(0)
 
 
 def tied_family(
@@ -36,7 +37,10 @@ def tied_family(
 
 def _expression(cell: TiedCell, name: str, parameters: Parameters) -> Expression:
     value = parameters.read([cell.value], name)[0][FREE]
-    if cell.error is None:
-        return value
-    error = parameters.read([(-cell.error.size, cell.error.size)], f"{name}#error")[0][FREE]
-    return total([value, product([value, error]) if cell.error.kind == "relative" else error])
+    parts = [value]
+    if cell.relative:
+        parts.append(product([value, parameters.read([(-cell.relative, cell.relative)], f"{name}#error")[0][FREE]]))
+    if cell.absolute:
+        place = f"{name}#offset" if cell.relative else f"{name}#error"
+        parts.append(parameters.read([(-cell.absolute, cell.absolute)], place)[0][FREE])
+    return total(parts)

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from gauss.exact.family import Family, Terms
+from gauss.exact.family import Family, Terms, fractions_of
 from gauss.exact.system import System, family_of, output_rows
 from gauss.rounded.scaling import exponents
+from gauss.written.values.ratios import Ratios
 
 
 def extended_family(system: System) -> Family:
@@ -15,14 +16,18 @@ def extended_family(system: System) -> Family:
     return extend(family_of(system), output_rows(system))
 
 
-def extend(family: Family, outputs: int = 0, weight: int = 0) -> Family:
+def extend(family: Family, outputs: int = 0, weight: int = 0, row_weights: Ratios | None = None) -> Family:
     """The square family in (x, the outputs, r) whose rows are A' r = 0, those of the outputs, and 2^weight r + A x = b.
 
     It is regular just where A has full rank, and x is then the least-squares solution. An entry of A shows twice, in a
     matrix of rank two, so the search does not take its extremes to lie at its ends.
+
+    With weights w on the squared residuals, r_i has the further factor min(w) / w_i, so that A' W (b - A x) = 0.
     """
     rows, first = family.shape  # r starts at `first`
     m, n, size = rows - outputs, first - outputs, rows - outputs + first
+    if row_weights is not None:
+        family = replace(family, constant=fractions_of(family.constant))
     number = Fraction if family.constant.dtype == object else float
     old, constant = family.constant, np.empty((size, size + 1), dtype=family.constant.dtype)
     constant.fill(number(0))
@@ -30,6 +35,8 @@ def extend(family: Family, outputs: int = 0, weight: int = 0) -> Family:
     constant[n:first, :first], constant[n:first, size] = old[m:, :first], old[m:, first]
     constant[first:, :first], constant[first:, size] = old[:m, :first], old[:m, first]
     constant.ravel()[first * (size + 2) :: size + 2] = number(2) ** weight  # the diagonal, from r on
+    if row_weights is not None:
+        constant.ravel()[first * (size + 2) :: size + 2] *= min(row_weights) / row_weights.fractions
 
     atom, row, column, coefficient = family.terms
     new_row = np.where(row < m, row + first, row + (n - m))

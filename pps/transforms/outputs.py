@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from gauss.exact.family import Exact, Family, Terms, fractions_of
+from gauss.written.values.ratios import Ratios
 
 Functional = dict[int, Fraction]  # the multiple of each unknown, by place; the place after the last is for a constant
 
@@ -22,16 +24,23 @@ def data_of(family: Family, outputs: int) -> Family:
 
 def with_outputs(family: Family, weights: Exact) -> Family:
     """A family that has no outputs, with one for each row of weights, in Fractions: those multiples of the unknowns."""
-    (m, n), count = family.shape, len(weights)
-    constant = np.full((m + count, n + count + 1), Fraction(0))
-    constant[:m, [*range(n), -1]], constant[m:, :n] = fractions_of(family.constant), -weights
-    np.fill_diagonal(constant[m:, n:], Fraction(1))
+    n, count = family.shape[1], len(weights)
+    last = np.full((count, n + count + 1), Fraction(0))
+    last[:, :n] = -weights
+    np.fill_diagonal(last[:, n:], Fraction(1))
+    old: Any = family.constant
+    constant: Any
+    if isinstance(old, Ratios):
+        first = Ratios(np.insert(old.p, [n] * count, 0, axis=1), np.insert(old.denominators, [n] * count, 1, axis=1))
+        constant = Ratios.joined([first, *(Ratios.of(row)[None] for row in last)])
+    else:
+        constant = np.vstack([np.insert(fractions_of(old), [n] * count, Fraction(0), axis=1), last])
     column = np.where(family.terms.column < n, family.terms.column, n + count)
     return replace(family, constant=constant, terms=family.terms._replace(column=column))
 
 
-def functionals(family: Family, outputs: int, places: list[int]) -> list[Functional] | None:
-    """For the unknowns and outputs at these places. None if one of them holds a parameter."""
+def functionals_of(family: Family, outputs: int) -> list[Functional | None]:
+    """For each unknown and output. None for one that holds a parameter."""
     m, n = (size - outputs for size in family.shape)
     known: list[Functional | None] = [{j: Fraction(1)} for j in range(n)]
     for i in range(m, m + outputs):
@@ -41,5 +50,4 @@ def functionals(family: Family, outputs: int, places: list[int]) -> list[Functio
             for j, weight in (part or {}).items():
                 total[j] = total.get(j, 0) + factor * weight
         known.append(None if (family.terms.row == i).any() or any(part is None for _, part in parts) else total)
-    found = [part for place in places if (part := known[place]) is not None]
-    return found if len(found) == len(places) else None
+    return known

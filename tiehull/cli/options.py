@@ -30,6 +30,16 @@ def add_problem(parser: ArgumentParser) -> None:
     add_table(parser)
 
 
+def add_error(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--error",
+        action="append",
+        metavar="SIZE",
+        help="of each plain number: 0.05, 1%%, rounded for half a unit of the last digit typed, or a sum such as "
+        "0.002+1%%. For a fit it is repeatable, COL=SIZE is for one column, and SIZE may be a column, as in y=3*sd",
+    )
+
+
 def add_table(parser: ArgumentParser) -> None:
     """The options for reading a table, which `System.load` and `read_table` take by the same names."""
     parser.add_argument("--sheet", metavar="NAME", help="of an xlsx workbook (default: the first with numbers)")
@@ -38,23 +48,19 @@ def add_table(parser: ArgumentParser) -> None:
 
 def add_model(parser: ArgumentParser) -> None:
     """The options that choose what is fitted to a table. See `model`."""
+    add_error(parser)
     add = parser.add_argument_group("fit").add_argument
     add("--response", metavar="COL", help="the column to fit (default: y, or else the last one of numbers)")
     add("--predictors", action="append", metavar="A,B", help="(default: all other columns of numbers)")
-    add(
-        "--error",
-        action="append",
-        metavar="[COL=]SIZE",
-        help="0.05, 1%%, or rounded for half a unit of the last digit typed; repeatable; with no COL=, for all others",
-    )
+    add("--weights", metavar="COL", help="on the squared residuals")
     add("--degree", type=whole, metavar="N", help="fit a polynomial in the one predictor")
     add("--no-intercept", action="store_true", help="fit no constant term")
     add("--drop-missing", action="store_true", help="leave out the rows that lack a value, and say which")
 
 
 def model(arguments: Namespace) -> dict[str, Any]:
-    """The keyword arguments of `fit` that come from `add_table` and `add_model`."""
-    same = ("response", "predictors", "error", "drop_missing", "sheet", "decimal")
+    """The keyword arguments of `fit` that come from `add_table`, `add_error` and `add_model`."""
+    same = ("response", "predictors", "error", "weights", "drop_missing", "sheet", "decimal")
     other = {"degree": arguments.degree or 1, "intercept": not arguments.no_intercept}
     return {name: getattr(arguments, name) for name in same} | other
 

@@ -10,7 +10,7 @@ from affine.errors import InputError
 from gauss.common.messages import option
 from gauss.written.expressions.numerals import is_literal, numerals, possible_marks, with_points
 
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "?", "."}
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "?", ".", "n.d.", "n.d", "n/d", "n.a."}
 _SIMPLE = re.compile(r"([-+]?[0-9]{1,40})(?:\.([0-9]{1,40}))?")
 _DIGITS = re.compile(r"[-+]? *[0-9]*(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _ARITHMETIC = re.compile(
@@ -25,12 +25,24 @@ class Stored(str):
     __slots__ = ()
 
 
+class StoredShare(Stored):
+    """One that the sheet shows in per cent."""
+
+    __slots__ = ()
+
+
 class Cell(NamedTuple):
     """Exact ends, equal for a number. `unit` is one unit of the last digit typed; intervals and fractions have none."""
 
     lo: Fraction
     hi: Fraction
     unit: Fraction | None
+
+
+class Typed(tuple[Fraction, Fraction]):
+    """The equal ends of a number in a table, and the unit of its last digit."""
+
+    unit: Fraction
 
 
 def check_mark(mark: str | None) -> None:
@@ -52,6 +64,7 @@ def marks_shown(texts: Iterable[str]) -> set[str]:
     """The decimal marks that some number among the texts must have: "0,5" shows the comma, and "1,234" nothing."""
     shown: set[str] = set()
     for text in texts:
+        text = text if isinstance(text, Stored) or "±" in text else text.removesuffix("%").rstrip()
         if ("," in text or ("." in text and shown != {"."})) and not isinstance(text, Stored) and is_literal(text):
             found = numerals(text) or re.findall(r"[0-9.]+", text)
             shown |= {marks for marks in map(possible_marks, found) if len(marks) == 1}

@@ -34,6 +34,10 @@ def with_shown_zeros(text: str, number_format: str) -> str:
     return shown if Decimal(shown) == number else text
 
 
+def shows_percent(number_format: str) -> bool:
+    return any(shape and shape.scale == 2 for shape in _shapes(number_format))
+
+
 @lru_cache(maxsize=256)
 def _shapes(number_format: str) -> tuple[_Shape | None, ...]:
     """For positive numbers, negative ones and zero, as far as they differ. Formats with conditions are not read."""

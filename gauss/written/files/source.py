@@ -29,17 +29,19 @@ def label_of(path: Path) -> str:
     return "standard input" if name == "-" else "".join(c if c.isprintable() else "?" for c in name)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, times: int = 1) -> bytes:
+    """The file may be so many times the usual limit."""
+    most = times * MAX_FILE_BYTES
     try:
         if os.fspath(path) == "-":
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+            data = sys.stdin.buffer.read(most + 1) if sys.stdin else b""
         else:
             with open(path, "rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
+                data = file.read(most + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {str(getattr(error, 'strerror', None) or error).lower()}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MB, which is the limit")
+    if len(data) > most:
+        raise InputError(f"the file is larger than {most // 2**20} MB, which is the limit")
     return data
 
 

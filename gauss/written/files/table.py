@@ -2,20 +2,25 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 from affine.decimals import quoted
 from affine.errors import InputError
-from gauss.common.limits import MAX_ENTRIES
+from gauss.common.limits import MAX_ENTRIES, MAX_FILE_BYTES
 from gauss.common.messages import at, warn
 from gauss.written.expressions.numerals import is_literal
 from gauss.written.expressions.tokens import canonical
 from gauss.written.files.cells import Cell, check_mark, is_ambiguous, is_missing, looks_numeric, marks_shown, read_cell
 from gauss.written.files.delimited import Rows, split_rows
+from gauss.written.files.packed import Packed, packed_columns
 from gauss.written.files.source import Path, decode, is_workbook, read_bytes
 
 _SAMPLE = 200  # rows that decide where the header is
+_LARGER = 4  # times the limit on a file's size, for a table whose columns can be packed
+_HEAD = re.compile(r"(?:.*\n){300}")  # the lines that are always read one by one
 _RULE = re.compile(r"[-:=+ ]*(?:---|===)[-:=+ ]*|```[a-z]*")
 _AMOUNT = re.compile(r"\W{0,3}\d")
 _SUMMARY = re.compile(r"(?:(?:grand )?totals?|sum|mean|average):?", re.IGNORECASE)
@@ -23,17 +28,21 @@ _SUMMARY = re.compile(r"(?:(?:grand )?totals?|sum|mean|average):?", re.IGNORECAS
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of tidy texts, all of one length, with "" for an empty cell.
+    """Columns of tidy texts, all of one length, with "" for an empty cell.
 
     Of what the file holds, only empty rows and columns, rules, lines of "# comment" and the title are left out.
     """
 
     header: list[str] | None  # None if the table starts with numbers
-    rows: list[list[str]]
-    row_numbers: list[int]  # in the file, from 1
+    columns: list[Sequence[str]]
+    row_numbers: Sequence[int]  # in the file, from 1
     column_numbers: list[int]
     mark: str | None  # the decimal mark; None if the file leaves it open
     title: str  # what stands above the header
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        return [list(row) for row in zip(*self.columns, strict=True)]
 
     def place(self, i: int, j: int) -> str:
         """How messages call the cell rows[i][j]."""
@@ -43,7 +52,7 @@ class Table:
     def cell(self, i: int, j: int) -> Cell:
         """The number or the interval in rows[i][j]. Anything else is an error that names the place."""
         try:
-            return read_cell(self.rows[i][j], self.mark)
+            return read_cell(self.columns[j][i], self.mark)
         except InputError:
             with at(self.place(i, j)):
                 raise
@@ -54,37 +63,76 @@ def read_table(path: Path, *, sheet: str | None = None, decimal: str | None = No
 
     `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
     """
-    return table_of(read_bytes(path), sheet, decimal)
+    return table_of(read_bytes(path, _LARGER), sheet, decimal)
 
 
 def table_of(data: bytes, sheet: str | None, decimal: str | None) -> Table:
     check_mark(decimal)
     if is_workbook(data):
+        _check_size(data, "a workbook")
         from gauss.written.files.workbook import sheet_rows
 
-        rows, delimiter = sheet_rows(data, sheet), ""
-    elif sheet is not None:
+        return _table(sheet_rows(data, sheet), "", decimal)
+    if sheet is not None:
         raise InputError("only an xlsx workbook has sheets")
-    else:
-        rows, delimiter = split_rows(decode(data))
+    text = decode(data)
+    if table := _long_table(text, decimal):
+        return table
+    _check_size(data, "a table with quotes, brackets, comments, empty lines or uneven rows")
+    return _table(*split_rows(text), decimal)
+
+
+def _check_size(data: bytes, kind: str) -> None:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MB, which is the limit for {kind}")
+
+
+def _long_table(text: str, decimal: str | None) -> Table | None:
+    """If its first lines settle the layout, and the others can be packed."""
+    head = _HEAD.match(text)
+    if not head or head[0].count('"') % 2 or len(re.findall(r"(?m)^.*?[0-9]", head[0])) < _SAMPLE:
+        return None
+    rows, delimiter = split_rows(head[0])
+    tail = packed_columns(text, head.end(), delimiter)
+    last = rows[-_SAMPLE:]
+    if not tail or not all(len(row) == len(tail) and _is_data(row) for _, row in last):
+        return None
+    if not all(column.is_empty or any(row[j] for _, row in last) for j, column in enumerate(tail)):
+        return None
+    return _table(rows, delimiter, decimal, tail, head[0].count("\n") + 1)
+
+
+def _table(rows: Rows, delimiter: str, decimal: str | None, tail: Sequence[Packed] = (), line: int = 0) -> Table:
+    """`tail` has the columns of further rows, which start at that line."""
     rows = [(number, row) for number, row in rows if any(row) and not _is_rule(row)]
     start, has_header = _start(rows)
     title = "; ".join(" ".join(filter(None, row)) for _, row in rows[:start] if not _is_comment(row))
     head = rows[start : start + has_header]
     body = [(number, row) for number, row in rows[start + has_header :] if not _is_comment(row)]
     used = sorted({j for _, row in head + body for j, cell in enumerate(row) if cell})
-    if len(used) * len(body) > MAX_ENTRIES:
+    numbers = _numbered([number for number, _ in body], range(line, line + len(tail[0]) if tail else line))
+    if len(used) * len(numbers) > MAX_ENTRIES:
         raise InputError(f"the table has more than {MAX_ENTRIES:,} cells, which is the limit")
     if head:
         _check_widths(head[0][1], body, delimiter)
-    cells = [row if len(row) == len(used) == used[-1] + 1 else _picked(row, used) for _, row in body]
+    columns: list[Sequence[str]] = [[row[j] if j < len(row) else "" for _, row in body] for j in used]
+    if tail:
+        rest = [tail[j] if j < len(tail) else Packed.empty(len(tail[0])) for j in used]
+        columns = [packed.after(column) for packed, column in zip(rest, columns, strict=True)]
     header = [canonical(name.removeprefix("# ")) for name in _picked(head[0][1], used)] if head else None
-    mark = decimal or decimal_mark(cells, delimiter)
+    mark = decimal or decimal_mark([each.shapes() if isinstance(each, Packed) else each for each in columns], delimiter)
     if header and all(map(_AMOUNT.match, header)):
         warn(f"row {head[0][0]} is read as the header; if it holds data, write them as plain numbers")
-    if len(cells) >= len(used) and _SUMMARY.fullmatch(cells[-1][0]):
-        warn(f"row {body[-1][0]}, {quoted(cells[-1][0])}, is read as data; if it sums up the others, delete it")
-    return Table(header, cells, [number for number, _ in body], [j + 1 for j in used], mark, title)
+    if len(numbers) >= len(used) and _SUMMARY.fullmatch(columns[0][-1]):
+        warn(f"row {numbers[-1]}, {quoted(columns[0][-1])}, is read as data; if it sums up the others, delete it")
+    return Table(header, columns, numbers, [j + 1 for j in used], mark, title)
+
+
+def _numbered(first: list[int], rest: range) -> Sequence[int]:
+    """One after the other, as a range if they make one."""
+    if rest and len(first) == rest.start - first[0]:
+        return range(first[0], rest.stop)
+    return [*first, *rest]
 
 
 def _start(rows: Rows) -> tuple[int, bool]:
@@ -136,7 +184,7 @@ def _picked(row: list[str], columns: list[int]) -> list[str]:
     return [row[j] if j < len(row) else "" for j in columns]
 
 
-def decimal_mark(cells: list[list[str]], delimiter: str) -> str | None:
+def decimal_mark(cells: Sequence[Sequence[str]], delimiter: str) -> str | None:
     """The mark that the numbers show, or else the point, unless the delimiter casts doubt on it.
 
     Semicolons come from countries that write one thousand as 1.000, and commas from those that do not.
@@ -149,5 +197,5 @@ def decimal_mark(cells: list[list[str]], delimiter: str) -> str | None:
     return None if delimiter == ";" or _in_doubt(cells, ",") else "."
 
 
-def _in_doubt(cells: list[list[str]], mark: str) -> bool:
+def _in_doubt(cells: Sequence[Sequence[str]], mark: str) -> bool:
     return any(mark in cell and is_literal(cell) and is_ambiguous(cell) for row in cells for cell in row)

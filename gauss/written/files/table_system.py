@@ -1,6 +1,7 @@
 """A table as a system: its last column is b, and its header names the unknowns."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from affine.decimals import quoted
@@ -9,7 +10,7 @@ from gauss.common.messages import at, listing, state_layout, warn
 from gauss.written.expressions.doubts import check_cell, check_entry
 from gauss.written.expressions.numerals import is_literal
 from gauss.written.expressions.tokens import canonical
-from gauss.written.files.cells import is_missing, looks_numeric
+from gauss.written.files.cells import Typed, is_missing, looks_numeric
 from gauss.written.files.table import Table
 from gauss.written.values.entries import read_range
 from gauss.written.values.parameters import Parameters
@@ -18,8 +19,8 @@ from gauss.written.values.places import check_shape
 _RIGHT_SIDES = ("b", "rhs")
 
 
-def problem_of(table: Table) -> dict[str, Any]:
-    """The arguments of System."""
+def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
+    """The arguments of System. For x = A x + b, each row belongs to an unknown, and its label may say to which."""
     columns = [j for j in range(len(table.column_numbers)) if not _is_decoration(table, j)]
     if len(columns) < 2:
         raise InputError("a table needs a column for each unknown and a last one for b, but this has only one")
@@ -27,11 +28,32 @@ def problem_of(table: Table) -> dict[str, Any]:
     _warn_of_doubts(table, columns)
     rows = [[_entry(table, i, j) for j in columns] for i in range(len(table.rows))]
     names = [table.header[j] for j in columns[:-1]] if table.header else []
+    if fixed_point and columns[0] > 0 and len(rows) == len(columns) - 1:
+        labels = [canonical(text) for text in table.columns[0]]
+        if any(names):
+            rows = [rows[i] for i in _row_order(table, labels, names)]
+        elif not labels[0].isdecimal():
+            names = labels
     unknowns = names if names and all(names) and len(set(names)) == len(names) else None
     if any(names) and not unknowns:
         warn("the header has an empty or a repeated name, so the unknowns are called x1, x2, ...")
     state_layout(len(rows), len(table.column_numbers), _roles(table, columns))
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
+
+
+def _row_order(table: Table, labels: list[str], names: list[str]) -> Sequence[int]:
+    """The row of each unknown. Labels that are not the names of the columns must not speak against their order."""
+    rows = {label.casefold(): i for i, label in enumerate(labels)}
+    order = [rows.get(name.casefold(), -1) for name in names]
+    if sorted(order) == list(range(len(names))):
+        return order
+    for j, i in enumerate(order):
+        if i not in (j, -1):
+            raise InputError(
+                f"row {table.row_numbers[i]}, {quoted(labels[i])}, is not in the place of its column, and the other "
+                "labels do not match; give the rows and the columns the same labels"
+            )
+    return range(len(names))
 
 
 def _roles(table: Table, columns: list[int]) -> str:
@@ -95,12 +117,16 @@ def _has_words(cells: list[str]) -> bool:
 
 def _entry(table: Table, i: int, j: int) -> Any:
     text = table.rows[i][j]
-    ends = table.cell(i, j)[:2] if text and (is_literal(text) or not (looks_numeric(text) or text == "pi")) else None
+    cell = table.cell(i, j) if text and (is_literal(text) or not (looks_numeric(text) or text == "pi")) else None
     with at(table.place(i, j)):
         if not text:
             raise InputError("the cell is empty; write 0 for a zero")
-        if ends:
-            return read_range(ends)
+        if cell and cell.unit:
+            number = Typed(read_range(cell[:2]))
+            number.unit = cell.unit
+            return number
+        if cell:
+            return read_range(cell[:2])
         check_cell(text, table.mark)
         check_entry(text)
     Parameters(None).read([text], table.place(i, j))  # so that a fault is named by its place in the file

@@ -16,10 +16,10 @@ from affine.decimals import quoted
 from affine.errors import InputError
 from gauss.common.limits import MAX_ENTRIES, MAX_FILE_BYTES
 from gauss.common.messages import listing, option, unknown, warn
-from gauss.written.files.cells import Stored, looks_numeric
+from gauss.written.files.cells import Stored, StoredShare, looks_numeric
 from gauss.written.files.delimited import Rows, tidy_cell
 from gauss.written.files.markup import Markup, calculation_of, markup_of
-from gauss.written.files.number_formats import with_shown_zeros
+from gauss.written.files.number_formats import shows_percent, with_shown_zeros
 from gauss.written.files.saved_values import check_formulas
 
 _MOST_UNPACKED = 4 * MAX_FILE_BYTES
@@ -115,7 +115,8 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else tidy_cell(_decoded(str(value)))
     text = str(value) if isinstance(value, int) else _typed(value)
-    return Stored(with_shown_zeros(text, cell.number_format or ""))
+    number_format = cell.number_format or ""
+    return (StoredShare if shows_percent(number_format) else Stored)(with_shown_zeros(text, number_format))
 
 
 def _decoded(text: str) -> str:

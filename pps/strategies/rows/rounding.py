@@ -1,12 +1,12 @@
 """A priori bounds on the rounding errors of NumPy's arithmetic. They hold for any order of summation."""
 
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gauss.exact.family import Exact, Floats, Indices
 from gauss.rounded.scaling import ZERO_EXPONENT, exponents
+from gauss.written.values.ratios import Ratios, largest
 
 UNIT = 2.0**-53
 TINY = 2.0**-400  # far above all that a computation on scaled data can lose to underflow
@@ -151,15 +151,20 @@ def _short_quotients(p: Floats, q: Floats) -> tuple[Floats, Floats, Indices]:
 
 
 def mantissas(values: Exact) -> tuple[Wide, Indices]:
-    """Each exact number as a mantissa near one, times two to an exponent. That of zero is hugely negative."""
+    """Each exact number as a mantissa near one, times two to an exponent. That of zero is hugely negative.
+
+    The error of a Fraction's mantissa has 2^-_BITS to spare, so it also covers any number that near to it.
+    """
     if values.dtype != object:
         return Wide.of(np.frexp(values)[0]), exponents(values)
-    ratios = [value.as_integer_ratio() for value in values.flat]
-    whole = list(chain.from_iterable(ratios))
-    if max(map(abs, whole), default=0) < 2**53:
-        head, tail, sizes = _short_quotients(*np.array(whole, dtype=np.float64).reshape(-1, 2).T)
+    if isinstance(values, Ratios):
+        p, q = values.p.ravel(), values.denominators.ravel()
     else:
-        head, tail, sizes = _long_quotients(ratios)
+        p, q = np.array([value.as_integer_ratio() for value in values.flat], dtype=object).reshape(-1, 2).T
+    if max(largest(p), largest(q)) < 2**53:
+        head, tail, sizes = _short_quotients(p.astype(np.float64), q.astype(np.float64))
+    else:
+        head, tail, sizes = _long_quotients(list(zip(p.tolist(), q.tolist(), strict=True)))
     head, tail, sizes = head.reshape(values.shape), tail.reshape(values.shape), sizes.reshape(values.shape)
     return Wide(head, tail, UNIT * np.abs(tail) + np.where(head == 0, 0.0, 2.0 ** (1 - _BITS))), sizes
 

@@ -144,7 +144,8 @@ def _scaled(family: Family, layout: Layout) -> _Scaled:
     (lo, lo_size), (hi, hi_size) = mantissas(family.lo), mantissas(family.hi)
     own = np.maximum(lo_size, hi_size)
     lo, hi = lo.shifted(lo_size - own - 1), hi.shifted(hi_size - own - 1)
-    constant, constant_size = mantissas(np.ascontiguousarray(family.constant.T))
+    columns = family.constant.T
+    constant, constant_size = mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns))
     coefficient, term_size = mantissas(terms.coefficient)
     term_size = term_size + layout.power * own[layout.parameter]
     sizes = constant_size.max(axis=1)

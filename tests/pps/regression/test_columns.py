@@ -15,7 +15,8 @@ SINGLES = np.array(TEXTS, dtype=np.float32)
 
 
 def cells(table, typed):
-    return [column.cells(range(len(column.values)), typed) for column in columns_of(table, None, None)]
+    found = [column.cells(np.arange(len(column.values)), typed) for column in columns_of(table, None, None)]
+    return [list(zip(*each, strict=True)) for each in found]
 
 
 @pytest.mark.parametrize(
@@ -43,14 +44,14 @@ def test_the_last_digit_is_that_of_the_columns_own_type(column):
 
 
 def test_without_rounding_a_float_is_its_binary_value():
-    assert [cell.lo for cell in cells({"x": pd.Series(SINGLES, dtype="Float32")}, False)[0]] == SINGLES.tolist()
+    assert [cell[0] for cell in cells({"x": pd.Series(SINGLES, dtype="Float32")}, False)[0]] == SINGLES.tolist()
 
 
 @pytest.mark.parametrize("dtype", ["Int64", "int64[pyarrow]", "category"])
 def test_a_gap_does_not_round_the_integers_beside_it(dtype):
     (column,) = columns_of(pd.DataFrame({"x": pd.Series([2**53 + 1, None], dtype="Int64").astype(dtype)}), None, None)
     assert column.missing() == [1]
-    assert column.cells([0], False)[0].lo == 2**53 + 1
+    assert column.cells(np.array([0]), False).lo[0] == 2**53 + 1
 
 
 def test_series_are_paired_by_label():

@@ -16,7 +16,7 @@ def table(tmp_path):
 
 def test_the_table(tiehull):
     code, out, err = tiehull(*SPRING)
-    assert (code, err) == (0, "") and out.startswith("length on load, temperature (10 rows)")
+    assert (code, err) == (0, "") and out.startswith("Response length rounded; predictors load rounded, temp")
     assert "midpoint fit" in out and "leave the sign undecided for: temperature." in out
 
 

@@ -27,7 +27,7 @@ def test_columns_with_no_header_go_by_their_numbers(tiehull, table):
 
 def test_the_line_of_a_fit(tiehull, table):
     out = tiehull("fit", table("id,x,yMin,yMax\na,1,1,2\nb,2,3,4\nc,3,4,5\n")).out
-    assert out.endswith("Read 3 rows of 4 columns: response yMin to yMax; predictor x; left out id.\n")
+    assert out.startswith("Response yMin to yMax; predictor x; left out id (3 rows).\n")
 
 
 def test_there_is_no_line_in_csv_or_for_a_problem_file(tiehull, table):

@@ -21,8 +21,9 @@ examples:
   tiehull fit examples/spring.csv --response length --predictors load --degree 2 --error rounded
 
 A cell may be an interval, such as [9.8, 10.1] or 10 ± 0.2. Two columns such as PulseMin and PulseMax (also lo/hi and
-lower/upper) are the one variable Pulse. The ranges bound what errors in the data can do to the fit; they are not
-confidence intervals. For a picture, see tiehull plot --kind fit.
+lower/upper) are the one variable Pulse, and a column such as y_err or dy holds the errors of y.
+The ranges bound what errors in the data can do to the fit; they are not confidence intervals.
+For a picture, see tiehull plot --kind fit.
 """
 
 
@@ -30,6 +31,14 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="TABLE", help="a CSV, TSV or xlsx table with a header, or - for stdin")
     options.add_table(parser)
     options.add_model(parser)
+    add = parser.add_argument_group("questions").add_argument
+    add(
+        "--predict",
+        action="append",
+        metavar="X=2",
+        help="bound the fitted value there, or at a table's rows; repeatable",
+    )
+    add("--invert", action="append", metavar="READING", help="bound the x at which a line gives this; repeatable")
     options.add_search(parser)
     report.add_output(parser)
 
@@ -37,8 +46,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     report.check_output(arguments)
     with options.searching(arguments, labelled=False) as settings:
-        result = pps.fit(arguments.file, **options.model(arguments), **settings)
-    code = report.show_hull(result, arguments, result._system.title if result._system else "")
+        questions = {"predict": arguments.predict, "invert": arguments.invert}
+        result = pps.fit(arguments.file, **options.model(arguments), **questions, **settings)
+    code = report.show_hull(result, arguments)
     if result.collinear:
         print(f"{label_of(arguments.file)}: {_collinearity(result)}", file=sys.stderr)
     return code
