@@ -98,7 +98,7 @@ def _point_hull(algebra: Algebra, system: System, wanted: dict[str, int], budget
     """Rational data need no search, so they may be too ill-conditioned for one."""
     family = family_of(system)
     point = tuple(map(Fraction, family.lo.tolist()))
-    x = _value(algebra, _start(algebra, family, budget), rational_solution, output_rows, places_of(system), point)
+    x = _value(algebra, _start(algebra, family, budget), rational_solution, output_rows(system), point)
     if not x:
         return ExactHull("singular", evidence=Evidence((Point(family.names, point),)))
     values = {name: Extreme(x[i], family.names, partial(list, point), True) for name, i in wanted.items()}
@@ -115,7 +115,7 @@ def _fitted_hull(algebra: Algebra, system: System, wanted: dict[str, int], budge
 
     def extreme(name: str, witness: Mapping[str, Fraction] | None) -> Extreme:
         point = tuple(witness.values() if witness else map(Fraction, family.lo.tolist()))
-        x = _value(algebra, budget, rational_solution, output_rows, places_of(system), point)
+        x = _value(algebra, budget, rational_solution, output_rows(system), point)
         return Extreme(x[wanted[name]], family.names, partial(list, point), thin)
 
     unknowns = (ExactUnknown(u.name, extreme(u.name, u.min_at), extreme(u.name, u.max_at)) for u in hull.unknowns)
