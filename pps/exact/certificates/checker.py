@@ -114,7 +114,7 @@ def verify(system: System, certificate: Path) -> Verdict:
         outputs = _list(document, "outputs", str)
         system, targets = with_outputs(system, outputs) if outputs else (system, {})
         try:
-            problem = Problem(system, kind, [i - 1 for i in _list(document, "dropped", int)])
+            problem = Problem(system, kind, [i - 1 for i in _list(document, "dropped", int)], document["format"] > 1)
             if problem.is_square:
                 _replay(problem, "regularity", _list(document, "regularity", dict), _get(document, "determinant", int))
             else:

@@ -120,7 +120,7 @@ def _call(name: str, arguments: Sequence[Range]) -> tuple[Range, Sequence[Range 
         return root, [power(add(root, root), -1) if lo else None]
     if name == "log10":
         require(lo > 0, "the argument of a logarithm is not proved to be positive")
-        scale = power(_log(Fraction(10)), -1)
+        (lo, hi), scale = outward(lo, hi), power(_log(Fraction(10)), -1)
         return multiply(scale, (_log(lo)[0], _log(hi)[1])), [multiply(scale, power((lo, hi), -1))]
     lo, hi = map(min if name == "min" else max, zip(*arguments, strict=True))
     counts = [int(a <= hi and lo <= b) for a, b in arguments]  # whether each can be the extreme one

@@ -15,10 +15,38 @@ from typing import Any, NamedTuple
 from pps.exact.certificates.formulas import Box, Plane, Range, radius, require, unit_of
 
 Matrix = list[list[int]]
-Entries = list[tuple[int, int, int]]  # of a sparse matrix: row, column, value
+Entries = list[tuple[int, int, int]]  # of a sparse matrix: row, column, value. The column of b is -1
+Strain = tuple[tuple[int, int], ...]  # a linear form of the unknowns: place, coefficient
 Pause = Callable[[], None]  # called in long work
 
 MOST_SLOPES = 64  # of a form; the rest go into its error, because a bound costs the square of their number
+
+
+class Strained(NamedTuple):
+    """Matrices of n columns, each as one that acts on x and then on these further `strains` of x."""
+
+    strains: list[Strain]
+    matrices: list[Entries]
+
+
+def strained(matrices: list[Entries], n: int, wanted: bool) -> Strained:
+    """Where a matrix has fewer different rows than columns, multiples apart, each of those rows becomes a strain."""
+    factored = []
+    for entries in matrices:
+        rows: dict[int, list[tuple[int, int]]] = {}
+        for i, j, v in sorted(entry for entry in entries if entry[1] >= 0):
+            rows.setdefault(i, []).append((j, v))
+        sizes = {i: gcd(*(v for _, v in row)) * (1 if row[0][1] > 0 else -1) for i, row in rows.items()}
+        short = [(i, tuple((j, v // sizes[i]) for j, v in row), sizes[i]) for i, row in rows.items()]
+        pays = wanted and len({strain for _, strain, _ in short}) < len({j for _, j, _ in entries} - {-1})
+        factored.append(short * pays + [(i, ((j, 1),), v) for i, j, v in entries if j < 0 or not pays])
+    strains = sorted({strain for each in factored for _, strain, _ in each if len(strain) > 1})
+    places = {strain: place for place, strain in enumerate(strains, n)}
+    return Strained(strains, [[(i, places.get(s, s[0][0]), v) for i, s, v in each] for each in factored])
+
+
+def transposed(entries: Entries) -> Entries:
+    return [(j, i, v) for i, j, v in entries]
 
 
 class Pencil:
@@ -41,21 +69,24 @@ class Pencil:
                 shares[k].append((a // unit * whole, l))
             if error:
                 shares[l] = [(-(-error // unit) * whole, l)]
-        self.symbols = list(shares)  # the parameter or the tie that each t_k belongs to
+        self.shares = shares
         self.B = [[self.scale * v for v in row] for row in constant]
         for a, entries in zip(middles, terms, strict=True):
             for i, j, v in entries:
                 self.B[i][j] += a * v
-        self.terms = [[(i, j, a * v) for a, l in share for i, j, v in terms[l]] for share in shares.values()]
 
-    def combination(self, rows: Sequence[Fraction], c: dict[int, int], X: Box) -> Fraction:
+    def terms(self, matrices: list[Entries]) -> list[Entries]:
+        """The B_k, from a matrix for each atom."""
+        return [[(i, j, a * v) for a, l in share for i, j, v in matrices[l]] for share in self.shares.values()]
+
+    def combination(self, terms: list[Entries], rows: Sequence[Fraction], c: dict[int, int], X: Box) -> Fraction:
         """A lower bound on c'x where the equations hold for (x, -1) in X, from adding this combination of them.
 
         Each t_k then has a factor v that is linear in x, and t_k v >= -|v|, which is above its chord.
         """
         sums = [c.get(j, 0) + sum(w * row[j] for w, row in zip(rows, self.B, strict=True) if w) for j in range(len(X))]
         total = Fraction(0)
-        for entries in self.terms:
+        for entries in self.terms(terms):
             v = times(rows, [entry for entry in entries if rows[entry[0]]])
             lo, hi = (side(0, sum(side(a * X[j][0], a * X[j][1]) for j, a in v.items())) for side in (min, max))
             if lo < hi:
@@ -93,6 +124,14 @@ def times(row: Sequence[Any], entries: Entries) -> dict[int, Any]:
     return product
 
 
+def row_of(R: Matrix, strain: Iterable[tuple[int, int]]) -> list[int]:
+    """This combination of the first rows of R."""
+    row = [0] * len(R[0])
+    for i, a in strain:
+        row = [total + a * r for total, r in zip(row, R[i], strict=True)]
+    return row
+
+
 class Form(NamedTuple):
     """A number that is within `error` of centre + sum slopes[k] t_k, and within `radius` of centre."""
 
@@ -105,22 +144,26 @@ class Form(NamedTuple):
 class Solution:
     """With x0 = z / d the solution at t = 0, every solution has h = d^2 (x - x0) = sum t_k s_k - sum t_k R A_k h / d.
 
-    Here s_k = -R B_k (z, -d). So |h| <= w + M |h| / d, with w = sum |s_k| and M = sum |R A_k|.
-    The forms keep `size` slopes.
+    Here s_k = -R B_k (z, -d). So |h| <= w + M |h| / d, with w = sum |s_k| and M = sum |R A_k|. The strains count as
+    further unknowns, with their rows of R. The forms keep `size` slopes.
     """
 
-    def __init__(self, R: Matrix, d: int, z: list[int], terms: list[Entries], size: int, pause: Pause) -> None:
-        self.R, self.d, self.z, self.terms, self.w = R, d, [*z, -d], terms, list[int]()
+    def __init__(
+        self, R: Matrix, d: int, b: list[int], strains: list[Strain], terms: list[Entries], size: int, pause: Pause
+    ) -> None:
+        self.R = R + [row_of(R, strain) for strain in strains]
+        self.d, self.terms, self.w = d, terms, list[int]()
+        self.z = [*(sum(map(mul, row, b)) for row in self.R), -d]
         self.slopes: Matrix = []
-        self.M = [[0] * len(R) for _ in R]
-        for row, M in zip(R, self.M, strict=True):
+        self.M = [[0] * len(self.R) for _ in self.R]
+        for row, M in zip(self.R, self.M, strict=True):
             pause()
             products = [times(row, entries) for entries in terms]
             slopes = [-sum(c * self.z[j] for j, c in product.items()) for product in products]
             self.w.append(sum(map(abs, slopes)))
             self.slopes.append(slopes[:size])
             for product in products:
-                for j in product.keys() - {len(R)}:
+                for j in product.keys() - {-1}:
                     M[j] += abs(product[j])
 
     def enclose(self, v: Sequence[int]) -> list[Form]:
@@ -139,32 +182,28 @@ class Solution:
 
 
 class Part:
-    """The solutions of a square pencil."""
+    """The solutions of a square pencil, given the matrices of its atoms, and their transposes, as `strained`."""
 
-    def __init__(self, pencil: Pencil, pause: Pause) -> None:
-        self.pencil, self.pause, self.size = pencil, pause, min(len(pencil.free), MOST_SLOPES)
+    def __init__(self, pencil: Pencil, of_x: Strained, of_y: Strained, pause: Pause) -> None:
+        self.pencil, self.of_y, self.pause, self.size = pencil, of_y, pause, min(len(pencil.free), MOST_SLOPES)
         self.R, self.d, self.sign = invert([row[:-1] for row in pencil.B], pause)
-        z = [sum(r * row[-1] for r, row in zip(left, pencil.B, strict=True)) for left in self.R]
-        self.x = Solution(self.R, self.d, z, pencil.terms, self.size, pause)
-
-    def _row(self, c: dict[int, int]) -> list[int]:
-        return [sum(a * self.R[i][j] for i, a in c.items()) for j in range(len(self.R))]
+        b = [row[-1] for row in pencil.B]
+        self.x = Solution(self.R, self.d, b, of_x.strains, pencil.terms(of_x.matrices), self.size, pause)
 
     def adjoint(self, c: dict[int, int], spread: dict[int, int]) -> Solution:
         """The same for y, where A'y is within `spread` of c."""
-        n = len(self.R)
-        terms = [[(j, i, v) for i, j, v in entries if j < n] for entries in self.pencil.terms]
-        terms += [[(i, n, v)] for i, v in spread.items() if v]
-        return Solution([*map(list, zip(*self.R, strict=True))], self.d, self._row(c), terms, self.size, self.pause)
+        R, b = [*map(list, zip(*self.R, strict=True))], [c.get(j, 0) for j in range(len(self.R))]
+        terms = self.pencil.terms(self.of_y.matrices) + [[(j, -1, v)] for j, v in spread.items() if v]
+        return Solution(R, self.d, b, self.of_y.strains, terms, self.size, self.pause)
 
     def least(self, c: dict[int, int], x: list[Form]) -> Fraction:
         """A lower bound on f = c'x, from f = c'x0 - sum t_k c'R B_k (x, -1) / d.
 
         With x replaced by its forms, d^3 f >= total + sum g_k t_k + sum Q_kl t_k t_l.
         """
-        total, row = self.d * sum(a * x[i].centre for i, a in c.items()), self._row(c)
+        total, row = self.d * sum(a * x[i].centre for i, a in c.items()), row_of(self.R, c.items())
         g, Q = list[int](), list[list[int]]()
-        for k, entries in enumerate(self.pencil.terms):
+        for k, entries in enumerate(self.x.terms):
             form = combine((-a, x[j]) for j, a in times(row, entries).items())
             if k < self.size:
                 total -= form.error
@@ -188,7 +227,7 @@ class Part:
 def derivative(entries: Entries, x: list[Form], y: list[Form]) -> Range:
     """Bounds on -y' B (x, -1): the products of the forms, cut by the products of their ranges."""
     by_x = times([-form.centre for form in y], entries)
-    by_y = times([-form.centre for form in x], [(j, i, v) for i, j, v in entries])
+    by_y = times([-form.centre for form in x], transposed(entries))
     centre = sum(a * x[j].centre for j, a in by_x.items())
     radius = combine([(a, x[j]) for j, a in by_x.items()] + [(a, y[i]) for i, a in by_y.items()]).radius
     lo = hi = 0

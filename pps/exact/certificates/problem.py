@@ -15,7 +15,17 @@ from gauss.exact.system import System, family_of
 from gauss.written.expressions.algebra import Expression
 from pps.exact.certificates import formulas
 from pps.exact.certificates.formulas import Box, Formula, Plane, Range, Sides, middle, radius, require, variables
-from pps.exact.certificates.inequalities import Entries, Form, Part, Pause, Pencil, Solution, derivative
+from pps.exact.certificates.inequalities import (
+    Entries,
+    Form,
+    Part,
+    Pause,
+    Pencil,
+    Solution,
+    derivative,
+    strained,
+    transposed,
+)
 from pps.exact.certificates.verdict import LEAST_SQUARES, OVERDETERMINED, SQUARE
 
 MOST_EQUATIONS = 200  # outputs included; for least squares, equations and unknowns together
@@ -34,10 +44,10 @@ class Node(NamedTuple):
 class Problem:
     """The equations (constant + sum a_k terms[k]) (x, -1) = 0, in integers. The atoms a_k are parameters, then ties.
 
-    An overdetermined system may leave out the `dropped` equations, which loses no solution.
+    An overdetermined system may leave out the `dropped` equations, which loses no solution. Format 1 has no `strains`.
     """
 
-    def __init__(self, system: System, kind: str, dropped: Sequence[int] = ()) -> None:
+    def __init__(self, system: System, kind: str, dropped: Sequence[int] = (), strains: bool = True) -> None:
         family, (m, n) = family_of(system), system.shape
         rows, size = family.shape
         require(rows + n * (kind == LEAST_SQUARES) <= MOST_EQUATIONS, f"there are more than {MOST_EQUATIONS} equations")
@@ -64,19 +74,24 @@ class Problem:
         self.constant = [[0] * (size + 1) for _ in kept]
         self.terms: list[Entries] = [[] for _ in range(count + len(self.ties))]
         for k, i, j, v in (entry for entry in entries if entry[1] in kept):
+            j = -1 if j == size else j
             if k < 0:
                 self.constant[kept[i]][j] = int(Fraction(v) * self.scale)
             else:
                 self.terms[k].append((kept[i], j, int(Fraction(v) * self.scale)))
+        self.of_x = strained(self.terms, size, strains)
+        of_A = [[entry for entry in entries if entry[1] >= 0] for entries in self.terms]
+        self.of_y = strained([*map(transposed, of_A + self.of_x.matrices)], size, strains)
+        self.of_both = [*map(transposed, self.of_y.matrices[len(of_A) :])]  # between the strains of y and those of x
         alone = (k for k in range(count) if self.atoms_of[k] == [k] and len(self.terms[k]) == 1)
-        self.lone = {k: self.terms[k][0] for k in alone if radius(self.root.box[k])}
+        self.lone = {k: (i, j % (size + 1), v) for k in alone for i, j, v in self.terms[k] if radius(self.root.box[k])}
 
     def pencil(self, node: Node) -> Pencil:
         ties = [formulas.plane(tie, tuple((k, node.box[k]) for k in self.inputs[l])) for l, tie in self.ties.items()]
         return Pencil(self.constant, self.terms, node.box[: len(self.parameters)], ties)
 
     def part(self, node: Node) -> Part:
-        return Part(self.pencil(node), self.pause)
+        return Part(self.pencil(node), self.of_x, self.of_y, self.pause)
 
     def confine(self, reach: Sequence[Fraction]) -> list[Node]:
         """Add |x_j| <= reach[j] to the root. The nodes returned hold a multiple of (x, -1) for each x outside."""
@@ -90,15 +105,15 @@ class Problem:
         require(len(rows) == len(self.constant), f"there must be {len(self.constant)} multipliers")
         pencil = self.pencil(node)
         unit = Fraction(max(map(abs, c.values()), default=1), self.scale * pencil.scale)
-        return pencil.combination([w * unit for w in rows], c, node.box[len(self.parameters) :])
+        return pencil.combination(self.terms, [w * unit for w in rows], c, node.box[len(self.parameters) :])
 
     def derivative(self, k: int, part: Part, x: list[Form], y: list[Form]) -> Range | None:
         """A positive multiple of the objective's derivative by p_k, through each atom. None if it has no bound."""
-        total, count = derivative(self.terms[k], x, y), len(self.parameters)
+        total, count = derivative(self.of_both[k], x, y), len(self.parameters)
         for l in self.atoms_of[k][1:]:
             if not (slope := part.pencil.ties[l - count].slopes[k]):
                 return None
-            total = formulas.add(total, formulas.multiply(slope, derivative(self.terms[l], x, y)))
+            total = formulas.add(total, formulas.multiply(slope, derivative(self.of_both[l], x, y)))
         return total
 
     def place(self, name: str) -> int:
@@ -199,7 +214,7 @@ class Objective:
             least = f.centre - f.error - sum(a * middle(X[j]) for j, a in f.tilts.items()) + Fraction(bound(c), scale)
         value = (self.sign * max(least, f.values[0]),) * 2
         for outer in self.outer:
-            value = formulas.evaluate(outer, (value,), sloped=False)[0]
+            value = formulas.evaluate(outer, (formulas.outward(*value),), sloped=False)[0]
         return min(self.sense * end for end in value)
 
     def adjoint(self, X: Sides, part: Part) -> Solution:

@@ -10,6 +10,7 @@ from scipy.sparse import coo_array
 
 from pps.exact.certificates.checker import Step
 from pps.exact.certificates.formulas import Rejected, middle, radius
+from pps.exact.certificates.inequalities import Entries, Pencil
 from pps.exact.certificates.problem import Node, Problem
 from pps.exact.certificates.trees import Branch, Cover, Move, StuckError, Tree, halves, share, widest
 
@@ -29,6 +30,11 @@ class _Guess(NamedTuple):
         return [Fraction(repr(w)) for w in self.rows]
 
 
+def _terms(problem: Problem, pencil: Pencil) -> list[Entries]:
+    """The B_k, with b in the last column."""
+    return [[(i, j % (problem.size + 1), v) for i, j, v in entries] for entries in pencil.terms(problem.terms)]
+
+
 class _Program:
     """The equations on a node, with x_j = middle + radius * u_j, and each product t_k u_j between McCormick's planes.
 
@@ -38,13 +44,14 @@ class _Program:
     def __init__(self, problem: Problem, node: Node) -> None:
         problem.pause()
         pencil, X = problem.pencil(node), node.box[len(problem.parameters) :]
-        self.symbols, self.middles, self.radii = pencil.symbols, [*map(middle, X)], [*map(radius, X)]
+        self.symbols, self.middles, self.radii = list(pencil.shares), [*map(middle, X)], [*map(radius, X)]
+        terms = _terms(problem, pencil)
         self.n, self.count = len(X), len(problem.parameters)
-        pairs = {(k, j) for k, entries in enumerate(pencil.terms) for _, j, _ in entries if self.radii[j]}
-        self.products = {pair: place for place, pair in enumerate(sorted(pairs), self.n + len(pencil.terms))}
-        self.size = self.n + len(pencil.terms) + len(pairs)
+        pairs = {(k, j) for k, entries in enumerate(terms) for _, j, _ in entries if self.radii[j]}
+        self.products = {pair: place for place, pair in enumerate(sorted(pairs), self.n + len(terms))}
+        self.size = self.n + len(terms) + len(pairs)
         rows = [{j: v * self.radii[j] for j, v in enumerate(row) if v} for row in pencil.B]
-        for k, entries in enumerate(pencil.terms):
+        for k, entries in enumerate(terms):
             for i, j, v in entries:
                 rows[i][self.n + k] = rows[i].get(self.n + k, 0) + v * self.middles[j]
                 if place := self.products.get((k, j)):
@@ -138,9 +145,10 @@ def reach(problem: Problem, sizes: list[float]) -> list[float]:
         pencil = problem.pencil(problem.root)
     except Rejected:
         return [float(f"{_short(r):.2g}") for r in found] + [1e30] * (problem.size - len(found))
+    matrices = _terms(problem, pencil)
     for j in range(len(found), problem.size):
         i, sides = j + len(pencil.B) - problem.size, [*found, *[0] * (problem.size - j), 1]
-        terms = [*enumerate(pencil.B[i]), *((l, v) for entries in pencil.terms for r, l, v in entries if r == i)]
+        terms = [*enumerate(pencil.B[i]), *((l, v) for entries in matrices for r, l, v in entries if r == i)]
         found.append(Fraction(2 * sum(abs(v) * sides[l] for l, v in terms), abs(pencil.B[i][j])) or Fraction(1))
     return [float(f"{_short(r):.2g}") or 1e-300 for r in found]
 

@@ -51,7 +51,7 @@ def widest(problem: Problem, node: Node, symbol: int) -> int:
 def _blamed(problem: Problem, node: Node, part: Part, solution: Solution) -> list[tuple[int, float]]:
     """The free parameters that keep the solution from being enclosed."""
     scores = dict.fromkeys(part.pencil.free, 0.0)
-    for symbol, score in zip(part.pencil.symbols, blame(solution), strict=False):
+    for symbol, score in zip(part.pencil.shares, blame(solution), strict=False):
         if (k := widest(problem, node, symbol)) in scores:
             scores[k] += score
     return list(scores.items())

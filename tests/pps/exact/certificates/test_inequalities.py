@@ -47,7 +47,7 @@ def test_forms_bounds_and_derivatives_hold_at_exact_points(kind, slopes, monkeyp
             continue
         x, y, checked = x[1], y[1], checked + 1
         least, most = part.least({i: 1}, x), -part.least({i: -1}, x)
-        derivatives = [derivative(entries, x, y) for entries in part.pencil.terms]
+        derivatives = [derivative(entries, x, y) for entries in part.pencil.terms(problem.of_both)]
         for _ in range(8):
             t = [rng.choice([-1, 1, -1, 1, Fraction(rng.randint(-9, 9), 10)]) for _ in part.pencil.free]
             shares = dict(zip(part.pencil.free, t, strict=True))
