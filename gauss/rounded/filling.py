@@ -93,15 +93,15 @@ def fill_ranges(lo: Floats, hi: Floats, may_shift: Indices, sizes: Indices, shif
 @lean_kernel
 def equilibrate(size: Indices, rows: Indices, columns: Indices) -> None:
     """From the exponents of [A | b], shifts for its rows and columns, after which the largest of each is near one."""
-    n = len(size)
-    for i in range(n):
+    m, n = size.shape[0], size.shape[1] - 1
+    for i in range(m):
         largest = ZERO_EXPONENT
         for j in range(n):
             largest = max(largest, size[i, j])
         rows[i] = -largest if largest >= ZERO_EXPONENT // 2 else 0
     for j in range(n + 1):
         largest = ZERO_EXPONENT
-        for i in range(n):
+        for i in range(m):
             largest = max(largest, size[i, j] + rows[i])
         columns[j] = -largest if largest >= ZERO_EXPONENT // 2 else 0
 
