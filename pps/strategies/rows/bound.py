@@ -21,7 +21,7 @@ _FEW_ROWS = 12  # that still vary, up to which a narrowed patch is split rather 
 # Shares of the ball that a round of narrowing must get below to be followed by another. A slow round often frees the
 # next ones, and with many rows it is cheap beside what comes after.
 _PROGRESS, _SLOW_PROGRESS = 0.85, 0.99
-_STEP = 4_000_000  # corners times rows that one step may treat
+_STEP = 16_000_000  # corners times rows that one step may treat: about 0.15 s
 
 
 class Node(NamedTuple):
@@ -169,7 +169,7 @@ class Bound:
     def _suits_cells(self, node: Node) -> bool:
         n, rows = len(self._e), len(node.patch.index)
         nearly_settled = rows <= _FEW_ROWS and (node.ball.radius.sum(axis=1) < 0.02 * self._size).all()
-        return n <= _MOST_AXES and 2**n * rows <= 4 * _STEP and not node.split and not nearly_settled
+        return n <= _MOST_AXES and 2**n * rows <= _STEP and not node.split and not nearly_settled
 
     def _halves(self, upper: float, patch: Patch, scores: Floats) -> tuple[Patch, ...]:
         """The patch cut across the parameter of the highest score. If none can be cut, its bound stands."""
@@ -187,7 +187,8 @@ class Bound:
         bounds = np.minimum(grid.upper_bounds(cells, grid.bulges(cells, node.patch)), upper)
         low = bounds <= self._goal
         self._settled, kept = max(self._settled, bounds[low].max(initial=-math.inf)), np.flatnonzero(~low)
-        large = len(cells.ys) * (len(node.patch.index) + 40) > _STEP and len(kept) > 1
+        large = len(cells.ys) * (len(node.patch.index) + 160) > _STEP and len(kept) > 1
+        kept = kept[np.argsort(bounds[kept])]  # the lower part may then wait
         for part in np.array_split(kept, 1 + large) if len(kept) else ():
             self._put(float(bounds[part].max()), node._replace(cells=cells.only(part)))
 

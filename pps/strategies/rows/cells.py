@@ -18,8 +18,9 @@ from pps.strategies.rows.patch import Patch
 from pps.strategies.rows.rounding import UNIT, up
 
 _BALANCE = 0.7  # any weight is sound; this share of the ratio of the radii measured best
+_FAR = 0.5  # bulges. Less spares corners and keeps more cells; from 0.3 to 0.6 is best at 10,000 rows by 6
 _MANY_ROWS = 200  # from which a corner costs far more to work out than to look up
-_MOST_KNOWN = 30_000  # corners of one bound, about 10 MB
+_MOST_KNOWN = 60_000  # corners of one bound, about 20 MB
 
 Known = dict[bytes, bytes]  # z and the value, by y
 
@@ -55,18 +56,19 @@ def _values(patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal
     return values
 
 
-def _recalled(known: Known, patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal: float) -> Floats:
-    """`_values`, but for the corners that other cells of this patch have had."""
+def _recalled(
+    known: Known, patch: Patch, e: Floats, weight: float, ys: Floats, zs: Floats, goal: float
+) -> tuple[Floats, Floats]:
+    """`_values` and the better zs, but for the corners that other cells of this patch have had."""
     keys = _as_bytes(ys)
     new = [k for k, key in enumerate(keys) if key not in known]
     better = zs[new]
     values = _values(patch, e, weight, ys[new], better, goal)
     known.update(zip([keys[k] for k in new], _as_bytes(np.column_stack([better, values])), strict=True))
     found = np.frombuffer(b"".join(map(known.__getitem__, keys))).reshape(len(ys), -1)
-    zs[:] = found[:, :-1]
     if len(known) > _MOST_KNOWN:
         known.clear()
-    return found[:, -1]
+    return found[:, -1], found[:, :-1]
 
 
 def _as_bytes(rows: Floats) -> list[bytes]:
@@ -94,10 +96,8 @@ def revalued(cells: Cells, patch: Patch, e: Floats, goal: float) -> Cells:
 
 def bulges(cells: Cells, patch: Patch) -> Floats:
     """For each cell and axis, N_jj r_j^2 / weight: the most that the concave part rises above a chord."""
-    size = patch.magnitude + patch.deviation
-    diagonal = (patch.fixed.gram.diagonal() + np.einsum("ci,ci->c", size, size) + patch.rows.noise.diagonal())[:-1]
     widths = cells.ys[cells.corners[:, -1]] - cells.ys[cells.corners[:, 0]]
-    return up(widths * widths * (diagonal / (4 * cells.weight)), patch.z.size)
+    return up(widths * widths * (patch.diagonal / (4 * cells.weight)), patch.z.size)
 
 
 def upper_bounds(cells: Cells, bulge: Floats) -> Floats:
@@ -110,6 +110,13 @@ def upper_bounds(cells: Cells, bulge: Floats) -> Floats:
     return values[:, 0] + 8 * (bulge.shape[1] + 1) * UNIT * size
 
 
+def _chord(cells: Cells, lower: Indices, upper: Indices, places: Floats, axis: int) -> Floats:
+    """At or above the chord between two corners, at these places on the axis. The bulge has its rounding to spare."""
+    left, right, ends = cells.values[lower], cells.values[upper], cells.ys[:, axis]
+    share = (places - ends[lower]) / (ends[upper] - ends[lower])
+    return left + share * (right - left) + 16 * UNIT * (np.abs(left) + np.abs(right))
+
+
 def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float, known: Known | None = None) -> Cells:
     """Each cell cut in two across the axis. All have one size, so an edge is known by its lower end."""
     corners = cells.corners.reshape(len(cells.corners), -1, 2, 2**axis)
@@ -119,10 +126,16 @@ def halved(cells: Cells, axis: int, patch: Patch, e: Floats, goal: float, known:
     starts = np.flatnonzero(partner >= 0)
     middle = (len(cells.ys) - 1 + np.cumsum(partner >= 0))[lower]
     ys, zs = (0.5 * (points[starts] + points[partner[starts]]) for points in (cells.ys, cells.zs))
-    if known is None or len(patch.index) < _MANY_ROWS:
+    if len(patch.index) < _MANY_ROWS:
         values = _values(patch, e, cells.weight, ys, zs, goal)
-    else:
-        values = _recalled(known, patch, e, cells.weight, ys, zs, goal)
+    else:  # a corner far below the goal makes do with the parabola over its edge
+        bulge = bulges(cells, patch).max(axis=0)
+        values = _chord(cells, starts, partner[starts], ys[:, axis], axis) + bulge[axis]
+        high = np.flatnonzero(~(values < goal - _FAR * bulge.sum()))
+        if len(high):
+            values[high], zs[high] = _recalled(
+                {} if known is None else known, patch, e, cells.weight, ys[high], zs[high], goal
+            )
     children = np.stack([np.stack([lower, middle], axis=2), np.stack([middle, upper], axis=2)], axis=1)
     ys, zs, values = map(np.concatenate, ((cells.ys, ys), (cells.zs, zs), (cells.values, values)))
     return cells._replace(corners=children.reshape(2 * len(corners), -1), ys=ys, zs=zs, values=values)

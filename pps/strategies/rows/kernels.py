@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from affine.kernels.compiler import lean_kernel, subkernel
+from affine.kernels.compiler import lean_kernel, subkernel, summing_subkernel
 from affine.kernels.rounding import UNIT
 from gauss.exact.family import Floats
 
 BLOCK = 248  # rows that are treated together, in the first cache
 # Where each line starts in `state`. Fixed distances show the compiler that they do not overlap, so it vectorises.
 _S, _T, _OFF_S, _OFF_T, _BEST, _PLACE, _EVEN, _ODD, _BEND, _TERM, _END = range(0, 11 * BLOCK, BLOCK)
+_FLAT = 2.0**-1000  # a bend below this loses no more than underflow does
 
 
 class Linear(NamedTuple):
@@ -33,19 +34,28 @@ class Linear(NamedTuple):
     state: Floats
     lines: Floats
     order: Floats
+    start: Floats
 
 
-def room(slots: int, rows: int, degree: int) -> tuple[Floats, Floats, Floats, Floats]:
+def room(slots: int, rows: int, degree: int) -> tuple[Floats, ...]:
     lines = np.empty((2 * max(slots, degree + 1), BLOCK))
-    return np.empty((slots, rows)), np.empty(_END), lines, np.empty((slots, 5))
+    return np.empty((slots, rows)), np.empty(_END), lines, np.empty((slots, 5)), np.empty((2, slots))
 
 
-@subkernel
+@summing_subkernel
 def _project(vectors: Floats, first: int, pair: Floats, s: Floats, t: Floats, count: int) -> None:
     """The products of a block of columns with both vectors of the pair."""
     for i in range(count):
         s[i], t[i] = 0.0, 0.0
-    for c in range(pair.shape[1]):
+    singles = pair.shape[1] % 3
+    for c in range(singles, pair.shape[1], 3):  # three coordinates to a pass, which saves stores
+        z0, z1, z2 = vectors[c, first:], vectors[c + 1, first:], vectors[c + 2, first:]
+        g0, g1, g2, x0, x1, x2 = pair[0, c], pair[0, c + 1], pair[0, c + 2], pair[1, c], pair[1, c + 1], pair[1, c + 2]
+        for i in range(count):
+            a0, a1, a2 = z0[i], z1[i], z2[i]
+            s[i] += g0 * a0 + g1 * a1 + g2 * a2
+            t[i] += x0 * a0 + x1 * a1 + x2 * a2
+    for c in range(singles):
         z, g, x = vectors[c, first:], pair[0, c], pair[1, c]
         for i in range(count):
             s[i] += g * z[i]
@@ -125,6 +135,68 @@ def _walk(v: Floats, lines: Floats, slots: int, count: int) -> None:
 
 
 @subkernel
+def _larger(a: float, b: float) -> float:
+    """One instruction, where `max` takes several."""
+    return a if a > b else b
+
+
+@summing_subkernel
+def _on_edge(s: float, t: float, ds: float, dt: float, reach: float, flatness: float) -> float:
+    """The greatest (s + u ds)(t + u dt) for |u| <= reach, where flatness = -1 / (2 ds dt) is positive."""
+    u = _larger((s * dt + t * ds) * flatness, -reach)
+    u = u if u < reach else reach
+    return (s + u * ds) * (t + u * dt)
+
+
+@summing_subkernel
+def _cross_falling(v: Floats, radius: Floats, ds: float, dt: float, count: int) -> None:
+    """Step along an edge on which t falls as s rises, and along the opposite one. The product is concave there."""
+    flatness = 0.5 / max(-ds * dt, _FLAT)
+    for i in range(count):
+        reach, best = radius[i], v[_BEST + i]
+        off_s, off_t = v[_OFF_S + i] + reach * ds, v[_OFF_T + i] + reach * dt
+        best = _larger(best, _on_edge(v[_S + i] + off_s, v[_T + i] + off_t, ds, dt, reach, flatness))
+        best = _larger(best, _on_edge(v[_S + i] - off_s, v[_T + i] - off_t, ds, dt, reach, flatness))
+        v[_OFF_S + i], v[_OFF_T + i], v[_BEST + i] = off_s + reach * ds, off_t + reach * dt, best
+
+
+@summing_subkernel
+def _cross_rising(v: Floats, radius: Floats, ds: float, dt: float, count: int) -> None:
+    """The product is convex on any other edge, so only its end counts, and the opposite vertex."""
+    for i in range(count):
+        s, t, best = v[_S + i], v[_T + i], v[_BEST + i]
+        off_s, off_t = v[_OFF_S + i] + radius[i] * (2.0 * ds), v[_OFF_T + i] + radius[i] * (2.0 * dt)
+        value = s * t + off_s * off_t + abs(s * off_t + t * off_s)
+        v[_OFF_S + i], v[_OFF_T + i], v[_BEST + i] = off_s, off_t, _larger(best, value)
+
+
+@summing_subkernel
+def _quick_walk(p: Linear, pair: Floats, first: int, count: int) -> None:
+    """As `_walk`, without the places, for rows that share their directions. Those have been sorted."""
+    v, slots = p.state, len(p.order)
+    _project(p.z, first, pair, v[_S:], v[_T:], count)
+    for r in range(slots):  # the walk starts where every edge points away
+        p.start[0, int(p.order[r, 3])], p.start[1, int(p.order[r, 3])] = -p.order[r, 1], -p.order[r, 2]
+    _project(p.radius, first, p.start, v[_OFF_S:], v[_OFF_T:], count)
+    for i in range(count):
+        v[_BEST + i] = v[_S + i] * v[_T + i]
+    for r in range(slots):
+        ds, dt, radius = p.order[r, 1], p.order[r, 2], p.radius[int(p.order[r, 3]), first:]
+        if dt < 0.0:
+            _cross_falling(v, radius, ds, dt, count)
+        elif r + 1 < slots or not p.order[0, 2] < 0.0:  # else its end is opposite the start of a falling edge
+            _cross_rising(v, radius, ds, dt, count)
+
+
+@summing_subkernel
+def _sum_of_best(v: Floats, count: int) -> float:
+    total = 0.0
+    for i in range(count):
+        total += v[_BEST + i]
+    return total
+
+
+@subkernel
 def _take_shares(p: Linear, pair: Floats, first: int, count: int) -> None:
     run = count if p.slope.shape[2] == 1 else 1
     for start in range(0, count, run):
@@ -193,17 +265,21 @@ def _curves(p: Linear, pair: Floats, first: int, count: int) -> None:
 def greatest(p: Linear, pair: Floats, locate: bool) -> float:
     """At or above e . x + sum_i s_i t_i, everywhere in the patch. With `locate`, it fills in `shares`."""
     total, error, rows = 0.0, 0.0, p.z.shape[1]
+    is_quick = not locate and not len(p.curve) and p.slope.shape[2] == 1
+    if is_quick:
+        _sort_edges(p, pair, rows - rows)  # as a literal, the zero would get its own machine code
     for first in range(0, rows, BLOCK):
         count = min(BLOCK, rows - first)
-        if len(p.curve):
+        if is_quick:
+            _quick_walk(p, pair, first, count)
+        elif len(p.curve):
             _curves(p, pair, first, count)
         else:
             _lay_out(p, pair, first, count)
             _walk(p.state, p.lines, len(p.order), count)
             if locate:
                 _take_shares(p, pair, first, count)
-        for i in range(count):
-            total += p.state[_BEST + i]
+        total += _sum_of_best(p.state, count)
     linear, size = 0.0, 0.0
     for j in range(len(p.e)):
         linear += p.e[j] * pair[1, j]

@@ -132,6 +132,12 @@ class Patch:
         return combine(np.abs(self.slope) + self.slope_radius, self.radius)
 
     @_Cached
+    def diagonal(self) -> Floats:
+        """The most that each diagonal entry of N reaches, but for the rounding of this sum."""
+        size = self.magnitude + self.deviation
+        return (self.fixed.gram.diagonal() + np.einsum("ci,ci->c", size, size) + self.rows.noise.diagonal())[:-1]
+
+    @_Cached
     def lengths(self) -> Floats:
         """Of each a. This and the next three are upper bounds, and leave out the last coordinate."""
         return norm(self.z[:-1].T)

@@ -67,3 +67,32 @@ def test_balls_and_cells_hold_every_point(kind, seed):
         y = (x - grid.weight * g) / 2
         inside = ((grid.ys[grid.corners[:, 0]] <= y) & (y <= grid.ys[grid.corners[:, -1]])).all(axis=1)
         assert inside.any() and (e @ x <= bounds[inside]).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_walk_without_places_finds_the_same_sum(seed):
+    patch, random = whole("untied", seed), np.random.default_rng(seed)
+    n = len(patch.z) - 1
+    rows = linear(patch, random.normal(size=n))
+    for scale in (0.0, 0.01, 1.0, 100.0):
+        pair = np.column_stack([random.normal(size=(2, n)) * [[1.0], [scale]], [0, 1]])
+        bound = greatest(rows, pair, False)
+        greatest(rows, pair, True)
+        reached = rows.e @ pair[1, :n] + pair[0] @ patch.gram_at(patch.point(rows.shares)) @ pair[1]
+        assert reached <= bound <= reached + 1e-9 * (1 + scale)
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES[::3])
+def test_a_corner_that_is_not_worked_out_is_at_least_as_high(kind, seed, monkeypatch):
+    patch, random = whole(kind, seed), np.random.default_rng(seed)
+    if not (least := definite.by_norms(patch)):
+        return
+    e = random.normal(size=len(patch.z) - 1)
+    ball = first_ball(patch, e[None], least).take([1, 0])
+    grid = cells.first_cell(patch, ball, ball.centre, np.inf)
+    for axis in range(len(e)):
+        monkeypatch.setattr(cells, "_MANY_ROWS", np.inf)
+        worked = cells.halved(grid, axis, patch, e, np.inf)
+        monkeypatch.setattr(cells, "_MANY_ROWS", 0)
+        spared = cells.halved(grid, axis, patch, e, np.inf)
+        assert (spared.values >= worked.values - 1e-9).all() and (spared.values != worked.values).any()
