@@ -11,7 +11,7 @@ import numpy as np
 from gauss.common.budget import Budget
 from gauss.exact.family import Floats
 from pps.strategies.rows import cells as grid
-from pps.strategies.rows.narrowing import Ball, images, shaved, tightened, upper_bound
+from pps.strategies.rows.narrowing import Ball, shaved, tightened, upper_bound
 from pps.strategies.rows.patch import Patch
 from pps.strategies.rows.rounding import gamma, up
 from pps.strategies.rows.witness import climb, witness_at
@@ -145,7 +145,7 @@ class Bound:
 
     def _narrow(self, upper: float, node: Node) -> None:
         self.nodes += 1
-        patch = shaved(node.patch, images(node.patch, *node.ball[:3]), node.split)
+        patch = shaved(node.patch, node.ball, node.split)
         ball = tightened(patch, node.ball) if patch else None
         if patch is None or ball is None:
             return

@@ -16,8 +16,9 @@ _SHARE = 0.4  # of the least value seen, which is to be proved
 
 def by_norms(patch: Patch) -> float:
     """The least singular value falls by no more than the norm of the deviations. Zero proves nothing."""
-    deviation, n = patch.deviation[:-1] + patch.rows.fuzz[:-1, None], len(patch.z) - 1
-    squares = up(deviation @ deviation.T, patch.z.size)
+    n = len(patch.z) - 1
+    deviations = (block.deviation[:-1] + patch.rows.fuzz[:-1, None] for block in patch.blocks())
+    squares = up(sum(deviation @ deviation.T for deviation in deviations), patch.z.size)
     middle = least_eigenvalue(patch.gram[:n, :n], patch.rows.noise[:n, :n])
     if not middle > 0:
         return 0.0

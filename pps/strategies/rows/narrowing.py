@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gauss.exact.family import Floats
+from pps.strategies.rows.blocks import joined, summed
 from pps.strategies.rows.kernels import Linear, greatest, room
 from pps.strategies.rows.patch import Patch, combine
-from pps.strategies.rows.rounding import TINY, UNIT, gamma, norm, up, zonotope_radius
+from pps.strategies.rows.rounding import TINY, UNIT, gamma, norm, up, zonotope_radius, zonotope_sums
 
 
 class Ball(NamedTuple):
@@ -63,10 +64,13 @@ def defect(gram: Floats, noise: Floats, vectors: Floats, rhs: Floats) -> Floats:
     return np.abs(vectors @ gram[:, :-1] + rhs) + 2 * np.abs(vectors) @ noise[:, :-1] + gamma(len(gram)) * np.abs(rhs)
 
 
-def _pull(patch: Patch, vectors: Floats, rhs: Floats) -> tuple[Floats, Floats]:
-    """A'((z + dz) . v) + rhs = A'(dz . v) + rest all over the patch, with z the middle. Bounds on dz . v and rest."""
+def _pull(patch: Patch, vectors: Floats) -> tuple[Floats, Floats]:
+    """A'((z + dz) . v) = A'(dz . v) + A0'(z . v) + dA'(z . v) all over the patch, with z and A0 those of the middle.
+
+    Bounds on dz . v, and on the last term.
+    """
     seen = images(patch, vectors, np.zeros_like(vectors))
-    return seen.move, np.abs(seen.value) @ patch.deviation[:-1].T + defect(patch.gram, patch.rows.noise, vectors, rhs)
+    return seen.move, np.abs(seen.value) @ patch.deviation[:-1].T
 
 
 def first_ball(patch: Patch, targets: Floats, least: float) -> Ball:
@@ -78,8 +82,10 @@ def first_ball(patch: Patch, targets: Floats, least: float) -> Ball:
     centre = np.zeros((len(rhs), n + 1))
     centre[0, n] = 1.0
     centre = approx_solutions(patch.gram, patch.inverse, Ball(centre, centre, centre[:, n], rhs))
-    move, rest = _pull(patch, centre, rhs)
-    length = up(norm(move) / np.sqrt(least) + norm(rest) / least, patch.z.size)
+    pulls = (_pull(block, centre) for block in patch.blocks())
+    squares, rest = summed(((move * move).sum(axis=1), rest) for move, rest in pulls)
+    rest += defect(patch.gram, patch.rows.noise, centre, rhs)
+    length = up(up(np.sqrt(squares)) / np.sqrt(least) + norm(rest) / least, patch.z.size)
     return Ball(centre, np.outer(length, np.arange(n + 1) < n), length, rhs)
 
 
@@ -89,17 +95,29 @@ def tightened(patch: Patch, ball: Ball) -> Ball | None:
     With A, N and z those of the middle, any C and any v0, a true vector v and its true images w satisfy
     v - v0 = (I - C N)(v - v0) - C (A'(z . v0) + rhs) - C A' (dz . v) - C dA' w.
     """
-    n, C, noise, seen = len(patch.inverse), patch.inverse, patch.rows.noise, images(patch, *ball[:3])
-    centre, influence = approx_solutions(patch.gram, C, ball), C @ patch.z[:n]
+    n, C, noise = len(patch.inverse), patch.inverse, patch.rows.noise
+    in_box, in_sphere, bends, pushed, grams, totals = summed(_sways(block, ball, C) for block in patch.blocks())
+    centre = approx_solutions(patch.gram, C, ball)
     distance = (np.abs(ball.centre - centre) + ball.radius)[:, :n]
-    bend = combine(np.abs(C @ patch.slope[:, :n]) + np.abs(C) @ patch.slope_radius[:, :n], patch.radius)
     # The sum of bend_i |a_i . d| is at most |bend| |A| |d|.
-    in_sphere = (np.abs(seen.value) + seen.base) @ bend.T + np.outer(ball.length * patch.matrix_norm, norm(bend))
+    in_sphere += np.outer(ball.length * patch.matrix_norm, up(np.sqrt(bends), patch.z.size))
     rest = defect(patch.gram, noise, centre, ball.rhs) + 3 * (np.abs(ball.centre) + ball.radius) @ noise[:, :n]
     rest = rest @ np.abs(C).T + distance @ np.abs(np.eye(n) - C @ patch.gram[:n, :n]).T
-    rest += np.minimum((np.abs(seen.value) + seen.radius) @ bend.T, in_sphere)
-    radius = up(rest + seen.move @ np.abs(influence).T + 2 * UNIT * np.abs(centre[:, :n]), patch.z.size)
-    return _common(ball, centre, radius, up(norm(rest) + zonotope_radius(influence, seen.move), patch.z.size))
+    rest += np.minimum(in_box, in_sphere)
+    radius = up(rest + pushed + 2 * UNIT * np.abs(centre[:, :n]), patch.z.size)
+    return _common(
+        ball, centre, radius, up(norm(rest) + zonotope_radius(grams, totals, len(patch.index)), patch.z.size)
+    )
+
+
+def _sways(block: Patch, ball: Ball, C: Floats) -> tuple[Floats, ...]:
+    """A block's share of the sums that bound the last two terms in `tightened`, where bend >= |C dA'|."""
+    n, seen = len(C), images(block, *ball[:3])
+    influence, size = C @ block.z[:n], np.abs(seen.value)
+    bend = combine(np.abs(C @ block.slope[:, :n]) + np.abs(C) @ block.slope_radius[:, :n], block.radius)
+    in_box, in_sphere = (size + seen.radius) @ bend.T, (size + seen.base) @ bend.T
+    pushed = seen.move @ np.abs(influence).T
+    return in_box, in_sphere, (bend * bend).sum(axis=1), pushed, *zonotope_sums(influence, seen.move)
 
 
 def _common(ball: Ball, centre: Floats, radius: Floats, length: Floats) -> Ball | None:
@@ -120,24 +138,33 @@ def _pairing(slopes: Floats, values: Floats) -> Floats:
     return slopes[:, :, 0] @ values if slopes.shape[2] == 1 else np.einsum("lki,ki->li", slopes, values)
 
 
-def shaved(patch: Patch, seen: Images, split: bool) -> Patch | None:
+def shaved(patch: Patch, ball: Ball, split: bool) -> Patch | None:
     """The part of the patch in which a greatest point with its pair in the ball can lie. None if there is none.
 
-    The derivative by u is t ds/du + s dt/du, which lies within `doubt` of rise - fall (u - middle). Where it is
-    positive a greatest point has u at its upper end, and likewise below. `split`: whether the patch may have lost it.
+    `split`: whether the patch may have lost it.
     """
-    slope = seen.slope[:, ::-1]
-    rise = _pairing(slope, seen.value)
-    factors = np.concatenate([np.abs(slope), seen.slope_radius[:, ::-1]], axis=1)
-    doubt = _pairing(factors, up(np.concatenate([seen.radius, np.abs(seen.value) + seen.radius]), 4 * len(patch.z)))
-    fall = np.maximum(-2 * slope[:, 0] * slope[:, 1], TINY * TINY)
-    doubt += TINY - fall * patch.radius  # each u's own share of s and t is in `fall`; the fuzz covers what rounds
-    lo, hi = patch.middle + (rise - doubt) / fall, patch.middle + (rise + doubt) / fall
+    lo, hi = joined(lambda rows: _stationary(patch.block(rows), ball), len(patch.index))
     if split:
         reach = patch.rows.reach.take(patch.index, axis=1)
         if (np.minimum(lo, reach) > patch.hi).any() or (np.maximum(hi, -reach) < patch.lo).any():
             return None
     return patch.within(*(np.minimum(np.maximum(end, patch.lo, out=end), patch.hi, out=end) for end in (lo, hi)))
+
+
+def _stationary(block: Patch, ball: Ball) -> tuple[Floats, Floats]:
+    """The ends of the range in which the derivative by each u can vanish.
+
+    It is t ds/du + s dt/du, which lies within `doubt` of rise - fall (u - middle). Where it is positive a greatest
+    point has u at its upper end, and likewise below.
+    """
+    seen = images(block, *ball[:3])
+    slope = seen.slope[:, ::-1]
+    rise = _pairing(slope, seen.value)
+    factors = np.concatenate([np.abs(slope), seen.slope_radius[:, ::-1]], axis=1)
+    doubt = _pairing(factors, up(np.concatenate([seen.radius, np.abs(seen.value) + seen.radius]), 4 * len(block.z)))
+    fall = np.maximum(-2 * slope[:, 0] * slope[:, 1], TINY * TINY)
+    doubt += TINY - fall * block.radius  # each u's own share of s and t is in `fall`; the fuzz covers what rounds
+    return block.middle + (rise - doubt) / fall, block.middle + (rise + doubt) / fall
 
 
 def linear(patch: Patch, e: Floats) -> Linear:
@@ -150,10 +177,17 @@ def upper_bound(patch: Patch, ball: Ball) -> tuple[float, Floats]:
     """At or above e . x at the points of the patch whose x is in the ball, by (1); and a point that comes near it."""
     e, rows = ball.rhs[0], linear(patch, ball.rhs[0])
     first = greatest(rows, ball.centre, True)
-    move, rest = _pull(patch, ball.centre[:1], e)
-    rest += move @ patch.deviation[:-1].T  # so that the first part has the A of the middle
-    in_box = ((move @ patch.magnitude[:-1].T + rest) @ ball.radius[1, :-1])[0]
-    in_sphere = zonotope_radius(patch.z[:-1], move)[0] * ball.length[1]
+    rest, pushed, grams, totals = summed(_remainders(block, ball.centre[:1]) for block in patch.blocks())
+    rest += defect(patch.gram, patch.rows.noise, ball.centre[:1], e)
+    in_box = ((pushed + rest) @ ball.radius[1, :-1])[0]
+    in_sphere = zonotope_radius(grams, totals, len(patch.index))[0] * ball.length[1]
     in_sphere += min(rest[0] @ ball.radius[1, :-1], norm(rest[0]) * ball.length[1])
     second = up(min(in_box, in_sphere), patch.z.size)
     return float(np.nextafter(first + second, np.inf)), patch.point(rows.shares)
+
+
+def _remainders(block: Patch, g: Floats) -> tuple[Floats, ...]:
+    """A block's share of the sums that bound e + N g in (1)."""
+    move, rest = _pull(block, g)
+    rest += move @ block.deviation[:-1].T  # so that the first part has the A of the middle
+    return rest, move @ block.magnitude[:-1].T, *zonotope_sums(block.z[:-1], move)

@@ -1,11 +1,12 @@
 """A part of the box, with the rows linearised on it. Rows that no longer vary are kept only as a sum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from gauss.exact.family import Floats, Indices
+from pps.strategies.rows.blocks import joined, slices
 from pps.strategies.rows.rounding import gamma, norm, spectral_norm, up
 from pps.strategies.rows.rows import Rows
 
@@ -28,7 +29,7 @@ class Fixed(NamedTuple):
 
     gram: Floats
     places: Indices
-    offsets: Floats
+    offsets: Floats  # as bytes, if each is at an end: its sign
     earlier: "Fixed | None"
 
 
@@ -58,6 +59,21 @@ def _expand(rows: Rows, index: Indices, offsets: Floats) -> tuple[Floats, Floats
     return z + combine(slope, offsets), taylor
 
 
+def _gram(rows: Rows, index: Indices, offsets: Floats) -> Floats:
+    """The sum of z z' over these rows, at these offsets."""
+    blocks = (_expand(rows, index[block], offsets[:, block])[0] for block in slices(len(index)))
+    return sum((z @ z.T for z in blocks), np.zeros_like(rows.noise))
+
+
+def _packed(rows: Rows, index: Indices, offsets: Floats) -> Floats:
+    """In an eighth of the memory, if that loses nothing. Every witness keeps a chain of them."""
+    if len(blocks := slices(len(index))) == 1:
+        return offsets
+    if all((np.abs(offsets[:, block]) == rows.reach.take(index[block], axis=1)).all() for block in blocks):
+        return joined(lambda block: [np.sign(offsets[:, block]).astype(np.int8)], len(index))[0]
+    return offsets
+
+
 class Patch:
     """Row index[i] has lo[:, i] <= u <= hi[:, i].
 
@@ -68,9 +84,8 @@ class Patch:
         moving = (lo < hi).any(axis=0)
         if not moving.all():
             done, rest = np.flatnonzero(~moving), np.flatnonzero(moving)
-            offsets = lo.take(done, axis=1)
-            z = _expand(rows, index[done], offsets)[0]
-            fixed = Fixed(fixed.gram + z @ z.T, index[done], offsets, fixed)
+            places, offsets = index[done], lo.take(done, axis=1)
+            fixed = Fixed(fixed.gram + _gram(rows, places, offsets), places, _packed(rows, places, offsets), fixed)
             index, lo, hi = index[rest], lo.take(rest, axis=1), hi.take(rest, axis=1)
         self.rows, self.index, self.lo, self.hi, self.fixed = rows, index, lo, hi, fixed
         self.middle = 0.5 * (lo + hi)
@@ -93,7 +108,24 @@ class Patch:
     def whole(rows: Rows) -> "Patch":
         index = np.arange(rows.reach.shape[1])
         nothing = Fixed(np.zeros_like(rows.noise), index[:0], rows.reach[:, :0], None)
-        return Patch(rows, index, -rows.reach, rows.reach, nothing)
+        patch = Patch(rows, index, -rows.reach, rows.reach, nothing)
+        if len(patch.index) == len(index):  # the same numbers, without the memory
+            patch.z, patch.radius, patch.middle = rows.centre, rows.reach, np.zeros(rows.reach.shape)
+        return patch
+
+    def block(self, part: slice) -> "Patch":
+        """Some of the rows that vary, for what is worked out row by row. It has no sums of its own."""
+        if part.stop - part.start == len(self.index):
+            return self
+        block = Patch.__new__(Patch)
+        block.rows = self.rows
+        for name in ("index", "lo", "hi", "middle", "radius", "z", "slope", "slope_radius"):
+            values = getattr(self, name)
+            setattr(block, name, values if values.shape[-1] == 1 else values[..., part])
+        return block
+
+    def blocks(self) -> Iterator["Patch"]:
+        return map(self.block, slices(len(self.index)))
 
     def within(self, lo: Floats, hi: Floats) -> "Patch":
         return Patch(self.rows, self.index, lo, hi, self.fixed)
@@ -105,13 +137,16 @@ class Patch:
 
     def point(self, shares: Floats) -> Floats:
         """The offsets middle + shares * radius, with the ends exact."""
-        weight = 0.5 + 0.5 * shares
-        return np.minimum(np.maximum(weight * self.hi + (1 - weight) * self.lo, self.lo), self.hi)
+
+        def offsets(block: slice) -> list[Floats]:
+            weight, lo, hi = 0.5 + 0.5 * shares[:, block], self.lo[:, block], self.hi[:, block]
+            return [np.minimum(np.maximum(weight * hi + (1 - weight) * lo, lo), hi)]
+
+        return joined(offsets, len(self.index))[0]
 
     def gram_at(self, offsets: Floats) -> Floats:
         """The sum of z z' over all rows, at a point of the patch."""
-        z = _expand(self.rows, self.index, offsets)[0]
-        return self.fixed.gram + z @ z.T
+        return self.fixed.gram + _gram(self.rows, self.index, offsets)
 
     @_Cached
     def gram(self) -> Floats:
@@ -185,5 +220,6 @@ def all_offsets(rows: Rows, last: Fixed) -> Floats:
     offsets = np.empty_like(rows.reach)
     link: Fixed | None = last
     while link is not None:
-        offsets[:, link.places], link = link.offsets, link.earlier
+        offsets[:, link.places] = link.offsets * (rows.reach[:, link.places] if link.offsets.dtype == np.int8 else 1.0)
+        link = link.earlier
     return offsets

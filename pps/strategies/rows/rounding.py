@@ -62,15 +62,20 @@ def spectral_norm(matrix: Floats) -> float:
     return float(up(size * root, n * (n + 8)))
 
 
-def zonotope_radius(vectors: Floats, weights: Floats) -> Floats:
-    """For each row of weights: at or above the length of every sum of the columns v_i, each times at most ± w_i.
+def zonotope_sums(vectors: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """For each row of weights, the sums of w_i v_i v_i' / |v_i| and of w_i |v_i|, over the columns v_i."""
+    lengths = norm(vectors.T)
+    units = vectors / lengths
+    return np.array([(units * row) @ vectors.T for row in weights]), weights @ lengths
+
+
+def zonotope_radius(grams: Floats, totals: Floats, count: int) -> Floats:
+    """From those sums over so many columns: at or above the length of every sum of the v_i, each times at most ± w_i.
 
     For a unit d, (sum w_i |d . v_i|)^2 <= sum w_i (d . v_i)^2 / |v_i| * sum w_i |v_i| (Cauchy and Schwarz).
     """
-    lengths = norm(vectors.T)
-    units, totals = vectors / lengths, up(weights @ lengths, len(lengths))
-    grams = [spectral_norm((units * row) @ vectors.T) for row in weights]
-    return up(np.sqrt((grams + gamma(len(lengths)) * totals) * totals))
+    totals = up(totals, count)
+    return up(np.sqrt((list(map(spectral_norm, grams)) + gamma(count) * totals) * totals))
 
 
 def least_eigenvalue(gram: Floats, error: Floats) -> float:
@@ -92,6 +97,9 @@ class Wide(NamedTuple):
 
     def at(self, index: Any) -> "Wide":
         return Wide(self.head[index], self.tail[index], self.error[index])
+
+    def put(self, index: Any, values: "Wide") -> None:
+        self.head[index], self.tail[index], self.error[index] = values
 
     def shifted(self, shifts: Indices | int) -> "Wide":
         """Times 2^shifts."""

@@ -1,16 +1,19 @@
 """A family whose rows vary independently, in the working coordinates."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gauss.exact.family import Family, Floats, Indices
+from pps.strategies.rows.blocks import joined, slices
 from pps.strategies.rows.rounding import Wide, approx_product, approx_whitener, gamma, mantissas, product, up
 
+_ITEMS = 2  # terms or parameters in a block, for each row that one takes
 _MOST_DEGREE = 40  # binomial coefficients stay exact
 _MOST_COEFFICIENTS = 30_000_000
 
@@ -114,7 +117,7 @@ class Rows:
 
 def _add_at(total: Wide, places: Indices, values: Wide) -> None:
     """Add into the flattened total. Places may repeat."""
-    layers = _ranks(places) if np.bincount(places, None, 1).max() > 1 else np.zeros_like(places)
+    layers = np.zeros_like(places) if np.diff(np.sort(places)).all() else _ranks(places)
     flat = Wide(*(part.reshape(-1) for part in total))
     for layer in range(layers.max(initial=-1) + 1):
         chosen = np.flatnonzero(layers == layer)
@@ -139,29 +142,43 @@ class _Scaled(NamedTuple):
     sizes: Indices  # the exponent of each column
 
 
-def _scaled(family: Family, layout: Layout) -> _Scaled:
-    terms, m = family.terms, family.shape[0]
-    (lo, lo_size), (hi, hi_size) = mantissas(family.lo), mantissas(family.hi)
+def _ranges(family: Family, block: slice) -> tuple[Any, ...]:
+    """Of some parameters: the parts of their middles and their radii, each over 2^exponent, and those exponents."""
+    (lo, lo_size), (hi, hi_size) = mantissas(family.lo[block]), mantissas(family.hi[block])
     own = np.maximum(lo_size, hi_size)
     lo, hi = lo.shifted(lo_size - own - 1), hi.shifted(hi_size - own - 1)
+    return *lo.plus(hi), *hi.plus(lo.negated()), own
+
+
+def _scaled(family: Family, layout: Layout) -> _Scaled:
+    terms, m = family.terms, family.shape[0]
+    *parts, own = joined(partial(_ranges, family), len(family.lo), _ITEMS)
+    middle, radius = Wide(*parts[:3]), Wide(*parts[3:])
     columns = family.constant.T
-    constant, constant_size = mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns))
+    centre, constant_size = mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns))
     coefficient, term_size = mantissas(terms.coefficient)
     term_size = term_size + layout.power * own[layout.parameter]
     sizes = constant_size.max(axis=1)
     np.maximum.at(sizes, terms.column, term_size)
     sizes[sizes < -(2**30)] = 0
-    centre, middle = constant.shifted(constant_size - sizes[:, None]), lo.plus(hi)
-    coefficient = coefficient.shifted(term_size - sizes[terms.column])
-    _add_at(centre, terms.column * m + terms.row, coefficient.times(_powers(middle, layout.parameter, layout.power)))
-    return _Scaled(centre, coefficient, middle, hi.plus(lo.negated()), sizes)
+    for block in slices(m):
+        place = np.s_[:, block]
+        centre.put(place, centre.at(place).shifted(constant_size[place] - sizes[:, None]))
+    for block in slices(len(term_size), _ITEMS):
+        column, base = terms.column[block], middle.at(layout.parameter[block])
+        coefficient.put(block, coefficient.at(block).shifted(term_size[block] - sizes[column]))
+        powers = _powers(base, np.arange(len(column)), layout.power[block])
+        _add_at(centre, column * m + terms.row[block], coefficient.at(block).times(powers))
+    return _Scaled(centre, coefficient, middle, radius, sizes)
 
 
-def _radii(layout: Layout, scaled: _Scaled) -> Wide:
-    """Where each varying parameter is one entry: the signed radii of those entries."""
+def _radii(layout: Layout, scaled: _Scaled) -> Iterator[tuple[slice, Wide]]:
+    """Where each varying parameter is one entry: the signed radii of those entries, by blocks of `layout.varying`."""
     term = np.empty(len(scaled.radius.head), dtype=np.int64)
     term[layout.parameter] = np.arange(len(layout.parameter))
-    return scaled.coefficient.at(term[layout.varying]).times(scaled.radius.at(layout.varying))
+    for block in slices(len(layout.varying), _ITEMS):
+        k = layout.varying[block]
+        yield block, scaled.coefficient.at(term[k]).times(scaled.radius.at(k))
 
 
 def entry_ranges(family: Family) -> tuple[Wide, Wide, Indices]:
@@ -170,7 +187,8 @@ def entry_ranges(family: Family) -> tuple[Wide, Wide, Indices]:
     assert layout is not None and layout.columns is not None
     scaled = _scaled(family, layout)
     radius = Wide.of(np.zeros_like(scaled.centre.head))
-    _add_at(radius, layout.columns[layout.slot] * family.shape[0] + layout.row, _radii(layout, scaled))
+    for block, radii in _radii(layout, scaled):
+        _add_at(radius, layout.columns[layout.slot[block]] * family.shape[0] + layout.row[block], radii)
     return scaled.centre, radius, scaled.sizes
 
 
@@ -191,6 +209,10 @@ def _curves(family: Family, layout: Layout, scaled: _Scaled, basis: Wide) -> tup
     return np.ascontiguousarray(np.moveaxis(value.reshape(shape), 0, 2)), np.moveaxis(error.reshape(shape), 0, 2)
 
 
+def _in_basis(basis: Wide, columns: Wide) -> list[Floats]:
+    return joined(lambda block: product(basis, columns.at(np.s_[:, block])), columns.head.shape[1])
+
+
 def rows_of(family: Family, layout: Layout) -> Rows | None:
     """None if the matrix at the middle of the box seems to lack full rank."""
     (m, n), scaled = family.shape, _scaled(family, layout)
@@ -199,11 +221,12 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
         return None
     basis = Wide(*(np.pad(part, (0, 1)) for part in whitener))
     basis.head[n, n] = -1.0
-    centre = product(basis, scaled.centre)[0]
+    centre = _in_basis(basis, scaled.centre)[0]
     origin = approx_product(-(centre[:n] @ centre[n])[None], whitener)  # so that c is the residual of the midpoint fit
     basis.head[n, :n], basis.tail[n, :n] = origin.head, origin.tail
-    centre, error = product(basis, scaled.centre)
+    centre, error = _in_basis(basis, scaled.centre)
 
+    shifts = scaled.sizes[n] - scaled.sizes[:n]
     reach, signs = np.zeros((layout.slot.max(initial=-1) + 1, m)), np.ones(len(layout.slot))
     if layout.columns is None:
         taylor, errors = _curves(family, layout, scaled, basis)
@@ -213,9 +236,12 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
         degrees = np.arange(1.0, len(taylor) + 1)
         slope_error = np.tensordot(degrees, errors + rounding * np.abs(taylor), 1).max(axis=-1)
     else:
-        radius, reach_error = np.zeros_like(reach), np.zeros_like(reach)
-        radius[layout.slot, layout.row], reach_error[layout.slot, layout.row] = _radii(layout, scaled).narrowed()
-        reach, signs = np.abs(radius), np.where(radius[layout.slot, layout.row] < 0, -1.0, 1.0)
+        reach_error = np.zeros_like(reach)
+        for block, radii in _radii(layout, scaled):
+            place = layout.slot[block], layout.row[block]
+            radius, reach_error[place] = radii.narrowed()
+            reach[place], signs[block] = np.abs(radius), np.where(radius < 0, -1.0, 1.0)
+        del scaled
         directions, rounding = np.ascontiguousarray(basis.head.T[layout.columns]), gamma(n + len(reach) + 1)
         taylor, slope_error = directions[None, :, :, None], rounding * np.abs(directions)
         size, error = np.abs(centre) + np.abs(directions).T @ reach, error + np.abs(directions).T @ reach_error
@@ -224,5 +250,5 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
     # Each row loses a few roundings for each coordinate and slot, and the sum one for each row.
     cross = np.outer(size.sum(axis=1), fuzz)
     noise = up((gamma(m) + 8 * rounding) * (size @ size.T) + cross + cross.T, m)
-    bounds, shifts = (up(slope_error)[:, :, None], fuzz, noise), scaled.sizes[n] - scaled.sizes[:n]
+    bounds = up(slope_error)[:, :, None], fuzz, noise
     return Rows(family, layout, centre, taylor, reach, signs, *bounds, basis, shifts)

@@ -1,6 +1,5 @@
 """Narrowing the rows of tall data: one search for each bound, and a task is one of those for a while."""
 
-import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -23,6 +22,7 @@ from pps.transforms.outputs import Functional
 
 _FIRST_ROUNDS = 30
 _STINT = 0.5  # seconds. A bound that closes in one stint frees its memory before the next one starts.
+_STINT_A_ROW = 5e-6  # seconds, at least: enough for the few rounds that close small errors
 _LONG_STEP = 0.002  # seconds. Shorter steps are mostly Python, and threads would only take turns.
 
 
@@ -85,7 +85,8 @@ class RowNarrowing(Strategy):
 
     @property
     def _stint(self) -> float:
-        return max(min(_STINT, self._run.settings.time_limit / (2 * len(self._bounds))), 1e-6)
+        share = min(_STINT, self._run.settings.time_limit / (2 * len(self._bounds)))
+        return max(share, _STINT_A_ROW * len(self._whole.index), 1e-6)
 
     def _waiting(self) -> list[int]:
         """The bounds that a step could bring nearer to closing, in the order of their stints."""
@@ -121,7 +122,8 @@ class RowNarrowing(Strategy):
             ledger.floor[b] = max(ledger.floor[b], floor)
 
     def most_threads(self) -> float:
-        return math.inf if self._pace > _LONG_STEP else 1
+        room = self._run.settings.memory_limit / 2 / self._whole.nbytes  # a step holds about two patches
+        return room if self._pace > _LONG_STEP else 1
 
     def deal(self, vacancy: Vacancy) -> Task | None:
         if not self._bounds:

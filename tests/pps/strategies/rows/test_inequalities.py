@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from gauss.exact.system import family_of
-from pps.strategies.rows import cells, definite
+from pps.strategies.rows import blocks, cells, definite
 from pps.strategies.rows.kernels import greatest
-from pps.strategies.rows.narrowing import approx_solutions, first_ball, linear, tightened, upper_bound
-from pps.strategies.rows.patch import Patch, approx_inverse
+from pps.strategies.rows.narrowing import approx_solutions, first_ball, linear, shaved, tightened, upper_bound
+from pps.strategies.rows.patch import Patch, all_offsets, approx_inverse
 from pps.strategies.rows.rows import layout_of, rows_of
+from pps.strategies.rows.witness import witness_at
 from tests.pps.least_squares.tall_cases import random_tall
 
 CASES = [(kind, seed) for kind in ("untied", "polynomial", "mixed") for seed in range(12)]
@@ -96,3 +97,23 @@ def test_a_corner_that_is_not_worked_out_is_at_least_as_high(kind, seed, monkeyp
         monkeypatch.setattr(cells, "_MANY_ROWS", 0)
         spared = cells.halved(grid, axis, patch, e, np.inf)
         assert (spared.values >= worked.values - 1e-9).all() and (spared.values != worked.values).any()
+
+
+@pytest.mark.parametrize(("kind", "seed"), CASES[::2])
+def test_blocks_of_rows_change_nothing_but_the_order_of_sums(kind, seed, monkeypatch):
+    def narrowed():
+        patch = whole(kind, seed)
+        if not (least := definite.by_norms(patch)):
+            return [patch.z]
+        ball = first_ball(patch, np.ones((1, len(patch.z) - 1)), least).take([1, 0])
+        for _ in range(3):
+            patch = shaved(patch, ball, False)
+            ball = tightened(patch, ball)
+        bound, offsets = upper_bound(patch, ball)
+        witness = witness_at(patch, offsets, ball, least)
+        return [least, bound, ball.radius, ball.length, witness.value, all_offsets(patch.rows, witness.point)]
+
+    together = narrowed()
+    monkeypatch.setattr(blocks, "ROWS", 2)
+    for one, other in zip(together, narrowed(), strict=True):
+        assert np.allclose(one, other, rtol=1e-7, atol=1e-9)

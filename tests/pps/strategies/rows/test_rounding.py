@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gauss.exact.family import fractions_of
-from pps.strategies.rows.rounding import Wide, mantissas, product, spectral_norm, zonotope_radius
+from pps.strategies.rows.rounding import Wide, mantissas, product, spectral_norm, zonotope_radius, zonotope_sums
 
 
 def numbers(seed, digits, shape=(3, 40)):
@@ -45,7 +45,12 @@ def test_norms(n):
     matrix, vectors, weights = random.normal(size=(n, n)), random.normal(size=(n, 9)), random.random((1, 9))
     assert 1 <= spectral_norm(matrix) / np.linalg.norm(matrix, 2) < 1.06
     corners = np.array(list(itertools.product((-1, 1), repeat=9))) * weights @ vectors.T
-    assert 1 <= zonotope_radius(vectors, weights)[0] / np.linalg.norm(corners, axis=1).max() < 1.4
+    assert (
+        1
+        <= zonotope_radius(*zonotope_sums(vectors, weights), vectors.shape[1])[0]
+        / np.linalg.norm(corners, axis=1).max()
+        < 1.4
+    )
 
 
 @pytest.mark.parametrize("seed", range(20))
