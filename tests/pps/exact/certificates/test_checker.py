@@ -1,4 +1,6 @@
 import ast
+import contextlib
+import copy
 import json
 import random
 import re
@@ -301,3 +303,137 @@ def test_the_checker_has_no_floating_point(module):
     nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text())))
     assert not [node for node in nodes if isinstance(node, ast.Div) or isinstance(getattr(node, "value", 0), float)]
     assert not {"float", "np", "math"} & {node.id for node in nodes if isinstance(node, ast.Name)}
+
+
+def one_unknown(name, claim, lower, upper, size=1, **more):
+    """A proof for a diagonal system whose matrix is positive and hardly varies."""
+    document = by_hand("square system", [{"step": "regular", "x": [1] * size}], claim, lower, upper)
+    document["unknowns"][0]["name"] = name
+    return document | {"format": 2} | more
+
+
+BOUND = {"step": "bound", "x": [1]}
+ENDS = {"step": "ends", "parameter": "p"}
+AT_ZERO = {"step": "split", "parameter": "p", "parts": [["-1", "0"], ["0", "1"]]}
+
+
+def sign_of_p(sign):
+    return {"step": "signs", "signs": {"p": sign}, "x": [1], "y": [1]}
+
+
+@pytest.mark.parametrize("entry", ["p^2", "abs(p)", "sqrt(abs(p))", "max(p, -p)"])
+def test_neither_ends_nor_signs_pass_over_a_least_value_inside(verify, entry):
+    system = System([[1]], [entry], parameters={"p": "[-1, 1]"})
+    assert verify(one_unknown("x1", [-1, 1], [BOUND], [BOUND]), system)
+    by_ends = one_unknown("x1", [0.5, 1], [ENDS, BOUND, BOUND], [BOUND])
+    assert verify(by_ends, system).failure.startswith("least x1, step 4: it is missing")
+    by_signs = one_unknown("x1", [0.5, 1], [AT_ZERO, sign_of_p(-1), sign_of_p(1)], [BOUND])
+    assert 'step 2: the derivative by "p" is not proved' in verify(by_signs, system).failure
+
+
+@pytest.mark.parametrize("step", [ENDS, {"step": "pattern"}, {"step": "cycle", "parameters": ["p"]}])
+def test_the_rules_from_structure_are_not_for_a_formula(verify, step):
+    document = one_unknown("x1^2", [0.5, 1], [step, BOUND, BOUND], [BOUND], outputs=["x1^2"])
+    assert "has no place" in verify(document, System([[1]], ["p"], parameters={"p": "[-1, 1]"})).failure
+
+
+@pytest.mark.parametrize("output", ["1/x1", "sqrt(x1)", "db(x1)"])
+def test_no_range_is_proved_for_an_output_that_is_undefined_somewhere(verify, output):
+    document = one_unknown(output, [-1e300, 1e300], [AT_ZERO, BOUND, BOUND], [BOUND], outputs=[output])
+    assert "is not proved to" in verify(document, System([[1]], ["p"], parameters={"p": "[-1, 1]"})).failure
+
+
+def test_the_verdict_shows_the_outputs_that_the_certificate_defines(verify):
+    document = one_unknown("gain", [1, 4], [BOUND], [BOUND], outputs=["gain = x1^2"])
+    assert "defines gain = x1^2" in str(verify(document, System([[1]], ["[1, 2]"])))
+    with pytest.raises(InputError):
+        verify(document, System([[1]], ["[1, 2]"], outputs={"gain": "9*x1"}))
+
+
+TWICE = System([[1], [1]], ["[1, 3]", "[2, 4]"])  # so x1 is in [2, 3]
+
+
+def of_twice():
+    faces = [{"step": "empty", "rows": [-1, 0]}, {"step": "empty", "rows": [1, 0]}]
+    lower, upper = [{"step": "combination", "rows": [0, -1]}], [{"step": "combination", "rows": [1, 0]}]
+    return by_hand("overdetermined system", faces, [2, 3], lower, upper) | {"format": 2, "reach": [5]}
+
+
+def test_forged_steps_about_an_overdetermined_system_are_rejected(verify):
+    def failure(lower=None, claim=(2, 3), **changes):
+        document = of_twice() | changes
+        document["unknowns"][0].update(outer=claim, lower=lower or document["unknowns"][0]["lower"])
+        return verify(document, TWICE).failure
+
+    def split(*parts, column=1):
+        return {"step": "split", "column": column, "parts": parts}
+
+    anything, too_low = {"step": "combination", "rows": [0, 0]}, {"step": "empty", "rows": [0, -1]}
+    assert failure() is None and "if there is one" in str(verify(of_twice(), TWICE))
+    assert "does not reach" in failure(claim=(2.001, 3))
+    assert "does not reach" in failure([{"step": "combination", "rows": [-1, 0]}])
+    assert "must be 2 multipliers" in failure([{"step": "combination", "rows": [-1]}])
+    assert failure([split(["-5", "1.9"], ["1.9", "5"]), too_low, anything], (1.5, 3)) is None
+    assert "step 2: this combination" in failure([split(["-5", "2"], ["2", "5"]), too_low, anything])
+    assert "leave a hole" in failure([split(["-5", "1.9"], ["2.5", "5"]), too_low, anything], (2.5, 3))
+    assert "no such column" in failure([split(["0", "9"], column=0)])
+    assert failure(reach=[2.5], claim=(2, 2.5)).startswith("reach, step 2: this combination")
+    assert "positive numbers" in failure(reach=[-5])
+    assert "has no place" in failure([BOUND]) and "has no place" in failure(regularity=[anything] * 2)
+
+
+def test_to_drop_an_equation_proves_only_what_the_others_give(verify):
+    document = one_unknown("x1", [2, 4], [BOUND], [BOUND], problem="overdetermined system", dropped=[1])
+    assert verify(document, TWICE)
+    assert "does not reach" in verify(document | {"dropped": [2]}, TWICE).failure
+    for kind, system in (("least squares", TWICE), ("square system", System([[1]], ["[2, 4]"]))):
+        assert "only an overdetermined" in verify(document | {"problem": kind}, system).failure
+
+
+def mutate(rng, document):
+    """Change one step, so that it still looks like one."""
+    proofs = [document["regularity"], *(u[side] for u in document["unknowns"] for side in ("lower", "upper"))]
+    steps = rng.choice([steps for steps in [*proofs, *[proofs[1]] * 4] if steps])
+    k, others = rng.randrange(len(steps)), [step for steps in proofs for step in steps]
+    key = rng.choice(list(steps[k]))
+    value, choice = steps[k][key], rng.random()
+    if choice < 0.3:
+        steps[k : k + rng.randint(0, 3)] = copy.deepcopy(rng.sample(others, rng.randint(0, 1)))
+    elif choice < 0.4:
+        steps[k][key] = rng.choice([None, 0, -1, 10**30, "p", "ends", [], [["0", "1e9"]], {"p": 0}, [1e308] * 3])
+    elif key == "signs" and isinstance(value, dict):
+        value[rng.choice("pq")] = rng.choice([1, -1])
+    elif key in ("x", "y", "rows") and isinstance(value, list):
+        steps[k][key] = [item * rng.choice([1, 1, 1, 2, -1, 0]) for item in value]
+    else:
+        steps[k] = {"step": "ends", "parameter": rng.choice("pq")}
+
+
+RANGES = {"p": "[1, 2]", "q": "[0.5, 1.5]"}
+MUTATED = {
+    "tie": (System([["1/p + q", "-q"], ["-q", "p*q + 2"]], ["abs(p - 1.4)", 1], parameters=RANGES), {}),
+    "complex": (System([["p + 0.3j*pi*q"]], ["q"], parameters=RANGES), {"outputs": "db(x1)"}),
+    "fit": (System([[1, "p"], [1, "p*q + 3"], [1, -2]], [1, 2, "1/q"], parameters=RANGES), {"lstsq": True}),
+    "tall": (System([[1, "p"], ["q", -1], [1, 1]], ["[2, 3]", "[-1, 1]", "p + 1"], parameters=RANGES), {}),
+}
+
+
+@pytest.mark.parametrize("name", MUTATED)
+def test_no_mutation_makes_a_false_claim_pass(tmp_path, verify, name):
+    (system, options), rng = MUTATED[name], random.Random(0)
+    result = pps.certify(system, tmp_path / "made.json", tol=1e-2, **options)
+    document = json.loads((tmp_path / "made.json").read_text())
+    del document["unknowns"][1:]
+    assert result.status == "optimal" and verify(document, system)
+    document["unknowns"][0]["outer"][0] = result[0].min.hi + 1e-9  # above the value at a witness
+    for _ in range(80):
+        mutant = copy.deepcopy(document)
+        for _ in range(rng.randint(1, 3)):
+            mutate(rng, mutant)
+        with contextlib.suppress(InputError):
+            assert not verify(mutant, system)
+
+
+@pytest.mark.parametrize(("name", "key"), [("overdetermined", "tall"), ("formula", "complex")])
+def test_the_samples_of_format_2_verify(name, key):
+    assert pps.verify(MUTATED[key][0], SAMPLES / f"certificate-{name}.json")

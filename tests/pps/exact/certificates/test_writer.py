@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import random
 import signal
@@ -183,3 +184,84 @@ def test_the_command_overwrites_neither_its_input_nor_its_table(path, tmp_path):
         words = [sys.executable, "-c", "import sys, tiehull.cli; sys.exit(tiehull.cli.main())", "solve", "-"]
         assert subprocess.run([*words, "--certificate", path], stdin=file, cwd=ROOT, check=False).returncode == 2
     assert path.read_text() == problem and list(tmp_path.iterdir()) == [path]
+
+
+def closes_on(system, path, least, greatest, **options):
+    result = certified(system, path, tol=1e-4, **options)
+    lo, hi = result[0].outer.lo, result[0].outer.hi
+    slack = 1.1e-4 * (greatest - least) + 1e-14
+    assert (
+        result.status == "optimal"
+        and least - slack <= lo <= least + 1e-15
+        and greatest - 1e-15 <= hi <= greatest + slack
+    )
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "side", "least", "greatest"),
+    [
+        ("1/p", 1, "[3, 7]", 3, 7),
+        ("p + 1/p", 1, "[0.1, 3]", 10 / 101, 0.5),
+        (1, "sqrt(p)", "[0, 2]", 0, 2**0.5),
+        (1, "sqrt(p - p^2)", "[0, 1]", 0, 0.5),
+        ("1 + abs(p - 0.3)", 1, "[-1, 1]", 1 / 2.3, 1),
+        ("p^2 - p + 0.3", 1, "[0, 1]", 1 / 0.3, 20),
+        ("1/p", "pi", "[1e-200, 1e-200]", 1e-200 * math.pi, 1e-200 * math.pi),
+    ],
+)
+def test_nonlinear_ties(path, a, b, side, least, greatest):
+    closes_on(System([[a]], [b], parameters={"p": side}), path, least, greatest)
+
+
+@pytest.mark.parametrize(
+    ("outputs", "least", "greatest"),
+    [
+        ("abs(x1)", 5**-0.5, 2**-0.5),
+        (["gain = db(x1)"], -10 * math.log10(5), -10 * math.log10(2)),
+        ({"y": "w*re(x1)*im(x1)"}, -0.25, -0.16),
+        ("im(x1)", -0.5, -0.4),
+    ],
+)
+def test_outputs_of_a_complex_system(path, outputs, least, greatest):
+    closes_on(System([["1 + 1j*w"]], [1], parameters={"w": "[1, 2]"}), path, least, greatest, outputs=outputs)
+
+
+def test_an_output_with_a_pole_gets_no_certificate(path):
+    with pytest.warns(UserWarning, match="no certificate"):
+        pps.certify(System([[1]], ["[-1, 2]"]), path, outputs="1/x1", time_limit=2)
+    assert not path.exists()
+
+
+@pytest.mark.parametrize("name", ["bridge", "truss"])
+def test_the_examples(path, name):
+    assert certified(System.load(ROOT / "examples" / f"{name}.toml"), path, tol=1e-4).status == "optimal"
+
+
+def test_tied_least_squares(path):
+    system = System([[1], ["1/p"]], [0, 1], parameters={"p": "[0.5, 3]"})  # x1 = p / (1 + p^2)
+    closes_on(system, path, 0.3, 0.5, lstsq=True)
+
+
+def test_a_markov_chain_drops_a_balance(path):
+    equations = ["p*up = q*down", "q*down = p*up", "up + down = 1"]
+    system = System(equations=equations, unknowns=["up", "down"], parameters={"p": "[1, 2]", "q": "[2, 9]"})
+    closes_on(system, path, 0.5, 0.9)
+    assert json.loads(path.read_text())["dropped"] == [2]
+
+
+@pytest.mark.parametrize(
+    ("A", "b", "least", "greatest"),
+    [
+        ([[1], [1]], ["[1, 3]", "[2, 4]"], 2, 3),
+        ([["p"], [1]], [4, "p + [-3, 0]"], 1, 2),
+        ([["1/p"], [1]], [1, "[2, 9]"], 2, 5),
+        ([[1, 1], [1, -1], ["p", 0]], ["[-9, 9]", 0, "[-1, 2]"], -1, 2),
+    ],
+)
+def test_overdetermined_systems(path, A, b, least, greatest):
+    closes_on(System(A, b, parameters={"p": "[1, 5]"}), path, least, greatest)
+
+
+def test_an_output_of_an_overdetermined_system(path):
+    system = System([[1, 0], [0, 1], [1, 1]], ["[0, 2]", "[0, 2]", "[1, 3]"], outputs={"y": "x1 + 2*x2 + 100"})
+    closes_on(system, path, 101, 105, unknowns="y")
