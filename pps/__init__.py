@@ -1,7 +1,8 @@
 """Searches: the proved hull of a linear system or a least-squares fit.
 
 Each layer imports only those before it: `findings` and `transforms`; `report` and `estimates`; `result`; `options`;
-`run`; its `strategies`; and what users call: `solve` and `polylinear`; `least_squares`; `regression` and `exact`.
+`run`; its `strategies` and `proofs`; and what users call: `solve` and `polylinear`; `least_squares`; `requirements`;
+`regression` and `exact`.
 """
 
 from typing import TYPE_CHECKING
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from pps.polylinear import polylinear_hull as polylinear_hull
     from pps.regression.result import Fit as Fit
     from pps.regression.solve import fit as fit
+    from pps.requirements.result import Check as Check
+    from pps.requirements.result import Requirement as Requirement
+    from pps.requirements.solve import check as check
     from pps.result import Hull as Hull
     from pps.solve import hull as hull
 else:

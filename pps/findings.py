@@ -18,7 +18,7 @@ class Unknown:
     """The two extremes of one unknown. `min` encloses its least value and `max` its greatest.
 
     At the parameter values `min_at` the unknown lies in `min`, and likewise for `max_at`. They are None if the search
-    found no such values.
+    found no such values. `note` says why an output lacks the usual bounds, as where it has a pole.
     """
 
     name: str
@@ -27,6 +27,7 @@ class Unknown:
     min_at: Mapping[str, Fraction] | None = field(default=None, repr=False, compare=False)
     max_at: Mapping[str, Fraction] | None = field(default=None, repr=False, compare=False)
     _floor: float = field(default=0.0, repr=False, compare=False)  # a distance that counts as rounding
+    note: str | None = None
 
     @property
     def outer(self) -> Interval:
@@ -50,6 +51,8 @@ class Unknown:
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         result: dict[str, Any] = {"name": self.name, "outer": json_pair(self.outer)}
         result.update(min=json_pair(self.min), max=json_pair(self.max))
+        if self.note:
+            result["note"] = self.note
         for key, point in (("min_at", self.min_at), ("max_at", self.max_at)) if witnesses else ():
             result[key] = None if point is None else as_text(point)
         return result

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from gauss.common.display import Table, Tabular
-from gauss.common.text_tables import paragraphs, table_text
+from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.methods.verdicts import worth_a_table
 from pps.estimates.explain import Explanation
 from pps.findings import Findings, Unknown
@@ -19,6 +19,7 @@ class Hull(Findings, Tabular):
     """The least and the greatest value of each unknown. `hull["x1"]` and `hull[0]` give one of `unknowns`.
 
     `status` is "optimal" or "limit" where the bounds are finite, as the gap is or is not within the tolerance;
+    "unbounded" if an output has a pole or is otherwise undefined somewhere, which its `note` explains;
     "singular", with `evidence`; "empty" if there is no solution; or "undecided". If the search did not close,
     `stopped` says why: "time", "memory", "interrupt", or "rounding" where floating point can resolve no more.
 
@@ -45,8 +46,10 @@ class Hull(Findings, Tabular):
         return hull_cells(self.names, self._rows) if self._rows else []
 
     def __str__(self) -> str:
-        table = table_text(self._table().header, self._cells()) if worth_a_table(self.status, self.outer) else ""
-        return paragraphs(table, verdict_text(self, self._rows))
+        notes = "\n".join(plain(f"{unknown.name}: {unknown.note}.") for unknown in self.unknowns if unknown.note)
+        is_shown = notes or worth_a_table(self.status, self.outer)
+        table = table_text(self._table().header, self._cells()) if is_shown else ""
+        return paragraphs(table, notes, verdict_text(self, self._rows))
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         """What the command prints with --json."""

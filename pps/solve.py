@@ -1,6 +1,7 @@
 """The hull of a linear system."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from affine.clock import loading
@@ -8,10 +9,12 @@ from affine.errors import InputError
 from gauss.common.budget import GRACE
 from gauss.common.messages import shape_text
 from gauss.exact.assembly.start import Start, start_sides
-from gauss.exact.objectives import Formula, expression_of, plain
+from gauss.exact.objectives import Formula, Objective, expression_of, plain
 from gauss.exact.redundancy import squared
-from gauss.exact.system import Outputs, Ties, as_system, asked, family_of
+from gauss.exact.system import Outputs, System, Ties, as_system, asked, family_of
 from pps.options import Settings, check_method
+from pps.proofs.bounds import bound_where_defined
+from pps.proofs.prover import Prover
 from pps.result import Hull
 from pps.run.run import Run
 from pps.run.strategy import Strategy
@@ -19,6 +22,8 @@ from pps.strategies.solutions.strategy import SolutionSplitting
 
 if TYPE_CHECKING:
     from pps.strategies.parameters.user import Basic
+
+_FOR_THE_REST = "pss, the method for a start box or more equations,"
 
 
 def hull(
@@ -69,29 +74,39 @@ def hull(
     """
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     system, wanted = asked(as_system(system, b, ties, parameters), unknowns, outputs)
-    m, n = system.shape
     check_method(method)
     if method == "pps" and start is not None:
         raise InputError("start: the method pps takes none; pss does")
+    if method == "pss" or start is not None:
+        plain(wanted, "the method pss" if method == "pss" else _FOR_THE_REST)
+    with Run(wanted, settings, system) as run:
+        bound_where_defined(Prover(run, system, partial(search, method=method, start=start), False), wanted)
+    return run.result()
+
+
+def search(
+    run: Run, system: System, wanted: Mapping[str, Objective], method: str = "auto", start: Start | None = None
+) -> None:
+    """Drive the run with the strategies that suit the system. Each formula must be defined at every solution."""
+    settings, (m, n) = run.settings, system.shape
     by_parameters, square = method != "pss" and start is None, system
     objectives = list(map(expression_of, wanted.values()))
     places = [objective for objective in wanted.values() if not isinstance(objective, Formula)]
-    with Run(wanted, settings, system) as run:
-        if by_parameters and m > n:
-            with run.budget.share(1 / 4, least=GRACE):
-                square = squared(system)
-        if by_parameters and square.shape == (n, n):
-            with loading():
-                from pps.strategies.parameters.rescue import RescuedSplitting
+    if by_parameters and m > n:
+        with run.budget.share(1 / 4, least=GRACE):
+            square = squared(system)
+    if by_parameters and square.shape == (n, n):
+        with loading():
+            from pps.strategies.parameters.rescue import RescuedSplitting
 
-            strategies: list[Strategy] = [RescuedSplitting(run, family_of(square), objectives)]
-            if (method, basic, sign_test, split) == ("auto", "auto", True, "derivative") and places == objectives:
-                strategies.append(SolutionSplitting(run, square, places, partner=True))
-            run.drive(*strategies)
-        elif method == "pps":
-            raise InputError(f"A has {shape_text(m, n)}; the method pps needs a square system, and pss does not")
-        else:
-            plain(wanted, "the method pss" if method == "pss" else "pss, the method for a start box or more equations,")
-            sides = None if start is None else start_sides(start, system.unknowns)
-            run.drive(SolutionSplitting(run, system, places, sides))
-    return run.result()
+        strategies: list[Strategy] = [RescuedSplitting(run, family_of(square), objectives)]
+        is_usual = (method, settings.basic, settings.sign_test, settings.split) == ("auto", "auto", True, "derivative")
+        if is_usual and places == objectives and run.ledger.by_tolerance:  # a claim needs the proof of regularity
+            strategies.append(SolutionSplitting(run, square, places, partner=True))
+        run.drive(*strategies)
+    elif method == "pps":
+        raise InputError(f"A has {shape_text(m, n)}; the method pps needs a square system, and pss does not")
+    else:
+        plain(wanted, _FOR_THE_REST)
+        sides = None if start is None else start_sides(start, system.unknowns)
+        run.drive(SolutionSplitting(run, system, places, sides))

@@ -23,6 +23,7 @@ from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
 from gauss.exact.family import Family
 from gauss.exact.objectives import Catalogue, Objective, plain
+from gauss.written.expressions.comparisons import requirement_texts
 from gauss.written.values.containers import is_list, mapping_of, sympy_parts, unpacked
 
 Ties = str | Sequence[str] | None
@@ -42,6 +43,8 @@ class System:
     places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
     in the unknowns and the parameters; results list them after the unknowns.
 
+    `require` lists comparisons such as "abs(x1) <= 2", which only `check` reads.
+
     An entry may be complex, as `2j` or `"R + 1j*w*L"`. The system is then the real one of twice the size, whose
     unknowns are re(x1), im(x1), re(x2) and so on. Parameters are real.
 
@@ -50,7 +53,7 @@ class System:
     every key of a problem file is an argument; the first two are for the reader of your code.
     """
 
-    __slots__ = ("_captions", "_catalogue", "_family", "_tied", "_title")
+    __slots__ = ("_captions", "_catalogue", "_family", "_require", "_tied", "_title")
 
     def __init__(
         self,
@@ -62,6 +65,7 @@ class System:
         *,
         equations: Sequence[Any] | None = None,
         outputs: Mapping[Any, Any] | None = None,
+        require: Iterable[str] | str | None = None,
         shape: Sequence[int] | None = None,
         title: str = "",
         source: str = "",
@@ -90,6 +94,7 @@ class System:
         else:
             built = build.from_grid(grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns)
         self._become(built, outputs, title, labels.captions)
+        self._require = requirement_texts(require)
 
     def _become(self, built: build.Built, outputs: Any, title: str, captions: Captions) -> System:
         if not _is_empty(outputs):
@@ -98,6 +103,7 @@ class System:
             built, _ = _added(built, outputs, "outputs")
         self._family, self._catalogue = built
         self._title = title
+        self._require: tuple[str, ...] = ()
         self._captions = captions
         self._tied: System | None = None  # of an untied system: the one that it was made from
         return self
@@ -186,6 +192,11 @@ class System:
     def outputs(self) -> tuple[str, ...]:
         """The names of the outputs."""
         return tuple(self._catalogue.outputs)
+
+    @property
+    def require(self) -> tuple[str, ...]:
+        """The requirements that `check` decides."""
+        return self._require
 
     @property
     def parameters(self) -> Sequence[str]:

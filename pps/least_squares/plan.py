@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,12 +16,14 @@ from gauss.exact.centring import centred, point_at, polynomial_parameters
 from gauss.exact.members import instance_bounds
 from gauss.exact.objectives import Objective, expression_of
 from gauss.exact.points import Evidence, Point
-from gauss.exact.system import family_of, output_rows
+from gauss.exact.system import System, family_of, output_rows
 from pps.least_squares.data import Data
 from pps.least_squares.full_rank import Values, given_up, prove_rank
 from pps.least_squares.rational import normal_equations, null_space
 from pps.least_squares.singular import middle_of
 from pps.options import Settings
+from pps.proofs.bounds import bound_where_defined
+from pps.proofs.prover import Prover
 from pps.result import Hull
 from pps.run.run import Run
 from pps.run.strategy import Strategy
@@ -40,13 +42,22 @@ def fitted_hull(
     data: Data, wanted: Mapping[str, Objective], settings: Settings, suspects: Iterable[Values] = ()
 ) -> Hull:
     """`suspects` are parameter values at which the caller expects A to lack full rank, if it does anywhere."""
-    m, n = data.system.shape
+    search = partial(search_fit, data=data, suspects=suspects)
+    with Run(wanted, settings, data.system, least_squares=True) as run:
+        bound_where_defined(Prover(run, data.system, search, True), wanted)
+    return run.result()
+
+
+def search_fit(
+    run: Run, system: System, wanted: Mapping[str, Objective], data: Data | None = None, suspects: Iterable[Values] = ()
+) -> None:
+    """Drive the run for the least-squares solutions. Each formula must be defined at every one."""
+    m, n = system.shape
     if m < n:
         raise InputError(f"{count(m, 'equation')} cannot determine {count(n, 'unknown')}; give at least as many")
-    with Run(wanted, settings, data.system, least_squares=True) as run, np.errstate(all="ignore"):
-        _Plan(run, data, list(wanted.values())).follow(suspects)
-        run.stopped = run.budget.reason or run.stopped or "rounding"
-    return run.result()
+    with np.errstate(all="ignore"):
+        _Plan(run, data or Data(system), list(wanted.values())).follow(suspects)
+    run.stopped = run.budget.reason or run.stopped or "rounding"
 
 
 class _Plan:

@@ -69,12 +69,15 @@ def hull_cells(names: tuple[str, ...], rows: list[Row]) -> list[list[str]]:
     return [[name, *ends, gap] for name, ends, gap in columns]
 
 
+def stop_text(stopped: str | None) -> str:
+    why = _STOPS.get(stopped or "", "the search ended")
+    return f"{why} (see {option(f'{stopped}_limit')})" if stopped in ("time", "memory") else why
+
+
 def verdict_text(result: Findings, rows: list[Row]) -> str:
     """One line on what was proved, then any evidence."""
     cost = f"{count(result.nodes, 'node')}, {seconds_text(result.seconds)}"
-    why = _STOPS.get(result.stopped or "", "the search ended")
-    if result.stopped in ("time", "memory"):
-        why += f" (see {option(result.stopped + '_limit')})"
+    why = stop_text(result.stopped)
     at_floor = result.status == "optimal" and any(row.at_floor for row in rows)
     reach = f"{_tol(result):g} of the width" + ", or to rounding level" * at_floor
     lines = {
@@ -82,6 +85,12 @@ def verdict_text(result: Findings, rows: list[Row]) -> str:
         "limit": f"Proved: every solution lies in these ranges. They may be too wide by the gap, because {why}",
         "undecided": f"Undecided: neither finite bounds nor a singular matrix could be proved before {why}",
     }
+    if any(unknown.note for unknown in result.unknowns):
+        lines["unbounded"] = "Proved: every value lies in these ranges, of which not all are finite"
+        lines["unbounded"] += f". The others may be too wide by the gap, because {why}" * bool(result.stopped)
+        lines["undecided"] = f"Undecided: not all bounds could be proved finite before {why}"
+        if not result.stopped:
+            lines["limit"] = "Proved: every solution lies in these ranges. They may be too wide by the gap"
     if result.linearised:
         lines["optimal"] = lines["limit"] = "Proved: every solution lies in these ranges"
         lines["limit"] += f". The search ended early, because {why}"

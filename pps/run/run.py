@@ -125,6 +125,10 @@ class Run:
             for strategy in strategies:
                 self.ledger.prove(strategy.report())
 
+    @property
+    def all_nodes(self) -> int:
+        return self.nodes + sum(strategy.nodes for strategy in self._strategies)
+
     def result(self) -> Hull:
         """What is proved so far."""
         ledger = self.ledger
@@ -134,9 +138,9 @@ class Run:
         return Hull(
             status,
             ledger.unknowns(),
-            self.nodes + sum(strategy.nodes for strategy in self._strategies),
+            self.all_nodes,
             self.budget.elapsed,
-            self.stopped if status in ("limit", "undecided") else None,
+            self.stopped if status in ("limit", "undecided") or not ledger.settled else None,
             evidence,
             ledger.partial,
             self._system,

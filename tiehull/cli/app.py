@@ -24,14 +24,16 @@ _EPILOGUE = """\
 examples:
   tiehull solve examples/bridge.toml
   tiehull solve examples/symmetric.toml --no-ties
+  tiehull check examples/truss.toml --require "abs(N14) <= 13e3"
   tiehull enclose examples/truss.toml --json
   tiehull solve --help
 
 exit codes:
   0  proved bounds, or proved that there is no solution
+  1  a requirement is broken, or a proof has a fault
   2  bad input, or output that cannot be written
   3  the system is proved to hold a singular matrix
-  4  no finite bound was proved
+  4  no finite bound was proved, or a requirement is undecided
 """
 
 

@@ -79,13 +79,19 @@ def computing(arguments: Namespace, labelled: bool = True) -> Iterator[None]:
         yield
 
 
-def add_search(parser: ArgumentParser) -> None:
-    """The options of a search. See `searching`."""
+def add_search(parser: ArgumentParser, objectives: bool = True) -> None:
+    """The options of a search, with or without those that choose what it bounds. See `searching`."""
     add = parser.add_argument_group("search").add_argument
     add("--tol", type=amount, default=1e-6, help="the gap to reach, as a share of each width (default: 1e-6)")
     add("--time-limit", type=seconds, default=60.0, metavar="SECONDS", help="for the whole search (default: 60)")
-    add("--unknown", action="append", metavar="NAME", help="bound only this unknown or output; repeatable")
-    add("--output", action="append", metavar="[NAME=]EXPR", help="bound only this, such as 'abs(x1 - x2)'; repeatable")
+    if objectives:
+        add("--unknown", action="append", metavar="NAME", help="bound only this unknown or output; repeatable")
+        add(
+            "--output",
+            action="append",
+            metavar="[NAME=]EXPR",
+            help="bound only this, such as 'abs(x1 - x2)'; repeatable",
+        )
     add("--basic", default="auto", type=str.lower, choices=METHODS, metavar="METHOD", help=methods("for each part"))
     add("--workers", type=whole, metavar="N", help="threads (default: one for each core)")
     add("--memory-limit", type=size, default=2e9, metavar="SIZE", help="such as 500MB (default: 2GB)")
@@ -98,11 +104,11 @@ def searching(arguments: Namespace, labelled: bool = True) -> Iterator[dict[str,
     with ExitStack() as stack:
         executor = stack.enter_context(_client(arguments.scheduler)) if arguments.scheduler else None
         stack.enter_context(computing(arguments, labelled))
-        outputs = {"outputs": arguments.output} if arguments.output else {}
-        yield outputs | {
+        objectives = {"unknowns": arguments.unknown} if "unknown" in arguments else {}
+        objectives |= {"outputs": arguments.output} if getattr(arguments, "output", None) else {}
+        yield objectives | {
             "tol": arguments.tol,
             "time_limit": arguments.time_limit,
-            "unknowns": arguments.unknown,
             "basic": arguments.basic,
             "workers": arguments.workers,
             "memory_limit": arguments.memory_limit,

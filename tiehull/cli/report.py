@@ -13,7 +13,7 @@ from pps.report.hull import witnesses_text
 from pps.result import Hull
 from tiehull.cli.tables import check_target, write_csv
 
-EXIT_CODES = {"optimal": 0, "limit": 0, "enclosed": 0, "empty": 0, "singular": 3, "undecided": 4}
+EXIT_CODES = {"optimal": 0, "limit": 0, "unbounded": 0, "enclosed": 0, "empty": 0, "singular": 3, "undecided": 4}
 
 
 def add_output(parser: ArgumentParser, *, witnesses: bool = True) -> None:

@@ -34,9 +34,20 @@ def is_extreme(family: Family, i: int, c: Fraction) -> bool:
 
     The family must be square, and regular all over its box. The current budget is checked.
     """
+    coefficients = _of_one_sign(family, i, c)
+    return coefficients is not None and bool((coefficients[np.ix_(*([0, -1] for _ in coefficients.shape))] == 0).any())
+
+
+def keeps_to_one_side(family: Family, i: int, c: Fraction) -> bool:
+    """True proves that x_i - c never has both signs. Otherwise as `is_extreme`."""
+    return _of_one_sign(family, i, c) is not None
+
+
+def _of_one_sign(family: Family, i: int, c: Fraction) -> Exact | None:
+    """The Bernstein coefficients of P, if no two have opposite signs."""
     n, varying = family.shape[1], np.flatnonzero(family.lo < family.hi)
     if n > _MOST_UNKNOWNS or len(varying) > _MOST_PARAMETERS:
-        return False
+        return None
     try:
         rows = _entries(family, varying.tolist())
         one = (0,) * len(varying)
@@ -47,9 +58,8 @@ def is_extreme(family: Family, i: int, c: Fraction) -> bool:
         ranges = [(_short(family.lo[k]), _short(family.hi[k])) for k in varying]
         coefficients = _bernstein(_determinant(rows, one), ranges)
     except _BeyondReach:
-        return False
-    corners = coefficients[np.ix_(*([0, -1] for _ in coefficients.shape))]
-    return bool((corners == 0).any() and ((coefficients >= 0).all() or (coefficients <= 0).all()))
+        return None
+    return coefficients if (coefficients >= 0).all() or (coefficients <= 0).all() else None
 
 
 def _short(number: Fraction | float) -> Fraction:

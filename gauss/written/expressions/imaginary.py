@@ -73,6 +73,8 @@ def angle(re: Expression, im: Expression) -> Expression:
         return PI
     if not (denominator := off_cut(re, im)).terms:
         raise InputError("zero has no arg")
+    if not im.terms:  # this is zero off the cut too, and keeps the atan, which stands for the whole range on it
+        im = call("min", re, ZERO)
     return product([Expression.number(2), call("atan", product([im.as_product(), integer_power(denominator, -1)]))])
 
 

@@ -17,7 +17,7 @@ from gauss.written.files.table import table_of
 from gauss.written.files.table_system import problem_of
 
 _TOO_LONG = 10**MAX_DIGITS
-_DATA = ("A", "b", "ties", "parameters", "unknowns", "equations", "outputs", "shape")
+_DATA = ("A", "b", "ties", "parameters", "unknowns", "equations", "outputs", "require", "shape")
 _KEYS = {key.lower(): key for key in (*_DATA, "title", "source", "notes", "format")}
 _ASSIGNMENT = re.compile(rf"""^[^\S\n]*["']?(?:{"|".join(_KEYS)})["']?[^\S\n]*=""", re.IGNORECASE | re.MULTILINE)
 
@@ -57,7 +57,7 @@ def _check_order(problem: dict[str, Any]) -> None:
     for table in ("parameters", "outputs"):
         for key in problem[table] if isinstance(problem.get(table), dict) else ():
             lost = key in ("A", "b") and "equations" not in problem
-            if key not in problem and (lost or key in ("ties", "unknowns", "equations", "title")):
+            if key not in problem and (lost or key in ("ties", "unknowns", "equations", "require", "title")):
                 raise InputError(f"{key} stands inside [{table}]; move it above the first line that opens a [table]")
 
 

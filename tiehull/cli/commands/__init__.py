@@ -6,6 +6,7 @@ returns the exit code and may raise any TiehullError. It imports the compiler on
 
 COMMANDS = {
     "solve": "the hull: the least and the greatest value of each unknown",
+    "check": "pass or fail: whether requirements hold for all parameter values, and by what margin",
     "enclose": "one quick box around all solutions, in general wider than the hull",
     "lstsq": "the hull of the least-squares solutions of a problem file",
     "compare": "every method that applies, side by side, with the ties and without",

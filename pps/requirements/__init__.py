@@ -1,0 +1,1 @@
+"""`check`: whether requirements hold for all parameter values, and by what margin."""
