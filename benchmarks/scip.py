@@ -43,17 +43,28 @@ def _model(family: Family, reach: float, least_squares: bool) -> tuple[Any, list
 
 
 def solve(
-    family: Family, reach: float, time_limit: float, least_squares: bool, unknowns: int | None = None, gap: float = 1e-6
+    family: Family,
+    reach: float,
+    time_limit: float,
+    least_squares: bool,
+    unknowns: int | None = None,
+    gap: float = 1e-6,
+    formula: Expression | None = None,
 ) -> tuple[float, list[float]] | str:
     """Solver time, and the least and greatest value of the first unknowns, with all of them within ± reach.
 
+    With a `formula` in the unknowns, they are those of that formula.
     Or "open" if the time for all bounds together runs out, and "fails" if SCIP gives up.
     """
     seconds, extremes = 0.0, []
-    for i in range(unknowns or family.shape[1]):
+    for i in range(1 if formula else unknowns or family.shape[1]):
         for sense in ("minimize", "maximize"):
             model, x = _model(family, reach, least_squares)
-            model.setObjective(x[i], sense)
+            objective = x[i]
+            if formula:  # SCIP takes only a linear objective
+                objective = model.addVar(lb=None)
+                model.addCons(objective == _factor(formula, x))
+            model.setObjective(objective, sense)
             model.setParam("limits/gap", gap)
             model.setParam("limits/time", max(time_limit - seconds, 0.0))
             start = time.perf_counter()
