@@ -110,8 +110,6 @@ def reason(defect: Defect) -> str:
         fault = "at a pole" if need is Need.NO_POLE else need.value
     if not defect.is_proved:
         return f"it could not be proved that {subject} is never {fault}"
-    if defect.changes_sign is not None and need is Need.NOT_ZERO:
-        return f"it has a pole: {subject} changes sign, so it is zero for some parameter values"
     return f"{'it has a pole: ' * (need is Need.NOT_ZERO)}{subject} is {fault} for some parameter values"
 
 

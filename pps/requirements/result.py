@@ -111,9 +111,10 @@ class Check(Tabular):
         if self.margin is None:
             return ""
         lo, hi = self.margin
+        if hi == 0:
+            return f"Margin: none. Even with every parameter at the middle of its range, {self._failure}."
         if lo is None:
-            found = self._failure if hi == 0 else "not all requirements are proved"
-            return f"Margin: none. Even with every parameter at the middle of its range, {found}."
+            return "Margin: none was proved."
         text = f"Margin: all is proved with every range scaled about its middle by {math.floor(lo * 1000) / 1000:g}"
         if hi is not None:
             return f"{text}; by {math.ceil(hi * 1000) / 1000:g}, {self._failure}."

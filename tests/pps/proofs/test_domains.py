@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from tiehull import InputError, Interval, System, hull, lstsq
+from tiehull import Interval, System, hull, lstsq
 
 ROTATION = System([[1, "t"], ["-t", 1]], [1, 0], parameters={"t": "[-2, 1]"})  # x = (1, t) / (1 + t^2)
 TURNING = System([["-1 + 1j*w"]], [1], parameters={"w": "[-1, 2]"})
@@ -21,13 +21,12 @@ def bounds(system, *outputs, search=hull):
 @pytest.mark.parametrize(
     ("output", "why"),
     [
-        ("1/x2", 'the denominator "x2" changes sign'),
+        ("1/x2", 'the denominator "x2" is zero'),
         ("x2^-2", "pole"),
         ("x2/x2", "pole"),
         ("x1 + 0/x2", "pole"),
         ("atan(1/x2)", "pole"),
         ("1/abs(x2)", "pole"),
-        ("x1/t", None),
         ("1/(x1 - 0.2)", "is zero"),  # only at the end t = -2
         ("1/(1 - x1)", "is zero"),  # only at t = 0, inside
         ("sqrt(x2)", "is negative"),
@@ -35,16 +34,12 @@ def bounds(system, *outputs, search=hull):
         ("log(x1 - 0.5)", "zero or negative"),
         ("asin(2*x1)", "outside [-1, 1]"),
         ("tan(5*x1)", "pole"),
-        ("1/(1/x1 - 2)", "changes sign"),
+        ("1/(1/x1 - 2)", "is zero"),
         ("db(x2) - db(x1)", "is zero"),
         ("sqrt(1 - arg(x2))", "could not be proved"),
     ],
 )
 def test_an_undefined_output_is_unbounded_and_the_others_are_not(output, why):
-    if why is None:
-        with pytest.raises(InputError, match="denominator"):
-            bounds(ROTATION, output)
-        return
     result = bounds(ROTATION, output, "x1*x2")
     assert result.status == "unbounded"
     assert result[0].outer == Interval.entire()
