@@ -32,8 +32,9 @@ def run_page(text, folder, monkeypatch, capsys):
 def output_of(command, capsys):
     program, *words = shlex.split(command, comments=True)
     assert program == "tiehull"
-    if words[0] in ("solve", "lstsq", "fit") and "--workers" not in words:
+    if words[0] in ("solve", "lstsq", "fit", "check") and "--workers" not in words:
         words += ["--workers", "1"]  # with threads, the last digits depend on which of them finds a witness first
     capsys.readouterr()
-    assert main(words) == 0, command
+    code = re.search(r"# exits with (\d)$", command)
+    assert main(words) == (int(code[1]) if code else 0), command
     return capsys.readouterr().out
