@@ -103,7 +103,7 @@ class System:
             built, _ = _added(built, outputs, "outputs")
         self._family, self._catalogue = built
         self._title = title
-        self._require: tuple[str, ...] = ()
+        self._require = ()
         self._captions = captions
         self._tied: System | None = None  # of an untied system: the one that it was made from
         return self

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from affine.interval import Interval
+from gauss.exact.family import fractions_of
 from gauss.exact.objectives import Formula, Objective
 from gauss.written.expressions.algebra import Call, Expression, Factor, parameters_of
 from gauss.written.expressions.domain import Need
@@ -131,7 +132,8 @@ def _across_the_cut(prover: Prover, name: str, f: Expression, defect: Defect) ->
     u, a, c = lone_factor(f) or (None, f, f)
     if defect.is_proved and isinstance(u, Call) and u.function == "atan":
         ends = (_range(c + a * PI * Expression.number(Fraction(k, 2)), {}) for k in (-1, 1))
-        return Unknown(name, *sorted(ends, key=lambda end: end.lo))
+        least, greatest = sorted(ends, key=lambda end: end.lo)
+        return Unknown(name, least, greatest)
     values = range_at_any_angle(prover, f)
     return Unknown(name, values, values)
 
@@ -156,7 +158,7 @@ def range_at_any_angle(prover: Prover, f: Expression) -> Interval:
     quarter_turn = Ranges({}).expression(PI)[1] / 2
     box = dict.fromkeys(angles.values(), (-quarter_turn, quarter_turn))
     if (family := prover.family) is not None and parameters_of(f) - box.keys():
-        box |= Solutions(family, *([Fraction(end) for end in ends.tolist()] for ends in (family.lo, family.hi))).spans
+        box |= Solutions(family, list(fractions_of(family.lo)), list(fractions_of(family.hi))).spans
     return _range(f, box) if parameters_of(f) <= box.keys() else Interval.entire()
 
 
