@@ -9,6 +9,7 @@ from affine.decimals import parse_number, quoted
 from affine.errors import InputError
 from gauss.common.messages import at
 from gauss.exact.objectives import expression_of
+from gauss.exact.requirements import Limit, read_requirements
 from gauss.exact.system import System, objectives_of, with_outputs
 from gauss.written.expressions.algebra import Expression
 from gauss.written.files.cells import Stored
@@ -32,6 +33,11 @@ class Claim(NamedTuple):
 
     def holds(self, least: Fraction) -> bool:
         return least > self.limit if self.strict else least >= self.limit
+
+
+def claims_of(limits: list[Limit], targets: dict[str, Any]) -> list[Claim]:
+    """Those of one requirement."""
+    return [Claim(Objective(expression_of(targets[each.output]), each.sense), each.limit, each.strict) for each in limits]
 
 
 def _allowed(problem: Problem, claim: Claim | int) -> Sequence[str]:
@@ -107,12 +113,12 @@ def verify(system: System, certificate: Path) -> Verdict:
         document = document | given if document["format"] == 1 else given | {"unknowns": []} | document
         kind, unknowns = _get(document, "problem", str), _list(document, "unknowns", dict)
         outer = {_get(u, "name", str): _range(_get(u, "outer", list), int, Stored) for u in unknowns}
-        if kind not in KINDS or not 0 < len(outer) == len(unknowns):
-            raise InputError(
-                f'"problem" must be one of {", ".join(map(quoted, KINDS))}; "unknowns" have distinct names'
-            )
-        outputs = _list(document, "outputs", str)
+        outputs, requirements = _list(document, "outputs", str), _list(document, "requirements", dict)
+        texts = tuple(_get(requirement, "text", str) for requirement in requirements)
+        if kind not in KINDS or len(outer) < len(unknowns) or not (outer or texts):
+            raise InputError('"problem" must be of a known kind, and "unknowns" have one or more distinct names')
         system, targets = with_outputs(system, outputs) if outputs else (system, {})
+        system, sides, limits = read_requirements(system, texts) if texts else (system, {}, [])
         try:
             problem = Problem(system, kind, [i - 1 for i in _list(document, "dropped", int)], document["format"] > 1)
             if problem.is_square:
@@ -125,9 +131,14 @@ def verify(system: System, certificate: Path) -> Verdict:
                 lower, upper = _list(unknown, "lower", dict), _list(unknown, "upper", dict)
                 _replay(problem, f"least {name}", lower, Claim(Objective(target, 1), max(lo, _binary64(lo))))
                 _replay(problem, f"greatest {name}", upper, Claim(Objective(target, -1), -min(hi, _binary64(hi))))
+            for requirement, text, each in zip(requirements, texts, limits, strict=True):
+                proofs = _list(requirement, "proofs", list)
+                require(len(proofs) == len(each), f"{quoted(text)} needs a proof for each comparison")
+                for steps, claim in zip(proofs, claims_of(each, sides), strict=True):
+                    _replay(problem, quoted(text), steps, claim)
         except Rejected as failure:
-            return Verdict(kind, outer, str(failure))
-    return Verdict(kind, outer, None, (), tuple(outputs))
+            return Verdict(kind, outer, str(failure), texts, tuple(outputs))
+    return Verdict(kind, outer, None, texts, tuple(outputs))
 
 
 def _target(system: System, added: dict[str, Any], name: str) -> int | Expression:

@@ -22,7 +22,7 @@ REJECTED = 1
 
 def configure(parser: ArgumentParser) -> None:
     options.add_problem(parser)
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="written by solve or lstsq with --certificate")
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="written by solve, lstsq or check with --certificate")
 
 
 def run(arguments: Namespace) -> int:
@@ -31,6 +31,8 @@ def run(arguments: Namespace) -> int:
     print(verdict)
     if not verdict:
         return REJECTED
-    if others := [name for name in objectives_of(system) if name not in verdict.outer]:
+    if verdict.outer and (others := [name for name in objectives_of(system) if name not in verdict.outer]):
         print(plain(f"The certificate claims no bounds on {', '.join(others)}."))
+    if unclaimed := [text for text in system.require if text not in verdict.requirements]:
+        print(plain(f"The certificate does not claim {'; '.join(unclaimed)}."))
     return 0
