@@ -40,9 +40,26 @@ def of_hull(path: Path) -> dict:
     return _row(path.stem, system, lambda proof: pps.certify(system, proof, lstsq=lstsq, **_OPTIONS))
 
 
+def of_filter() -> list[dict]:
+    """The gain of a fourth-order filter at 900 Hz, which is in [-1.2626, 2.9622] dB, and a check with 1 % of slack."""
+    netlist = _ROOT.parent / "shared" / "circuits" / "sallen_key4.cir"
+    if not netlist.is_file():
+        return []
+    system, gain = System.load(netlist, frequency="900"), "db(V(out))"
+    pps.hull(system, outputs=gain, tol=1e-4, workers=1)
+    return [
+        _row("sallen_key4, gain", system, lambda proof: pps.certify(system, proof, outputs=gain, **_OPTIONS)),
+        _row(
+            "sallen_key4, check",
+            system,
+            lambda proof: pps.certify_check(system, proof, f"-1.3 <= {gain} <= 3", **_OPTIONS),
+        ),
+    ]
+
+
 def run() -> list[dict]:
     examples = [_ROOT / "examples" / f"{name}.toml" for name in ("bridge", "truss")]
     files = [
         path for path in dict.fromkeys([*examples, *problem_files()]) if System.load(path).shape[1] <= _MOST_UNKNOWNS
     ]
-    return [of_hull(path) for path in files]
+    return [of_hull(path) for path in files] + of_filter()

@@ -12,8 +12,9 @@ from affine.lazy import lazy_exports
 if TYPE_CHECKING:
     from pps.estimates.explain import Explanation as Explanation
     from pps.estimates.explain import Influence as Influence
-    from pps.exact.certificates.checker import Verdict as Verdict
     from pps.exact.certificates.checker import verify as verify
+    from pps.exact.certificates.requirements import certify_check as certify_check
+    from pps.exact.certificates.verdict import Verdict as Verdict
     from pps.exact.certificates.writer import certify as certify
     from pps.exact.hull import exact_hull as exact_hull
     from pps.exact.result import ExactHull as ExactHull

@@ -16,5 +16,7 @@ def check_certificate(arguments: Namespace) -> None:
     """Refuse what could not be written, before the work is done."""
     if arguments.certificate is not None:
         check_target(arguments.certificate, arguments.file)
-        if (table := getattr(arguments, "csv", None)) and os.path.realpath(table) == os.path.realpath(arguments.certificate):
+        if (table := getattr(arguments, "csv", None)) and os.path.realpath(table) == os.path.realpath(
+            arguments.certificate
+        ):
             raise InputError("--certificate and --csv need a file each")

@@ -37,7 +37,9 @@ class Claim(NamedTuple):
 
 def claims_of(limits: list[Limit], targets: dict[str, Any]) -> list[Claim]:
     """Those of one requirement."""
-    return [Claim(Objective(expression_of(targets[each.output]), each.sense), each.limit, each.strict) for each in limits]
+    return [
+        Claim(Objective(expression_of(targets[each.output]), each.sense), each.limit, each.strict) for each in limits
+    ]
 
 
 def _allowed(problem: Problem, claim: Claim | int) -> Sequence[str]:

@@ -22,7 +22,12 @@ from pps.run.run import Run
 
 
 def certify_check(
-    system: System, certificate: Path, require: Iterable[str] | str | None = None, *, lstsq: bool = False, **options: Any
+    system: System,
+    certificate: Path,
+    require: Iterable[str] | str | None = None,
+    *,
+    lstsq: bool = False,
+    **options: Any,
 ) -> Check:
     """`check`, with the same options, that also writes a proof of the requirements for `verify`.
 

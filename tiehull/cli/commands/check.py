@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 import pps
-from tiehull.cli import options, report
+from tiehull.cli import certificate, options, report
 
 EXAMPLES = """\
 examples:
@@ -36,12 +36,18 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument_group("output").add_argument(
         "--json", action="store_true", help="print JSON instead of a table"
     )
+    certificate.add_certificate(parser)
 
 
 def run(arguments: Namespace) -> int:
+    certificate.check_certificate(arguments)
     system = options.load(arguments)
     with options.searching(arguments) as settings:
-        result = pps.check(system, arguments.require, margin=arguments.margin, lstsq=arguments.lstsq, **settings)
+        settings.update(margin=arguments.margin, lstsq=arguments.lstsq)
+        if arguments.certificate is None:
+            result = pps.check(system, arguments.require, **settings)
+        else:
+            result = pps.certify_check(system, arguments.certificate, arguments.require, **settings)
     if arguments.json:
         report.print_json(result.to_dict())
     else:

@@ -22,7 +22,9 @@ REJECTED = 1
 
 def configure(parser: ArgumentParser) -> None:
     options.add_problem(parser)
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="written by solve, lstsq or check with --certificate")
+    parser.add_argument(
+        "certificate", metavar="CERTIFICATE", help="written by solve, lstsq or check with --certificate"
+    )
 
 
 def run(arguments: Namespace) -> int:

@@ -66,3 +66,11 @@ def test_verify_names_the_requirements_of_the_file_that_are_not_claimed(tmp_path
     (tmp_path / "hump.json").write_text(json.dumps(problem))
     assert main(["verify", str(tmp_path / "hump.json"), str(SAMPLE)]) == 0
     assert "does not claim x2 < 0" in capsys.readouterr().out
+
+
+def test_the_passband_of_a_filter(shared, path, capsys):
+    netlist, require = [str(shared / "circuits" / "sallen_key4.cir"), "--frequency"], "-1.3 <= db(V(out)) <= 3"
+    assert main(["check", *netlist, "900", f"--require={require}", "--certificate", str(path)]) == 0
+    capsys.readouterr()
+    assert main(["verify", *netlist, "900", str(path)]) == 0 and require in capsys.readouterr().out
+    assert main(["verify", *netlist, "1500", str(path)]) == 1
