@@ -20,6 +20,7 @@ from gauss import System
 _TALL = (
     (10_000, 0.005, "range"),
     (100_000, 0.005, "range"),
+    (1_000_000, 0.005, "range"),
     (10_000, 0.015, "range"),
     (10_000, 0.05, "range"),
     (10_000, 0.015, "deviation"),
@@ -44,7 +45,7 @@ def _measured(problem: str, table: np.ndarray, work: Callable[[], pps.Hull]) -> 
     row = {"problem": problem, "status": result.status, "nodes": result.nodes, "tiehull, ms": seconds * 1e3}
     row["gap"] = max(unknown.gap for unknown in result.unknowns)
     row["fits"] = seconds / timed(lambda: np.linalg.lstsq(A, b, rcond=None))[0]
-    if seconds < _OPTIONS["time_limit"] / 5:
+    if len(table) > 100_000 or seconds < _OPTIONS["time_limit"] / 5:
         tracemalloc.start()
         work()
         row["peak MB"] = tracemalloc.get_traced_memory()[1] / 1e6
@@ -93,5 +94,5 @@ def _from_file() -> dict:
 
 
 def run() -> list[dict]:
-    tall = [*(_tall(*case) for case in _TALL), _from_file(), _growth(), _workers(*_TALL[2])]
+    tall = [*(_tall(*case) for case in _TALL), _from_file(), _growth(), _workers(*_TALL[3])]
     return tall + [published.beside_scip(path) for path in problem_files() if path.stem in _PUBLISHED]

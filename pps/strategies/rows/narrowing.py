@@ -143,7 +143,8 @@ def shaved(patch: Patch, ball: Ball, split: bool) -> Patch | None:
 
     `split`: whether the patch may have lost it.
     """
-    lo, hi = joined(lambda rows: _stationary(patch.block(rows), ball), len(patch.index))
+    blocks = patch.blocks()
+    lo, hi = joined(lambda _: _stationary(next(blocks), ball), len(patch.index))
     if split:
         reach = patch.rows.reach.take(patch.index, axis=1)
         if (np.minimum(lo, reach) > patch.hi).any() or (np.maximum(hi, -reach) < patch.lo).any():

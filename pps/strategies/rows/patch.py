@@ -12,6 +12,8 @@ from pps.strategies.rows.rows import Rows
 
 T = TypeVar("T")
 
+_PACKED_FROM = 200_000  # rows, from which the witnesses' memory counts for more than the time to pack them
+
 
 class _Cached(Generic[T]):
     """As `functools.cached_property`, whose one lock for all instances makes threads take turns before Python 3.12."""
@@ -67,9 +69,9 @@ def _gram(rows: Rows, index: Indices, offsets: Floats) -> Floats:
 
 def _packed(rows: Rows, index: Indices, offsets: Floats) -> Floats:
     """In an eighth of the memory, if that loses nothing. Every witness keeps a chain of them."""
-    if len(blocks := slices(len(index))) == 1:
+    if rows.reach.shape[1] < _PACKED_FROM:
         return offsets
-    if all((np.abs(offsets[:, block]) == rows.reach.take(index[block], axis=1)).all() for block in blocks):
+    if all((np.abs(offsets[:, block]) == rows.reach.take(index[block], axis=1)).all() for block in slices(len(index))):
         return joined(lambda block: [np.sign(offsets[:, block]).astype(np.int8)], len(index))[0]
     return offsets
 
@@ -90,7 +92,11 @@ class Patch:
         self.rows, self.index, self.lo, self.hi, self.fixed = rows, index, lo, hi, fixed
         self.middle = 0.5 * (lo + hi)
         self.radius = 0.5 * (hi - lo)  # the rounding of these two is within the fuzz
-        self.z, taylor = _expand(rows, index, self.middle)
+        if rows.taylor.shape[0] == rows.taylor.shape[3] == 1:  # the same directions for all rows, everywhere
+            (self.z,) = joined(lambda block: _expand(rows, index[block], self.middle[:, block])[:1], len(index))
+            taylor = rows.taylor
+        else:
+            self.z, taylor = _expand(rows, index, self.middle)
         self.slope, self.slope_radius = taylor[0], rows.slope_error
         self.curve = taylor[1:, 0] if rows.is_polynomial else np.empty((0, 0, 0))
         if len(taylor) > 1:
@@ -113,10 +119,8 @@ class Patch:
             patch.z, patch.radius, patch.middle = rows.centre, rows.reach, np.zeros(rows.reach.shape)
         return patch
 
-    def block(self, part: slice) -> "Patch":
+    def _block(self, part: slice) -> "Patch":
         """Some of the rows that vary, for what is worked out row by row. It has no sums of its own."""
-        if part.stop - part.start == len(self.index):
-            return self
         block = Patch.__new__(Patch)
         block.rows = self.rows
         for name in ("index", "lo", "hi", "middle", "radius", "z", "slope", "slope_radius"):
@@ -125,7 +129,18 @@ class Patch:
         return block
 
     def blocks(self) -> Iterator["Patch"]:
-        return map(self.block, slices(len(self.index)))
+        """Each keeps what it has worked out, but for the arrays that are as large as the rows."""
+        if not self._blocks:
+            yield self
+        for block in self._blocks:
+            yield block
+            vars(block).pop("magnitude", None)
+            vars(block).pop("deviation", None)
+
+    @_Cached
+    def _blocks(self) -> list["Patch"]:
+        parts = slices(len(self.index))
+        return list(map(self._block, parts)) if len(parts) > 1 else []
 
     def within(self, lo: Floats, hi: Floats) -> "Patch":
         return Patch(self.rows, self.index, lo, hi, self.fixed)

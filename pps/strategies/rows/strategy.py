@@ -122,7 +122,9 @@ class RowNarrowing(Strategy):
             ledger.floor[b] = max(ledger.floor[b], floor)
 
     def most_threads(self) -> float:
-        room = self._run.settings.memory_limit / 2 / self._whole.nbytes  # a step holds about two patches
+        room = (
+            self._run.settings.memory_limit / 4 / self._whole.nbytes
+        )  # a step holds two patches, and the data as much
         return room if self._pace > _LONG_STEP else 1
 
     def deal(self, vacancy: Vacancy) -> Task | None:

@@ -115,5 +115,6 @@ def test_blocks_of_rows_change_nothing_but_the_order_of_sums(kind, seed, monkeyp
 
     together = narrowed()
     monkeypatch.setattr(blocks, "ROWS", 2)
+    monkeypatch.setattr("pps.strategies.rows.patch._PACKED_FROM", 0)
     for one, other in zip(together, narrowed(), strict=True):
         assert np.allclose(one, other, rtol=1e-7, atol=1e-9)
