@@ -35,3 +35,15 @@ def test_the_command(tmp_path):
     (tmp_path / "t.csv").write_text("x,y\n1,2\n2,4\n4,5\n")
     words = ["plot", str(tmp_path / "t.csv"), "--error", "1%", "-o", str(tmp_path / "fit.svg")]
     assert main(words) == 2 and main([*words, "--kind", "fit"]) == 0 and "y on x" in (tmp_path / "fit.svg").read_text()
+
+
+def test_the_residuals_are_drawn_below(ax):
+    plots.fitted_band(fit({"x": [0, 1, 2], "y": [0, 4, 2]}, error="y=0.5"), ax=ax, residuals=True)
+    assert ax.figure.axes[1].lines[0].get_ydata() == pytest.approx([-1, 2, -1])  # from the line 1 + x
+
+
+def test_a_tornado_of_a_fit_ranks_its_rows(tmp_path):
+    (tmp_path / "t.csv").write_text("x,y,dy\n1,2,0.1\n2,4,0.1\n4,5,0.3\n")
+    out = tmp_path / "t.svg"
+    assert main(["plot", str(tmp_path / "t.csv"), "--kind", "tornado", "--response", "y", "-o", str(out)]) == 0
+    assert "y[row 4]" in out.read_text() and "change of x" in out.read_text()

@@ -19,6 +19,7 @@ examples:
   tiehull fit examples/spring.csv --response length --error rounded
   tiehull fit examples/spring.csv --response length --error load=1% --error 0.05
   tiehull fit examples/spring.csv --response length --predictors load --degree 2 --error rounded
+  tiehull fit examples/calibration.csv --predict concentration=2.5 --invert 0.75
 
 A cell may be an interval, such as [9.8, 10.1] or 10 ± 0.2. Two columns such as PulseMin and PulseMax (also lo/hi and
 lower/upper) are the one variable Pulse, and a column such as y_err or dy holds the errors of y.

@@ -24,9 +24,9 @@ EXAMPLES = """\
 kinds:
   set        the solution set of two unknowns or a complex one, with the ties and without, each inside its hull
   progress   the two-sided bounds of one unknown, closing over the search
-  tornado    the parameters, ranked by their shares of one unknown's width
+  tornado    the parameters, ranked by their shares of one unknown's width; with an option of fit, a coefficient's
   joint      the joint range of two expressions in the parameters
-  fit        the data boxes of a table, and the band of fitted curves; --unknown names the predictor to draw
+  fit        the data boxes of a table, the band of fitted curves, and the residuals; --unknown names the predictor
 
 examples:
   tiehull plot examples/symmetric.toml -o set.png
@@ -36,16 +36,18 @@ examples:
   tiehull plot examples/truss.toml --kind tornado --unknown N14 -o tornado.png
   tiehull plot examples/bridge.toml --kind joint --quantity V/R1 --quantity 'V/(R1+R2)' -o joint.png
   tiehull plot examples/spring.csv --kind fit --response length --error 2% -o fit.png
+  tiehull plot examples/calibration.csv --kind tornado --response absorbance -o rows.png
 """
 
 _FORMATS = ("png", "svg", "pdf")
+_MODEL = ("response", "predictors", "weights", "degree", "no_intercept", "drop_missing")
 # The options that each kind takes, besides those of the file.
 _KINDS = {
     "set": ("unknown", "lstsq", "method"),
     "progress": ("unknown", "lstsq"),
-    "tornado": ("unknown", "lstsq"),
+    "tornado": ("unknown", "lstsq", "error", *_MODEL),
     "joint": ("quantity",),
-    "fit": ("unknown", "response", "predictors", "error", "degree", "no_intercept", "drop_missing"),
+    "fit": ("unknown", "error", *_MODEL),
 }
 
 
@@ -68,7 +70,7 @@ def run(arguments: Namespace) -> int:
     from tiehull.plots.style import new_figure
 
     figure = new_figure()
-    (_draw_fit if arguments.kind == "fit" else _draw)(arguments, figure.add_subplot())
+    (_draw_fit if _is_fit(arguments) else _draw)(arguments, figure.add_subplot())
     picture = io.BytesIO()
     figure.savefig(picture, format=_format(path), dpi=120)
     try:
@@ -79,14 +81,20 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _is_fit(arguments: Namespace) -> bool:
+    names_a_column = any("=" in error for error in arguments.error or ())
+    return arguments.kind == "fit" or names_a_column or any(getattr(arguments, name) for name in _MODEL)
+
+
 def _check_options(arguments: Namespace) -> None:
     kind = arguments.kind
     for name in sorted({name for names in _KINDS.values() for name in names} - set(_KINDS[kind])):
         if getattr(arguments, name):
             kinds = " or ".join(other for other, names in _KINDS.items() if name in names)
             raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
-    if kind == "fit" and (arguments.ties or arguments.no_ties):
-        raise InputError("--ties and --no-ties do not go with --kind fit")
+    for name in ("ties", "no_ties", "lstsq", "fixed_point") if _is_fit(arguments) else ():
+        if getattr(arguments, name, None):
+            raise InputError(f"--{name.replace('_', '-')} does not go with --kind fit, or with the options of a fit")
     if arguments.unknown and len(arguments.unknown) > (2 if kind == "set" else 1):
         raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
     if kind == "joint" and len(arguments.quantity or ()) != 2:
@@ -110,13 +118,17 @@ def _target(arguments: Namespace) -> str:
 
 
 def _draw_fit(arguments: Namespace, ax: Axes) -> None:
-    from tiehull.plots import fitted_band
+    from tiehull.plots import fitted_band, tornado
 
-    seconds = arguments.time_limit
+    seconds, name = arguments.time_limit, arguments.unknown[0] if arguments.unknown else None
+    is_band = arguments.kind == "fit"
     with options.computing(arguments, labelled=False):
-        result = pps.fit(arguments.file, **options.model(arguments), tol=1.0, time_limit=seconds)
+        result = pps.fit(arguments.file, **options.model(arguments), tol=1.0 if is_band else 1e-3, time_limit=seconds)
     with options.computing(arguments):
-        fitted_band(result, arguments.unknown[0] if arguments.unknown else None, ax=ax, time_limit=seconds)
+        if is_band:
+            fitted_band(result, name, ax=ax, time_limit=seconds, residuals=True)
+        else:
+            tornado(result, name or next((each for each in result.names if each != "intercept"), None), ax=ax)
 
 
 def _draw(arguments: Namespace, ax: Axes) -> None:
