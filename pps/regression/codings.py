@@ -17,6 +17,8 @@ from gauss.written.values.ratios import Ratios
 from pps.regression.cells import Cells, is_gap, truth_of
 from pps.regression.columns import Column, tidy_name
 
+_SERIAL_OF_1970 = 25_569
+
 
 class Coding:
     """For numbers. A coding is settled by the data, and then reads the points of a prediction in the same way."""
@@ -61,6 +63,8 @@ class _Dates(Coding):
 
 
 def _days(column: Column, rows: Indices) -> list[Fraction]:
+    if column.holds_serials:
+        return [serial - _SERIAL_OF_1970 for serial in column.cells(rows, False).lo]
     with at(f"column {quoted(column.title)}"):
         day_first = is_day_first(column.values)
     return column.read(rows.tolist(), lambda value: days_of(value, day_first))

@@ -27,6 +27,8 @@ from gauss.written.values.ratios import Ratios
 from pps.regression.cells import Cells, cell_of, is_gap, is_number, truth_of
 
 _SAMPLE = 50  # values that tell whether a column holds dates
+_DATE_NAME = re.compile(r"(?:.*[ _])?(?:date|datum|fecha)", re.IGNORECASE)
+_SERIAL = re.compile(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")  # days since 1899-12-30, for the years 1954 to 2091
 _UNIT = re.compile(r"(?![-+.,]?[0-9])|1 ?/|10\^")  # how one starts
 
 
@@ -75,13 +77,20 @@ class Column:
         One number is enough for numbers, so that a mistyped cell is an error, and does not cost the column.
         """
         sample = list(islice(self._present(), _SAMPLE))
-        if 2 * sum(map(is_date, sample)) > len(sample):
+        if 2 * sum(map(is_date, sample)) > len(sample) or self.holds_serials:
             return "dates"
         if sample and all(truth_of(value, answers=False) is not None for value in self._present()):
             return "truths"
         if not any(is_number(value) and not is_date(value) for value in self._present()):
             return "labels"
         return "levels" if self.is_category else "numbers"
+
+    @cached_property
+    def holds_serials(self) -> bool:
+        """Whether it holds a spreadsheet's dates that have lost their format, as its name and its numbers say."""
+        if not _DATE_NAME.fullmatch(self.name) or next(self._present(), None) is None:
+            return False
+        return all(_SERIAL.fullmatch(str(value)) for value in self._present())
 
     @property
     def counts_rows(self) -> bool:

@@ -129,5 +129,7 @@ def _entry(table: Table, i: int, j: int) -> Any:
             return read_range(cell[:2])
         check_cell(text, table.mark)
         check_entry(text)
-    Parameters(None).read([text], table.place(i, j))  # so that a fault is named by its place in the file
+    Parameters(None, imaginary=True).read(
+        [text], table.place(i, j)
+    )  # so that a fault is named by its place in the file
     return text

@@ -66,7 +66,12 @@ class Ratios(np.lib.mixins.NDArrayOperatorsMixin):
 
     @staticmethod
     def joined(parts: Sequence["Ratios"], join: Any = np.concatenate) -> "Ratios":
-        """By a function of NumPy that joins arrays."""
+        """By a function of NumPy that joins arrays. They share one denominator if floats can then hold all."""
+        if not any(part.q.ndim for part in parts):
+            shared = math.lcm(*(int(part.q) for part in parts))
+            factors = [shared // int(part.q) for part in parts]
+            if all(max(largest(part.p) * k, shared) < 2**53 for part, k in zip(parts, factors, strict=True)):
+                return Ratios(join([part.p * k for part, k in zip(parts, factors, strict=True)]), shared)
         return Ratios(join([part.p for part in parts]), join([part.denominators for part in parts]))
 
     @property

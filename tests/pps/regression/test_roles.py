@@ -164,6 +164,11 @@ def test_dates(style, form):
     check(result, exact_ranges([X], Y, [1] * 4, [[1, F(3, 2)]]))
 
 
+def test_dates_that_have_lost_their_format(form):
+    result = fit(form({"date": [45746 + days for days in X], "y": Y}), "y", "date", predict="date=2025-03-31")
+    check(result, exact_ranges([X], Y, [0] * 4, [[1, 1]]))
+
+
 @pytest.mark.parametrize("unit", ["D", "h", "s", "ms", "ns"])
 def test_dates_of_numpy(unit):
     check(fit({"day": np.array(DAYS, dtype=f"M8[{unit}]"), "y": Y}, "y", "day"), exact_ranges([X], Y, [0] * 4))
