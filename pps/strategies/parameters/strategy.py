@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from affine.floats import bracket
 from gauss.common.budget import Budget
 from gauss.common.messages import warn
 from gauss.exact.family import Family, Floats
 from gauss.exact.points import Point
 from gauss.exact.rational.constants import constant_unknowns
+from gauss.exact.rational.identities import constant_formula
 from gauss.rounded.prepared import prepare
 from gauss.rounded.scaling import shifted, shifted_brackets, shifted_number
 from gauss.written.expressions.algebra import Expression
@@ -53,7 +55,8 @@ class ParameterSplitting(Strategy):
         self._start: Start | None = None
         self._out: dict[Task, Batch] = {}
         self._out_of_memory = False
-        self._examined: set[int] = set()  # the unknowns that have been tested for being constant
+        self._examined: set[int] = set()  # the places that have been tested for being constant
+        self._constants: dict[int, tuple[float, float]] = {}  # the value of a formula, by its place
         self._known = [math.inf] * (2 * len(objectives))  # what the store and the ledger both know to be reached
 
     def work(self, turn: Budget) -> str | None:
@@ -125,19 +128,27 @@ class ParameterSplitting(Strategy):
         return [shifted_number(goal, -shift, True) for goal, shift in zip(goals, self._shifts, strict=True)]
 
     def _close_constants(self) -> None:
-        """No splitting closes an unknown that a symmetry holds still, since its width is zero. Algebra does."""
+        """No splitting closes an objective that a symmetry holds still, since its width is zero. Algebra does."""
         bounds, root, budget = self.store.forest.bounds, self.worker.root, self.run.budget
         best, floor, visits = (bounds[field].reshape(-1, 2).sum(axis=1) for field in ("best", "floor", "visits"))
         still = bounds["place"][::2][(np.abs(best) <= floor) & (visits >= _SUSPECT)]
-        suspects = {i for i in still.tolist() if i < self._family.shape[1]} - self._examined
+        suspects = set(still.tolist()) - self._examined
         if not suspects:
             return
         self._examined |= suspects
         with budget.share(most=max(1.0, budget.elapsed)):
-            values = constant_unknowns(self.prepared.merged.family, suspects)
+            family, n = self.prepared.merged.family, self._family.shape[1]
+            values = constant_unknowns(family, [i for i in suspects if i < n]) if min(suspects) < n else {}
+            for i in sorted(suspects - values.keys()):
+                formula = Expression.of(i) if i < n else self._outputs.formulas[i - n]
+                if (value := constant_formula(family, formula)) is not None:
+                    values[i] = value
         for i, value in values.items():
-            shift = self.prepared.scaled.unknown_shifts[i : i + 1]
-            (root.least[i],), (root.most[i],) = shifted_brackets(np.array([value], dtype=object), -shift)
+            if i < n:
+                shift = self.prepared.scaled.unknown_shifts[i : i + 1]
+                (root.least[i],), (root.most[i],) = shifted_brackets(np.array([value], dtype=object), -shift)
+            else:
+                self._constants[i] = bracket(value)
             bounds["goal"][bounds["place"] == i] = -math.inf
 
     def report(self) -> Sequence[float]:
@@ -158,6 +169,8 @@ class ParameterSplitting(Strategy):
         for batch in self._out.values():
             lower = np.minimum(lower, least_of(batch))
         least, most = self.worker.ranges()
+        for place, ends in self._constants.items():
+            least[place], most[place] = ends
         columns = lower.tolist(), bounds["place"].tolist(), bounds["best"].tolist(), bounds["floor"].tolist()
         return [
             Ends(
