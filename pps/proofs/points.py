@@ -79,7 +79,7 @@ def _exact(family: Family, values: list[Fraction]) -> list[Span] | None:
     except NoBoundError:
         return None
     x = solve_rational([{j: a for j, a in enumerate(row) if a} for row in lo.tolist()]) if lo is hi else None
-    return x and [(Fraction(row.get(n, 0)),) * 2 for row in x]
+    return [(Fraction(row.get(n, 0)),) * 2 for row in x] if x else None
 
 
 def _enclosed(family: Family) -> list[Span]:

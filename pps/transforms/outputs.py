@@ -34,7 +34,7 @@ def with_outputs(family: Family, weights: Exact) -> Family:
         first = Ratios(np.insert(old.p, [n] * count, 0, axis=1), np.insert(old.denominators, [n] * count, 1, axis=1))
         constant = Ratios.joined([first, *(Ratios.of(row)[None] for row in last)])
     else:
-        constant = np.vstack([np.insert(fractions_of(old), [n] * count, Fraction(0), axis=1), last])
+        constant = np.vstack([np.insert(fractions_of(old), [n] * count, np.array(Fraction(0)), axis=1), last])
     column = np.where(family.terms.column < n, family.terms.column, n + count)
     return replace(family, constant=constant, terms=family.terms._replace(column=column))
 

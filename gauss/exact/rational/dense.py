@@ -19,7 +19,8 @@ def _to_flint(values: Exact) -> Any:
     with loading():
         from flint import fmpq, fmpq_mat
 
-    return fmpq_mat(*values.shape, [fmpq(*value.as_integer_ratio()) for value in values.flat])
+    rows, columns = values.shape
+    return fmpq_mat(rows, columns, [fmpq(*value.as_integer_ratio()) for value in values.flat])
 
 
 def _words(row: Exact) -> float:

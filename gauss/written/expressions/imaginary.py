@@ -3,6 +3,8 @@
 Parameters are real, and so are the arguments of every call. Only sums that are kept whole can hide the unit.
 """
 
+from typing import TypeGuard
+
 from affine.errors import InputError
 from gauss.common.limits import MAX_TEXT
 from gauss.written.expressions.algebra import Call, Expression, Factor, Monomial
@@ -87,7 +89,7 @@ def exponential(re: Expression, im: Expression) -> Expression:
     return product([call("exp", re), joined(call("cos", im), call("sin", im))])
 
 
-def _is_complex_sum(factor: Factor) -> bool:
+def _is_complex_sum(factor: Factor) -> TypeGuard[Expression]:
     return isinstance(factor, Expression) and holds_unit(factor)
 
 

@@ -96,7 +96,8 @@ def packed_columns(text: str, start: int, delimiter: str) -> list[Packed] | None
     """
     if delimiter not in "\t;|," or any(text.find(sign, start) >= 0 for sign in ('"', "[", "# ")):
         return None
-    blocks, end = [], len(text)
+    blocks: list[Any] = []
+    end = len(text)
     while end > start and text[end - 1] == "\n":
         end -= 1
     while start < end:
