@@ -30,6 +30,7 @@ nav:
       - Problem files: reference/files.md
       - Numbers and expressions: reference/expressions.md
       - CSV and xlsx tables: reference/tables.md
+      - SPICE netlists: reference/netlists.md
       - The command: reference/command.md
       - Python: reference/api.md
       - Values from Python: reference/values.md

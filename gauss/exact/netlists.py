@@ -22,16 +22,16 @@ def check_options(path: Path, for_netlists: dict[str, Any], for_others: dict[str
             raise InputError(f"{option(name).rstrip('=')} {why}")
 
 
-def circuit_system(circuit: Circuit, *, all_voltages: bool = True) -> System:
+def circuit_system(circuit: Circuit) -> System:
     """Its outputs may use V(a,b), I(part) and the names of parts. By default it lists the voltages of nodes.
 
-    A voltage that a source fixes is no unknown. With `all_voltages` it is an output, which costs a row.
+    A voltage that a source fixes is an output, not an unknown.
     """
     arguments, probes = circuit.problem()
     system = with_conventions(System(**arguments), probes)
     voltages = [f"V({node})" for node in circuit.nodes]
     unknowns = set(arguments["unknowns"])
-    if all_voltages and (fixed := [name for name in voltages if name not in unknowns]):
+    if fixed := [name for name in voltages if name not in unknowns]:
         system, _ = with_outputs(system, fixed)
     known = objectives_of(system)
     return with_conventions(system, probes, [name for name in voltages if name in known or f"re({name})" in known])

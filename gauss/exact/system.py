@@ -23,6 +23,7 @@ from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
 from gauss.exact.family import Family
 from gauss.exact.objectives import Catalogue, Objective, plain
+from gauss.written.circuits import is_netlist
 from gauss.written.expressions.comparisons import requirement_texts
 from gauss.written.values.containers import is_list, mapping_of, sympy_parts, unpacked
 
@@ -110,17 +111,38 @@ class System:
 
     @staticmethod
     def load(
-        path: str | os.PathLike[str], *, ties: Ties = None, sheet: str | None = None, decimal: str | None = None
+        path: str | os.PathLike[str],
+        *,
+        ties: Ties = None,
+        sheet: str | None = None,
+        decimal: str | None = None,
+        frequency: Any = None,
+        tolerance: Mapping[str, str] | Sequence[str] | str | None = None,
+        nominal: bool = False,
+        dialect: str | None = None,
+        include: Sequence[str | os.PathLike[str]] | str | os.PathLike[str] | None = None,
     ) -> System:
-        """Read a TOML or JSON problem file, or a table whose last column is b. "-" is standard input.
+        """Read a TOML or JSON problem file, a table whose last column is b, or a netlist. "-" is standard input.
 
         `ties`, if given, takes the place of the file's; `ties=[]` drops them. `sheet` names a sheet of a workbook.
         `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
+
+        The others are for a netlist. It is read for DC, or for AC at a `frequency` such as "1k" or over a band such as
+        "[10, 900]". `tolerance` is as {"R*": "1%"}, and later ones win. `nominal` fixes every part. `dialect` is
+        "ngspice", "ltspice", "pspice" or "xyce". `include` names folders, besides its own, from which it may include.
         """
+        from gauss.exact.netlists import check_options, circuit_system
         from gauss.written.files.problem import read_problem
         from gauss.written.files.source import label_of
 
+        reading: dict[str, Any] = {"frequency": frequency, "tolerance": tolerance, "nominal": nominal}
+        reading |= {"dialect": dialect, "include": include}
         with at(label_of(path)):
+            check_options(path, reading, {"ties": ties, "sheet": sheet, "decimal": decimal})
+            if is_netlist(path):
+                from gauss.written.circuits.circuit import Circuit
+
+                return circuit_system(Circuit(path, **reading))
             problem = read_problem(path, sheet, decimal)
             return System(**problem if ties is None else problem | {"ties": ties})
 

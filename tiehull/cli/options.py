@@ -13,7 +13,9 @@ from gauss.common.messages import at
 from gauss.exact.assembly.ties import TIES
 from gauss.exact.system import System
 from gauss.methods.registry import METHODS
+from gauss.written.circuits import is_netlist
 from gauss.written.files.source import label_of
+from tiehull.cli import netlists
 from tiehull.cli.progress import announce_compiling, progress_bar
 
 _SIZE = re.compile(r"([0-9]*\.?[0-9]+(?:e[0-9]{1,2})?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
@@ -22,12 +24,13 @@ _CONNECT_SECONDS = 10
 
 def add_problem(parser: ArgumentParser) -> None:
     """FILE and the options that change what is read from it. See `load`."""
-    parser.add_argument("file", metavar="FILE", help="a TOML or JSON problem, a CSV or xlsx table, or - for stdin")
+    parser.add_argument("file", metavar="FILE", help="TOML, JSON, a CSV or xlsx table, a netlist, or - for stdin")
     ties = parser.add_mutually_exclusive_group()
     kinds = ", ".join(TIES)
     ties.add_argument("--ties", action="append", metavar="KIND", help=f"instead of the file's; repeatable: {kinds}")
     ties.add_argument("--no-ties", action="store_true", help="let every entry vary on its own")
     add_table(parser)
+    netlists.add_netlist(parser)
 
 
 def add_error(parser: ArgumentParser) -> None:
@@ -66,8 +69,12 @@ def model(arguments: Namespace) -> dict[str, Any]:
 
 
 def load(arguments: Namespace) -> System:
-    ties = [] if arguments.no_ties else arguments.ties
-    system = System.load(arguments.file, ties=ties, sheet=arguments.sheet, decimal=arguments.decimal)
+    if is_netlist(arguments.file):
+        system = netlists.load(arguments)
+    else:
+        ties = [] if arguments.no_ties else arguments.ties
+        table = {"sheet": arguments.sheet, "decimal": arguments.decimal}
+        system = System.load(arguments.file, ties=ties, **table, **netlists.reading(arguments))
     return system.untied() if arguments.no_ties else system
 
 
@@ -106,6 +113,8 @@ def searching(arguments: Namespace, labelled: bool = True) -> Iterator[dict[str,
         stack.enter_context(computing(arguments, labelled))
         objectives = {"unknowns": arguments.unknown} if "unknown" in arguments else {}
         objectives |= {"outputs": arguments.output} if getattr(arguments, "output", None) else {}
+        if objectives.get("unknowns") and is_netlist(arguments.file):  # any probe will do, in any letter case
+            objectives = {"outputs": [*objectives.get("outputs", ()), *arguments.unknown]}
         yield objectives | {
             "tol": arguments.tol,
             "time_limit": arguments.time_limit,

@@ -11,6 +11,7 @@ from gauss.common.text_tables import paragraphs, plain
 from gauss.methods.result import Enclosure
 from pps.report.hull import witnesses_text
 from pps.result import Hull
+from tiehull.cli.netlists import parts_entry, print_parts
 from tiehull.cli.tables import check_target, write_csv
 
 EXIT_CODES = {"optimal": 0, "limit": 0, "unbounded": 0, "enclosed": 0, "empty": 0, "singular": 3, "undecided": 4}
@@ -42,8 +43,9 @@ def show_hull(result: Hull, arguments: Namespace, title: str = "") -> int:
     def for_people() -> None:
         print_title(title)
         print(paragraphs(str(result), witnesses_text(result) if arguments.witnesses else ""))
+        print_parts(arguments)
 
-    more = {}
+    more = parts_entry(arguments)
     if arguments.explain and arguments.json:
         more["explanation"] = result.explain().to_dict()
     document = (lambda: result.to_dict(witnesses=arguments.witnesses) | more) if arguments.json else None
@@ -55,11 +57,12 @@ def show_hull(result: Hull, arguments: Namespace, title: str = "") -> int:
 
 def show_enclosure(result: Enclosure, arguments: Namespace, title: str = "") -> int:
     """Give the result in the forms that were asked for, and return the exit code."""
-    document = result.to_dict if arguments.json else None
+    document = (lambda: result.to_dict() | parts_entry(arguments)) if arguments.json else None
 
     def for_people() -> None:
         print_title(title)
         print(result)
+        print_parts(arguments)
 
     return _emit(result, arguments.csv, document, for_people)
 

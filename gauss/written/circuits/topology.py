@@ -58,9 +58,8 @@ def check_grounded(parts: list[Part], direct: bool) -> None:
                 if node not in reached:
                     at_dc = direct and any(each.letter == "c" for each in parts)
                     hint = f" at DC; for AC, give {option('frequency')}" if at_dc else ""
-                    raise InputError(
-                        f"{part.place}: {part.name}: the node {quoted(node)} is floating: it has no path to ground{hint}"
-                    )
+                    cause = f"the node {quoted(node)} is floating: it has no path to ground{hint}"
+                    raise InputError(f"{part.place}: {part.name}: {cause}")
 
 
 def check_no_loop(parts: list[Part]) -> None:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 import pps
-from tiehull.cli import certificate, options, report
+from tiehull.cli import certificate, corners, netlists, options, report
 
 EXAMPLES = """\
 examples:
@@ -37,10 +37,12 @@ def configure(parser: ArgumentParser) -> None:
         "--json", action="store_true", help="print JSON instead of a table"
     )
     certificate.add_certificate(parser)
+    corners.add_corners(parser)
 
 
 def run(arguments: Namespace) -> int:
     certificate.check_certificate(arguments)
+    corners.check_corners(arguments)
     system = options.load(arguments)
     with options.searching(arguments) as settings:
         settings.update(margin=arguments.margin, lstsq=arguments.lstsq)
@@ -49,8 +51,11 @@ def run(arguments: Namespace) -> int:
         else:
             result = pps.certify_check(system, arguments.certificate, arguments.require, **settings)
     if arguments.json:
-        report.print_json(result.to_dict())
+        report.print_json(result.to_dict() | netlists.parts_entry(arguments))
     else:
         report.print_title(system.title)
         print(result)
+        netlists.print_parts(arguments)
+    if arguments.corners is not None:
+        corners.write_corners(arguments, corners.breaking_corners(result))
     return _EXIT_CODES[result.status]

@@ -12,9 +12,10 @@ import pps
 from affine.errors import InputError
 from gauss.common.text_tables import plain
 from gauss.methods.registry import METHODS
+from gauss.written.circuits import is_netlist
 from gauss.written.files.source import label_of
 from pps.estimates.explain import check_explainable
-from tiehull.cli import options
+from tiehull.cli import netlists, options
 from tiehull.cli.tables import check_target
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ kinds:
   tornado    the parameters, ranked by their shares of one unknown's width; with an option of fit, a coefficient's
   joint      the joint range of two expressions in the parameters
   fit        the data boxes of a table, the band of fitted curves, and the residuals; --unknown names the predictor
+  bode       the envelope of a netlist's magnitude and phase, over its .ac range or --frequency
 
 examples:
   tiehull plot examples/symmetric.toml -o set.png
@@ -37,6 +39,7 @@ examples:
   tiehull plot examples/bridge.toml --kind joint --quantity V/R1 --quantity 'V/(R1+R2)' -o joint.png
   tiehull plot examples/spring.csv --kind fit --response length --error 2% -o fit.png
   tiehull plot examples/calibration.csv --kind tornado --response absorbance -o rows.png
+  tiehull plot examples/lowpass.cir --kind bode --unknown 'V(out)' -o bode.png
 """
 
 _FORMATS = ("png", "svg", "pdf")
@@ -48,6 +51,7 @@ _KINDS = {
     "tornado": ("unknown", "lstsq", "error", *_MODEL),
     "joint": ("quantity",),
     "fit": ("unknown", "error", *_MODEL),
+    "bode": ("unknown",),
 }
 
 
@@ -70,7 +74,8 @@ def run(arguments: Namespace) -> int:
     from tiehull.plots.style import new_figure
 
     figure = new_figure()
-    (_draw_fit if _is_fit(arguments) else _draw)(arguments, figure.add_subplot())
+    draw = _draw_bode if arguments.kind == "bode" else _draw_fit if _is_fit(arguments) else _draw
+    draw(arguments, figure.add_subplot())
     picture = io.BytesIO()
     figure.savefig(picture, format=_format(path), dpi=120)
     try:
@@ -95,6 +100,8 @@ def _check_options(arguments: Namespace) -> None:
     for name in ("ties", "no_ties", "lstsq", "fixed_point") if _is_fit(arguments) else ():
         if getattr(arguments, name, None):
             raise InputError(f"--{name.replace('_', '-')} does not go with --kind fit, or with the options of a fit")
+    if kind == "bode" and (arguments.ties or arguments.no_ties or not is_netlist(arguments.file)):
+        raise InputError("--kind bode needs a netlist, and takes neither --ties nor --no-ties")
     if arguments.unknown and len(arguments.unknown) > (2 if kind == "set" else 1):
         raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
     if kind == "joint" and len(arguments.quantity or ()) != 2:
@@ -129,6 +136,15 @@ def _draw_fit(arguments: Namespace, ax: Axes) -> None:
             fitted_band(result, name, ax=ax, time_limit=seconds, residuals=True)
         else:
             tornado(result, name or next((each for each in result.names if each != "intercept"), None), ax=ax)
+
+
+def _draw_bode(arguments: Namespace, ax: Axes) -> None:
+    from tiehull.plots import bode
+
+    system, nominal, output = netlists.load_response(arguments, arguments.unknown[0] if arguments.unknown else None)
+    with options.computing(arguments):
+        bode(system, output, nominal=nominal, ax=ax, time_limit=arguments.time_limit)
+    netlists.print_parts(arguments)
 
 
 def _draw(arguments: Namespace, ax: Axes) -> None:

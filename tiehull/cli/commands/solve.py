@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 import pps
 from pps.estimates.explain import check_explainable
-from tiehull.cli import certificate, options, report
+from tiehull.cli import certificate, corners, options, report
 
 EXAMPLES = """\
 examples:
@@ -13,6 +13,7 @@ examples:
   tiehull solve examples/symmetric.toml --no-ties         what the ties are worth
   tiehull solve examples/bridge.toml --unknown Vout --witnesses
   tiehull solve examples/bridge.toml --explain            what matters most
+  tiehull solve examples/lowpass.cir --frequency '[10, 1k]' --output 'db(V(out))'
   tiehull solve examples/truss.toml --tol 1e-9 --json
   tiehull solve examples/symmetric.toml --certificate proof.json
   tiehull solve examples/symmetric.toml --method pss --start '[0, 1]'
@@ -41,11 +42,13 @@ def configure(parser: ArgumentParser) -> None:
     options.add_search(parser)
     report.add_output(parser)
     certificate.add_certificate(parser)
+    corners.add_corners(parser)
 
 
 def run(arguments: Namespace) -> int:
     report.check_output(arguments)
     certificate.check_certificate(arguments)
+    corners.check_corners(arguments)
     system = options.load(arguments)
     if arguments.explain:
         check_explainable(system, least_squares=False)
@@ -56,6 +59,8 @@ def run(arguments: Namespace) -> int:
         else:
             result = pps.certify(system, arguments.certificate, **settings)
     code = report.show_hull(result, arguments, system.title)
+    if arguments.corners is not None:
+        corners.write_corners(arguments, corners.corners_of(result))
     takes_start = arguments.method == "pss" or arguments.start or system.shape[0] != system.shape[1]
     if result.status in ("singular", "undecided") and takes_start:
         print(_NO_BOX, file=sys.stderr)
