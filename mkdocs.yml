@@ -16,6 +16,7 @@ nav:
       - A truss: how-to/truss.md
       - A regression: how-to/regression.md
       - Outputs and complex systems: how-to/outputs.md
+      - Pass or fail: how-to/check.md
       - Quantities: how-to/quantities.md
       - Closed forms: how-to/exact.md
       - Rankings and pictures: how-to/pictures.md

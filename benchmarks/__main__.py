@@ -18,6 +18,7 @@ SUITES = (
     "arithmetic",
     "elimination",
     "basic",
+    "outputs",
     "circuits",
 )
 
