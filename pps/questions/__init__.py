@@ -1,0 +1,1 @@
+"""Questions other than the solutions: eigenvalues, the determinant and the tolerable set."""
