@@ -20,6 +20,7 @@ nav:
       - Quantities: how-to/quantities.md
       - Closed forms: how-to/exact.md
       - Rankings and pictures: how-to/pictures.md
+      - Frequencies, determinants, tolerable sets: how-to/frequencies.md
       - Regularity, membership, inverse: how-to/questions.md
       - Hard and large problems: how-to/large.md
   - How it works:

@@ -20,6 +20,7 @@ SUITES = (
     "basic",
     "outputs",
     "circuits",
+    "matrix",
 )
 
 

@@ -1,8 +1,8 @@
 """Searches: the proved hull of a linear system or a least-squares fit.
 
 Each layer imports only those before it: `findings` and `transforms`; `report` and `estimates`; `result`; `options`;
-`run`; its `strategies` and `proofs`; and what users call: `solve` and `polylinear`; `least_squares`; `requirements`;
-`regression` and `exact`.
+`run`; its `strategies` and `proofs`; and what users call: `solve`, `polylinear` and `questions`; `least_squares`;
+`requirements`; `regression` and `exact`.
 """
 
 from typing import TYPE_CHECKING
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from pps.least_squares.rank import spectral_radius_test as spectral_radius_test
     from pps.least_squares.solve import lstsq as lstsq
     from pps.polylinear import polylinear_hull as polylinear_hull
+    from pps.questions.matrix import determinant as determinant
+    from pps.questions.matrix import eigenvalues as eigenvalues
+    from pps.questions.tolerable import tolerable as tolerable
     from pps.regression.result import Fit as Fit
     from pps.regression.solve import fit as fit
     from pps.requirements.result import Check as Check

@@ -1,13 +1,14 @@
 """What a search has found, as plain data. The reports and the estimates read this, and `Hull` offers them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from affine.interval import Interval
+from gauss.exact.family import Floats
 from gauss.exact.points import Evidence, as_text
 from gauss.exact.system import System, is_linearised
 from gauss.methods.result import json_pair, position
@@ -58,6 +59,38 @@ class Unknown:
         return result
 
 
+class Room(NamedTuple):
+    """A `point` of the tolerable set at which A x keeps farthest from the ends of b, and an enclosure of that distance.
+
+    `box` lies around the point, and is proved to lie inside the set. It is empty if no box of floats does.
+    """
+
+    point: Mapping[str, Fraction]
+    distance: Interval
+    box: tuple[Interval, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        box = list(map(json_pair, self.box))
+        return {"point": as_text(self.point), "distance": json_pair(self.distance), "box": box}
+
+
+class Paths(NamedTuple):
+    """For each parameter: its positions in an unknown's two witnesses, and `down` and `up` of its Influence."""
+
+    least: Floats
+    greatest: Floats
+    down: Floats
+    up: Floats
+
+
+class Question(NamedTuple):
+    """What a result is about, if that is not the solutions."""
+
+    noun: str  # that takes the place of "solution"
+    paths: Callable[[Unknown], Paths]
+    verdicts: Mapping[str, str]  # the statuses that it words in its own way
+
+
 @dataclass(frozen=True)
 class Findings:
     """The fields of a `Hull`, which explains them."""
@@ -72,6 +105,8 @@ class Findings:
     _system: System | None = field(default=None, repr=False, compare=False)
     _least_squares: bool = field(default=False, repr=False, compare=False)  # whether `_system` was solved so
     _tol: float | None = field(default=None, repr=False, compare=False)  # that the search was given
+    _question: Question | None = field(default=None, repr=False, compare=False)
+    room: Room | None = None
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.methods.verdicts import worth_a_table
 from pps.estimates.explain import Explanation
 from pps.findings import Findings, Unknown
-from pps.report.hull import Row, hull_cells, hull_rows, verdict_text
+from pps.report.hull import Row, hull_cells, hull_rows, room_text, verdict_text
 
 __all__ = ["Hull", "Unknown"]
 
@@ -25,6 +25,8 @@ class Hull(Findings, Tabular):
 
     If `partial` is true, a start box was given that may have left out solutions, and the result speaks only of those
     inside it. A system that is not square may have no solution: there, only a witness proves that it has one.
+
+    Only the result of `tolerable` has a `room`, with a `point`, a `distance` and a `box`.
     """
 
     def explain(self) -> Explanation:
@@ -49,12 +51,14 @@ class Hull(Findings, Tabular):
         notes = "\n".join(plain(f"{unknown.name}: {unknown.note}.") for unknown in self.unknowns if unknown.note)
         is_shown = notes or worth_a_table(self.status, self.outer)
         table = table_text(self._table().header, self._cells()) if is_shown else ""
-        return paragraphs(table, notes, verdict_text(self, self._rows))
+        return paragraphs(table, notes, verdict_text(self, self._rows), room_text(self.room))
 
     def to_dict(self, witnesses: bool = False) -> dict[str, Any]:
         """What the command prints with --json."""
         result = {"format": 1, "status": self.status, "nodes": self.nodes, "seconds": self.seconds}
         result["unknowns"] = [unknown.to_dict(witnesses) for unknown in self.unknowns]
+        if self.room:
+            result["room"] = self.room.to_dict()
         if self.partial:
             result["partial"] = True
         if self.linearised:

@@ -52,9 +52,13 @@ def points_text(points: Mapping[str, Mapping[str, Fraction]], most: int | None =
 
 @dataclass(frozen=True)
 class Evidence:
-    """One point at which the matrix is singular, or two at which its determinant has opposite signs."""
+    """One point at which the matrix is singular, or two at which its determinant has opposite signs.
+
+    If `indefinite`, it is one point at which the matrix M is not positive definite.
+    """
 
     points: tuple[Mapping[str, Fraction], ...]
+    indefinite: bool = False
 
     def __str__(self) -> str:
         headings = ["value"] if len(self.points) == 1 else ["first point", "second point"]
@@ -63,4 +67,5 @@ class Evidence:
 
     def to_dict(self) -> dict[str, Any]:
         kind = "singular point" if len(self.points) == 1 else "opposite determinants"
+        kind = "M not positive definite" if self.indefinite else kind
         return {"kind": kind, "points": [as_text(point) for point in self.points]}

@@ -18,6 +18,7 @@ from gauss.common.messages import at, count
 from gauss.exact.assembly import arrays, build, matrices
 from gauss.exact.assembly.grid import grid_of
 from gauss.exact.assembly.labels import Captions, Labels
+from gauss.exact.assembly.mass import named_for_mass, with_mass, zeros_for
 from gauss.exact.assembly.outputs import add_outputs, listed_outputs
 from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
@@ -44,6 +45,9 @@ class System:
     places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
     in the unknowns and the parameters; results list them after the unknowns.
 
+    `M` is a second matrix, written like `A`, for the eigenvalues of A u = lambda M u. Eigenvalues and the determinant
+    need no `b`.
+
     `require` lists comparisons such as "abs(x1) <= 2", which only `check` reads.
 
     An entry may be complex, as `2j` or `"R + 1j*w*L"`. The system is then the real one of twice the size, whose
@@ -54,7 +58,7 @@ class System:
     every key of a problem file is an argument; the first two are for the reader of your code.
     """
 
-    __slots__ = ("_captions", "_catalogue", "_family", "_require", "_tied", "_title")
+    __slots__ = ("_captions", "_catalogue", "_family", "_mass", "_require", "_tied", "_title", "_unsolvable")
 
     def __init__(
         self,
@@ -64,6 +68,7 @@ class System:
         parameters: Mapping[Any, Any] | None = None,
         unknowns: Sequence[Any] | None = None,
         *,
+        M: Any = None,
         equations: Sequence[Any] | None = None,
         outputs: Mapping[Any, Any] | None = None,
         require: Iterable[str] | str | None = None,
@@ -78,14 +83,18 @@ class System:
         kinds = _ties(ties)
         parameters = mapping_of(parameters, "parameters")
         outputs = mapping_of(outputs, "outputs")
-        _check_symbols(A, b, parameters, unknowns, equations, outputs)
+        _check_symbols(A, b, M, parameters, unknowns, equations, outputs)
         labels = Labels(unknowns, kinds)
         A = labels.matrix(A, "A")
-        b = labels.rows.along(b, "b")
+        M = None if M is None else labels.matrix(M, "M")
+        lacks_b = b is None and equations is None
+        b = zeros_for(A, shape) if lacks_b else labels.rows.along(b, "b")
         unknowns = labels.unknowns(parameters, outputs)
         if equations is not None:
             if A is not None or b is not None or shape is not None:
                 raise InputError("give either A and b or equations, not both")
+            if M is not None:
+                raise InputError("M: it goes with A, not with equations")
             if kinds:
                 raise InputError("ties: named ties need A and b; in equations, use one parameter in several places")
             built = build.from_equations(unpacked(equations), parameters, unknowns)
@@ -96,6 +105,10 @@ class System:
             built = build.from_grid(grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns)
         self._become(built, outputs, title, labels.captions)
         self._require = requirement_texts(require)
+        if M is not None:
+            self._mass = with_mass(A, M, shape, kinds, parameters)
+        if lacks_b:
+            self._unsolvable = "b is missing; give A and b, or unknowns and equations"
 
     def _become(self, built: build.Built, outputs: Any, title: str, captions: Captions) -> System:
         if not _is_empty(outputs):
@@ -105,6 +118,8 @@ class System:
         self._family, self._catalogue = built
         self._title = title
         self._require = ()
+        self._mass: Family | None = None
+        self._unsolvable = ""  # why it has no solutions to speak of, if it has none
         self._captions = captions
         self._tied: System | None = None  # of an untied system: the one that it was made from
         return self
@@ -229,6 +244,7 @@ class System:
         """The system in which every entry varies on its own, over the values that it has here."""
         m, n = self.shape if is_complex(self) else (0, 0)
         system = with_family(self, untied(self._family, (m // 2, n // 2)))
+        system._mass = self._mass and named_for_mass(untied(self._mass))
         system._tied = self._tied or self
         return system
 
@@ -246,7 +262,7 @@ def as_system(
         for name, value in (("b", b), ("ties", ties), ("parameters", parameters)):
             if value is not None:
                 raise InputError(f"{name}: a System has its own; give either a System, or its parts")
-        return system
+        return with_some_b(system) if matrix_alone else system
     if b is None:
         is_matrix = hasattr(system, "tocoo") or is_list(unpacked(system))
         if not is_matrix:
@@ -269,7 +285,26 @@ def family_of(system: System) -> Family:
     """
     if not isinstance(system, System):
         raise InputError(f"expected a tiehull.System, not {type(system).__name__}; make one with System or System.load")
+    if system._unsolvable:
+        raise InputError(system._unsolvable)
     return system._family
+
+
+def mass_family_of(system: System) -> Family | None:
+    """The exact form of the rows of A, and then those of M, with zeros for b. None if there is no M."""
+    return system._mass
+
+
+def with_some_b(system: System) -> System:
+    """For a question about the matrix alone: a copy that has zeros for b, if it had none."""
+    system = copy.copy(system)
+    system._unsolvable = ""
+    return system
+
+
+def part_of(system: System, family: Family) -> System:
+    """The system of a part of its exact form, with all of its unknowns and none of its outputs."""
+    return system_of(family, system.unknowns, title=system.title, captions=system._captions)
 
 
 def names_of(system: System) -> tuple[str, ...]:

@@ -19,4 +19,6 @@ def failure_text(status: str, evidence: Evidence | None) -> str:
     if evidence is not None and len(evidence.points) == 2:
         return "Proved singular: the determinant has opposite signs at these two points, so it is zero between them"
     where = " at these parameter values" if evidence is not None and evidence.points[0] else ""
+    if evidence is not None and evidence.indefinite:
+        return f"Proved: M is not positive definite{where}, so the eigenvalues are not defined"
     return f"Proved singular: the columns of the matrix are linearly dependent{where}"

@@ -1,6 +1,6 @@
 """What matters most: each unknown's width, shared out among the parameters."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,11 +11,10 @@ from gauss.common.display import Table, Tabular
 from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
-from gauss.exact.objectives import Objective
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, caption_of, objectives_of
 from pps.estimates.members import Members
-from pps.findings import Findings, Unknown
+from pps.findings import Findings, Paths, Unknown
 
 NOTE = "The shares are estimates. Low, high and inside tell where each parameter is when the extreme is reached."
 
@@ -54,8 +53,9 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
 
     def __init__(self, result: Findings) -> None:
         if result._system is None:
-            raise InputError("only the finished result of hull, lstsq or fit can be explained")
-        check_explainable(result._system, result._least_squares)
+            raise InputError("only the finished result of a search can be explained")
+        if result._question is None:
+            check_explainable(result._system, result._least_squares)
         self._result = result
         self._members = Members(result._system)
         self._system = result._system
@@ -85,13 +85,11 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
     def _rank(self, unknown: Unknown) -> tuple[Influence, ...]:
         if unknown.min_at is None or unknown.max_at is None or not unknown.outer.is_bounded:
             return ()
-        members, objective = self._members, objectives_of(self._system, unknown.name)[unknown.name]
-        least, greatest = members.position(unknown.min_at), members.position(unknown.max_at)
-        down, up = (_changes(members, end, objective) for end in (least, greatest))
+        least, greatest, down, up = self._paths(unknown)
         if unknown.inner.is_empty:  # what is left of a constant is rounding
-            down = up = np.zeros(members.count)
+            down = up = np.zeros(len(down))
         parts, sizes = np.maximum(up - down, 0.0), np.abs(down) + np.abs(up)
-        shares, family = parts / (parts.sum() or 1.0), members.family
+        shares, family = parts / (parts.sum() or 1.0), self._members.family
         return tuple(
             Influence(
                 caption_of(self._system, family.names[k]),
@@ -104,6 +102,12 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
             for k in np.lexsort((-(sizes / (sizes.max(initial=0.0) or 1.0)).round(9), -shares.round(9))).tolist()
             if family.lo[k] < family.hi[k]
         )
+
+    def _paths(self, unknown: Unknown) -> Paths:
+        if question := self._result._question:
+            return question.paths(unknown)
+        members, objective = self._members, objectives_of(self._system, unknown.name)[unknown.name]
+        return along_lines(members, unknown, lambda positions: members.slopes_of(positions, objective))
 
     def _table(self) -> Table:
         rows: Any = [(name, *vars(influence).values()) for name, ranking in self.items() for influence in ranking]
@@ -142,12 +146,18 @@ def _place(at: float) -> str:
     return "high" if at >= _END else "low" if at <= -_END else "inside"
 
 
-def _changes(members: Members, end: Floats, objective: Objective) -> Floats:
+def along_lines(members: Members, unknown: Unknown, slopes: Callable[[Floats], Floats]) -> Paths:
+    """From the middle to each witness. `slopes` gives the derivatives by the position, at rows of positions."""
+    least, greatest = (members.position(point or {}) for point in (unknown.min_at, unknown.max_at))
+    return Paths(least, greatest, _changes(slopes, least), _changes(slopes, greatest))
+
+
+def _changes(slopes: Callable[[Floats], Floats], end: Floats) -> Floats:
     """For each parameter, the integral of its derivative along the line from the middle to `end`, by Gauss's rule."""
     nodes, previous = 2, np.full(len(end), np.inf)
     while True:
         t, w = np.polynomial.legendre.leggauss(nodes)
-        changes = (w / 2) @ members.slopes_of(np.outer((t + 1) / 2, end), objective) * end + 0.0
+        changes = (w / 2) @ slopes(np.outer((t + 1) / 2, end)) * end + 0.0
         if nodes == _MOST_NODES or np.abs(changes - previous).sum() <= _TOLERANCE * np.abs(changes).sum():
             return changes
         nodes, previous = 2 * nodes, changes

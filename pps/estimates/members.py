@@ -85,6 +85,15 @@ class Members:
         """The derivatives of weights'solution by the position. There is one row of weights, or one for each member."""
         return self._in_batches(self._slopes, positions, np.broadcast_to(weights, (len(positions), weights.shape[-1])))
 
+    def slopes_by(self, positions: Floats, by_entry: Callable[[Floats], Floats]) -> Floats:
+        """The same for a function of A. `by_entry` gives its derivatives by the entries of one matrix."""
+
+        def work(part: Floats) -> Floats:
+            M, steps = self._assemble(part)
+            return self._by_position(steps, np.array([np.pad(by_entry(A), ((0, 0), (0, 1))) for A in M[:, :, :-1]]))
+
+        return self._in_batches(work, positions)
+
     def _in_batches(self, work: Callable[..., Floats], *arrays: Floats) -> Floats:
         starts = range(0, len(arrays[0]), self.batch)
         with np.errstate(all="ignore"):
@@ -120,7 +129,10 @@ class Members:
         by_entry = np.hstack([h if Q is None else _times(Q, h), u])[:, :, None] * z[:, None, :]
         if Q is not None:
             by_entry[:, :m, :n] += _times(M[:, :m], z)[:, :, None] * _solved(R, h)[:, None, :]
-        by_parameter = pull_back(self._tape, steps, self._terms.T @ by_entry.reshape(len(M), -1).T)
+        return self._by_position(steps, by_entry)
+
+    def _by_position(self, steps: list[Floats], by_entry: Floats) -> Floats:
+        by_parameter = pull_back(self._tape, steps, self._terms.T @ by_entry.reshape(len(by_entry), -1).T)
         return np.nan_to_num(by_parameter.T * self._radius, posinf=0.0, neginf=0.0)
 
 

@@ -17,9 +17,8 @@ from pps.questions.common import check_real, result_of
 from pps.result import Hull
 from pps.run.run import Run
 
-_INDEFINITE = {
-    "singular": "Proved: M is not positive definite at these parameter values, so the eigenvalues are not defined",
-}
+_NO_BOUNDS = "Undecided: no finite bounds could be proved before {why}"
+_NO_SIGN = "Undecided: M could not be proved positive definite, with finite bounds, before {why}"
 _LARGEST_SHIFT = 1020  # a determinant near two to this power is near the end of the floats
 
 
@@ -58,9 +57,7 @@ def eigenvalues(
         search_eigenvalues(run, system, list(wanted.values()))
     family = family_of(system)
     slopes = {name: partial(approx_eigenvalue_slopes, k) for name, k in wanted.items()}
-    verdicts = dict(_INDEFINITE)
-    if family.shape[0] > family.shape[1]:
-        verdicts["undecided"] = "Undecided: M could not be proved positive definite, or no finite bounds were found"
+    verdicts = {"undecided": _NO_SIGN if family.shape[0] > family.shape[1] else _NO_BOUNDS}
     return result_of(run, system, Question("eigenvalue", partial(paths_of, system, slopes), verdicts))
 
 
@@ -125,7 +122,7 @@ def determinant(
             raise InputError(f"the determinant reaches about {size}, past the range of floats; scale the rows of A")
         run.drive(MatrixSplitting(run, [objective]))
     paths = partial(paths_of, system, {"determinant": approx_determinant_slopes})
-    return result_of(run, system, Question("determinant", paths))
+    return result_of(run, system, Question("determinant", paths, {"undecided": _NO_BOUNDS}))
 
 
 def _square(system: System, needs: str) -> Family:

@@ -1,14 +1,15 @@
 """A hull, for people."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
+from affine.interval import Interval
 from gauss.common.digits import Ends, gaps_text, one_format, rounded_ends, seconds_text
 from gauss.common.messages import count, option
-from gauss.common.text_tables import paragraphs
+from gauss.common.text_tables import paragraphs, table_text
 from gauss.exact.points import points_text
 from gauss.methods.verdicts import NONE_INSIDE, failure_text
-from pps.findings import Findings, Unknown
+from pps.findings import Findings, Room, Unknown
 from pps.report.short import short_extremes
 
 _STOPS = {
@@ -22,6 +23,7 @@ _LINEARISED = (
     "bounds need not be reached. Write such entries as text or in SymPy for the exact hull."
 )
 _USUAL_TOL = 1e-6
+_DIGITS = 6  # of a room, unless its box needs more
 
 
 class Row(NamedTuple):
@@ -97,8 +99,34 @@ def verdict_text(result: Findings, rows: list[Row]) -> str:
     if result.partial:
         lines = {status: line.replace("solution", "solution inside the start box") for status, line in lines.items()}
         lines["empty"] = NONE_INSIDE
+    if question := result._question:
+        lines = {status: line.replace("solution", question.noun) for status, line in lines.items()}
+        lines |= {status: line.format(why=why) for status, line in question.verdicts.items()}
     line = lines.get(result.status) or failure_text(result.status, result.evidence)
     return paragraphs(f"{line} ({cost}).", str(result.evidence or ""), _LINEARISED * result.linearised)
+
+
+def room_text(room: Room | None) -> str:
+    if room is None:
+        return ""
+    distance = one_format([[Context(_DIGITS, ROUND_FLOOR).plus(Decimal(room.distance.lo))]])[0][0]
+    line = f"At the point with the most room, A x stays at least {distance} inside b."
+    rows = [[name, f"{float(value):.{_DIGITS}g}"] for name, value in room.point.items()]
+    if not room.box:
+        return paragraphs(line, table_text(["unknown", "most room"], rows))
+    rows = [row + list(ends) for row, ends in zip(rows, one_format(list(map(_inward, room.box))), strict=True)]
+    table = table_text(["unknown", "most room", "box from", "to"], rows)
+    return paragraphs(f"{line} The box around it is proved to lie inside the set.", table)
+
+
+def _inward(side: Interval) -> list[Decimal]:
+    """Short decimals inside it."""
+    for digits in range(_DIGITS, 18):
+        lo = Context(digits, ROUND_CEILING).normalize(Decimal(side.lo))
+        hi = Context(digits, ROUND_FLOOR).normalize(Decimal(side.hi))
+        if hi - lo >= side.width / 2:
+            return [lo, hi]
+    return [Decimal(side.lo), Decimal(side.hi)]
 
 
 def witnesses_text(result: Findings) -> str:

@@ -30,7 +30,7 @@ _NEAR = 1e-12  # how far a witness's value may be from it, as a share of the unk
 def short_extremes(result: Findings) -> Short:
     """Some of the extremes that are exactly short decimals. Of the others, nothing is proved."""
     system = result._system
-    if system is None or result.partial or result.status not in ("optimal", "limit"):
+    if system is None or result._question or result.partial or result.status not in ("optimal", "limit"):
         return {}
     if system.shape[0] > _MOST_EQUATIONS:
         return {}

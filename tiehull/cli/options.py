@@ -3,7 +3,7 @@
 import math
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
@@ -86,19 +86,18 @@ def computing(arguments: Namespace, labelled: bool = True) -> Iterator[None]:
         yield
 
 
-def add_search(parser: ArgumentParser, objectives: bool = True) -> None:
-    """The options of a search, with or without those that choose what it bounds. See `searching`."""
-    add = parser.add_argument_group("search").add_argument
+def add_search(parser: ArgumentParser, without: Collection[str] = ()) -> None:
+    """The options of a search, but for those that a command has no use for. See `searching`."""
+    group = parser.add_argument_group("search")
+
+    def add(flag: str, **details: Any) -> None:
+        if flag not in without:
+            group.add_argument(flag, **details)
+
     add("--tol", type=amount, default=1e-6, help="the gap to reach, as a share of each width (default: 1e-6)")
     add("--time-limit", type=seconds, default=60.0, metavar="SECONDS", help="for the whole search (default: 60)")
-    if objectives:
-        add("--unknown", action="append", metavar="NAME", help="bound only this unknown or output; repeatable")
-        add(
-            "--output",
-            action="append",
-            metavar="[NAME=]EXPR",
-            help="bound only this, such as 'abs(x1 - x2)'; repeatable",
-        )
+    add("--unknown", action="append", metavar="NAME", help="bound only this unknown or output; repeatable")
+    add("--output", action="append", metavar="[NAME=]EXPR", help="bound only this, such as 'abs(x1 - x2)'; repeatable")
     add("--basic", default="auto", type=str.lower, choices=METHODS, metavar="METHOD", help=methods("for each part"))
     add("--workers", type=whole, metavar="N", help="threads (default: one for each core)")
     add("--memory-limit", type=size, default=2e9, metavar="SIZE", help="such as 500MB (default: 2GB)")
@@ -108,22 +107,18 @@ def add_search(parser: ArgumentParser, objectives: bool = True) -> None:
 @contextmanager
 def searching(arguments: Namespace, labelled: bool = True) -> Iterator[dict[str, Any]]:
     """`computing`, with the keyword arguments of a search. The cluster and the progress bar last as long as it does."""
+    given = vars(arguments)
+    settings = {
+        name: given[name] for name in ("tol", "time_limit", "basic", "workers", "memory_limit") if name in given
+    }
+    settings |= {f"{name}s": given[name] for name in ("unknown", "output") if given.get(name)}
+    if "output" in given and "unknowns" in settings and is_netlist(arguments.file):  # any probe will do, in any case
+        settings["outputs"] = [*settings.get("outputs", ()), *settings.pop("unknowns")]
     with ExitStack() as stack:
-        executor = stack.enter_context(_client(arguments.scheduler)) if arguments.scheduler else None
+        if given.get("scheduler"):
+            settings["executor"] = stack.enter_context(_client(arguments.scheduler))
         stack.enter_context(computing(arguments, labelled))
-        objectives = {"unknowns": arguments.unknown} if "unknown" in arguments else {}
-        objectives |= {"outputs": arguments.output} if getattr(arguments, "output", None) else {}
-        if objectives.get("unknowns") and is_netlist(arguments.file):  # any probe will do, in any letter case
-            objectives = {"outputs": [*objectives.get("outputs", ()), *arguments.unknown]}
-        yield objectives | {
-            "tol": arguments.tol,
-            "time_limit": arguments.time_limit,
-            "basic": arguments.basic,
-            "workers": arguments.workers,
-            "memory_limit": arguments.memory_limit,
-            "executor": executor,
-            "progress": stack.enter_context(progress_bar(arguments.tol)),
-        }
+        yield settings | {"progress": stack.enter_context(progress_bar(arguments.tol))}
 
 
 def _client(address: str) -> Any:

@@ -17,7 +17,7 @@ from gauss.written.files.table import table_of
 from gauss.written.files.table_system import problem_of
 
 _TOO_LONG = 10**MAX_DIGITS
-_DATA = ("A", "b", "ties", "parameters", "unknowns", "equations", "outputs", "require", "shape")
+_DATA = ("A", "b", "M", "ties", "parameters", "unknowns", "equations", "outputs", "require", "shape")
 _KEYS = {key.lower(): key for key in (*_DATA, "title", "source", "notes", "format")}
 _ASSIGNMENT = re.compile(rf"""^[^\S\n]*["']?(?:{"|".join(_KEYS)})["']?[^\S\n]*=""", re.IGNORECASE | re.MULTILINE)
 
@@ -56,9 +56,18 @@ def _check_order(problem: dict[str, Any]) -> None:
     """In TOML, a key that follows a [table] belongs to it."""
     for table in ("parameters", "outputs"):
         for key in problem[table] if isinstance(problem.get(table), dict) else ():
-            lost = key in ("A", "b") and "equations" not in problem
+            lost = key in ("A", "b", "M") and "equations" not in problem and not _is_used(key, problem, table)
             if key not in problem and (lost or key in ("ties", "unknowns", "equations", "require", "title")):
                 raise InputError(f"{key} stands inside [{table}]; move it above the first line that opens a [table]")
+
+
+def _is_used(name: str, problem: dict[str, Any], table: str) -> bool:
+    """Whether the name is an ordinary one of its table. A file may lack b and M, but no name stands for a matrix."""
+    value = problem[table][name]
+    if name == "A" or (isinstance(value, list) and any(isinstance(item, list | dict) for item in value)):
+        return False
+    texts = problem.get("A"), problem.get("M"), list(problem[table].values())
+    return name == "M" or re.search(rf"\b{name}\b", str(texts)) is not None
 
 
 def _slots(container: Any, depth: int) -> Iterator[tuple[Any, Any]]:

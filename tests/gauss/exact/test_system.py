@@ -83,7 +83,6 @@ def _item(row, column):
         ({"A": [], "b": []}, "A is empty"),
         ({"A": [1, 2], "b": [1, 2]}, "A: row 1 must be a list"),
         ({"A": "[[1]]"}, "A must be a list of rows"),
-        ({"b": None}, "b is missing"),
         ({"A": [[1, 2]]}, "1 equation cannot determine 2 unknowns"),
         ({"A": [["[3, 1]"]]}, 'A[1,1]: the lower end of "[3, 1]" is above'),
         ({"A": [[(3, 1)]]}, "A[1,1]: the lower end"),

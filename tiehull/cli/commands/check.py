@@ -32,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     add("--margin", action="store_true", help="also find how far all ranges can be scaled before one fails")
     add("--lstsq", action="store_true", help="they speak of the least-squares solutions")
-    options.add_search(parser, objectives=False)
+    options.add_search(parser, without=("--unknown", "--output"))
     parser.add_argument_group("output").add_argument(
         "--json", action="store_true", help="print JSON instead of a table"
     )

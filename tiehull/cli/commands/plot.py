@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 EXAMPLES = """\
 kinds:
   set        the solution set of two unknowns or a complex one, with the ties and without, each inside its hull
+  tolerable  the tolerable set of two unknowns, with its hull and a box inside it
   progress   the two-sided bounds of one unknown, closing over the search
   tornado    the parameters, ranked by their shares of one unknown's width; with an option of fit, a coefficient's
   joint      the joint range of two expressions in the parameters
@@ -47,6 +48,7 @@ _MODEL = ("response", "predictors", "weights", "degree", "no_intercept", "drop_m
 # The options that each kind takes, besides those of the file.
 _KINDS = {
     "set": ("unknown", "lstsq", "method"),
+    "tolerable": ("unknown",),
     "progress": ("unknown", "lstsq"),
     "tornado": ("unknown", "lstsq", "error", *_MODEL),
     "joint": ("quantity",),
@@ -102,8 +104,9 @@ def _check_options(arguments: Namespace) -> None:
             raise InputError(f"--{name.replace('_', '-')} does not go with --kind fit, or with the options of a fit")
     if kind == "bode" and (arguments.ties or arguments.no_ties or not is_netlist(arguments.file)):
         raise InputError("--kind bode needs a netlist, and takes neither --ties nor --no-ties")
-    if arguments.unknown and len(arguments.unknown) > (2 if kind == "set" else 1):
-        raise InputError(f"--unknown: give it {'twice' if kind == 'set' else 'once'} for --kind {kind}")
+    is_plane = kind in ("set", "tolerable")
+    if arguments.unknown and len(arguments.unknown) > (2 if is_plane else 1):
+        raise InputError(f"--unknown: give it {'twice' if is_plane else 'once'} for --kind {kind}")
     if kind == "joint" and len(arguments.quantity or ()) != 2:
         raise InputError("--quantity: give it twice for --kind joint, each time with an expression in the parameters")
 
@@ -157,6 +160,8 @@ def _draw(arguments: Namespace, ax: Axes) -> None:
     with options.computing(arguments):
         if arguments.kind == "set":
             plots.solution_set(system, names, ax=ax, lstsq=lstsq, methods=arguments.method, time_limit=seconds)
+        elif arguments.kind == "tolerable":
+            plots.tolerable_set(system, names, ax=ax, time_limit=seconds)
         elif arguments.kind == "progress":
             plots.closing_bounds(system, name, ax=ax, lstsq=lstsq, time_limit=seconds)
         elif arguments.kind == "tornado":
