@@ -56,7 +56,7 @@ def option(keyword: str, value: bool | str | None = None) -> str:
     if _layouts.get() is None:
         return f"{keyword}={value if isinstance(value, bool) else text}"
     flag = ("--no-" if value is False else "--") + keyword.replace("_", "-")
-    return f"{flag} {text}".rstrip()
+    return f"{flag} {value if isinstance(value, str) and value.isalpha() else text}".rstrip()
 
 
 def state_layout(rows: int, columns: int, roles: str) -> None:

@@ -116,7 +116,7 @@ BAD = [
     ("a.toml", "", "a.toml: the file is empty"),
     ("a.json", "\ufeff \n", "a.json: the file is empty"),
     ("a.toml", "# nothing", "A is missing"),
-    ("a.toml", "paramters = 1", 'unknown key "paramters"; the keys are A, b, ties'),
+    ("a.toml", "paramters = 1", 'unknown key "paramters"; the keys are A, b, M, ties'),
     ("a.toml", "paramters = 1", 'did you mean "parameters"?'),
     ("a.toml", "format = 2\nnew = 1", 'this version reads format 1, not "2"'),
     ("a.toml", "A = [[1]]\nb = [1]\nB = [2]", 'the key "b" is given twice'),
