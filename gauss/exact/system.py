@@ -14,8 +14,9 @@ import numpy as np
 from affine.errors import InputError
 from affine.operands import shown
 from gauss.common.limits import FORMAT
-from gauss.common.messages import at, count
+from gauss.common.messages import at, count, option, shape_text
 from gauss.exact.assembly import arrays, build, matrices
+from gauss.exact.assembly.fixed_point import fixed_point_form
 from gauss.exact.assembly.grid import grid_of
 from gauss.exact.assembly.labels import Captions, Labels
 from gauss.exact.assembly.mass import named_for_mass, with_mass, zeros_for
@@ -131,6 +132,8 @@ class System:
         ties: Ties = None,
         sheet: str | None = None,
         decimal: str | None = None,
+        error: Any = None,
+        fixed_point: bool = False,
         frequency: Any = None,
         tolerance: Mapping[str, str] | Sequence[str] | str | None = None,
         nominal: bool = False,
@@ -141,25 +144,30 @@ class System:
 
         `ties`, if given, takes the place of the file's; `ties=[]` drops them. `sheet` names a sheet of a workbook.
         `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
+        `error` widens each entry or parameter that is a plain number: 0.05, "3%", "rounded", a sum such as "0.002+1%",
+        or a mapping such as {"A": "3%", "b": 0}. With `fixed_point`, A and b are those of x = A x + b.
 
         The others are for a netlist. It is read for DC, or for AC at a `frequency` such as "1k" or over a band such as
         "[10, 900]". `tolerance` is as {"R*": "1%"}, and later ones win. `nominal` fixes every part. `dialect` is
         "ngspice", "ltspice", "pspice" or "xyce". `include` names folders, besides its own, from which it may include.
         """
         from gauss.exact.netlists import check_options, circuit_system
+        from gauss.written.files.plain_numbers import widened
         from gauss.written.files.problem import read_problem
         from gauss.written.files.source import label_of
 
         reading: dict[str, Any] = {"frequency": frequency, "tolerance": tolerance, "nominal": nominal}
         reading |= {"dialect": dialect, "include": include}
         with at(label_of(path)):
-            check_options(path, reading, {"ties": ties, "sheet": sheet, "decimal": decimal})
+            others = {"ties": ties, "sheet": sheet, "decimal": decimal, "error": error, "fixed_point": fixed_point}
+            check_options(path, reading, others)
             if is_netlist(path):
                 from gauss.written.circuits.circuit import Circuit
 
                 return circuit_system(Circuit(path, **reading))
-            problem = read_problem(path, sheet, decimal)
-            return System(**problem if ties is None else problem | {"ties": ties})
+            problem = widened(read_problem(path, sheet, decimal, fixed_point), error)
+            problem |= {} if ties is None else {"ties": ties}
+            return _fixed_point(problem) if fixed_point else System(**problem)
 
     @staticmethod
     def from_bounds(
@@ -385,6 +393,20 @@ def system_of(
     n = len(names) - outputs
     catalogue = Catalogue(tuple(names), outputs, {name: n + k for k, name in enumerate(names[n:])})
     return object.__new__(System)._become((family, catalogue), None, title, captions or Captions())
+
+
+def _fixed_point(problem: dict[str, Any]) -> System:
+    """Row i belongs to unknown i, so both take its name."""
+    if "equations" in problem:
+        raise InputError(f"{option('fixed_point', True)} needs A and b; equations are read as they are written")
+    system = System(**problem)
+    m, n = system.shape
+    if m != n:
+        raise InputError(f"x = A x + b needs a square A, but it has {shape_text(m, n)}")
+    system = with_family(system, fixed_point_form(family_of(system), n))
+    if names := tuple(problem.get("unknowns") or ()):
+        system._captions = Captions(names, names)
+    return system
 
 
 def _added(built: build.Built, outputs: Outputs, place: str) -> tuple[build.Built, dict[str, Objective]]:

@@ -14,13 +14,12 @@ from affine.errors import InputError
 from affine.interval import Interval
 from affine.operands import foreign_ends, is_instance, is_multiprecision, shown
 from gauss.written.expressions.numerals import is_literal
-from gauss.written.files.cells import Cell, StoredShare, is_missing, read_cell
+from gauss.written.files.cells import Cell, is_missing, is_share, read_cell
 from gauss.written.values.containers import is_absent, is_list
 from gauss.written.values.entries import read_range
 from gauss.written.values.quantities import is_quantity
 from gauss.written.values.ratios import Ratios
 
-_SHARE = re.compile(r"([-+]?[0-9.,][0-9.,'’ ]*?(?:[eE][-+]?[0-9]+)?) ?%")
 _CENSORED = re.compile(r"([<>≤≥])=? ?([-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)")
 # As spreadsheets write them in several languages; then words that may as well be labels.
 _TRUTHS = {"true": 1, "wahr": 1, "vrai": 1, "verdadero": 1, "vero": 1, "waar": 1, ".true.": 1}
@@ -64,11 +63,6 @@ def is_number(value: Any) -> bool:
     return is_own or is_list(value) or is_instance(value, "pandas", "Interval") or bool(foreign_ends(value))
 
 
-def is_share(value: Any) -> bool:
-    """Whether it is written in per cent."""
-    return isinstance(value, StoredShare) or (isinstance(value, str) and bool(_SHARE.fullmatch(value)))
-
-
 def truth_of(value: Any, *, answers: bool = True) -> int | None:
     """1 for true and 0 for false. With `answers`, yes and no count too."""
     if isinstance(value, bool | np.bool_):
@@ -92,9 +86,6 @@ def cell_of(value: Any, mark: str | None, typed: bool) -> Cell:
 
 
 def _text_cell(text: str, mark: str | None) -> Cell:
-    if match := _SHARE.fullmatch(text):
-        lo, hi, unit = _text_cell(match[1], mark)
-        return Cell(lo / 100, hi / 100, unit and unit / 100)
     if match := _CENSORED.fullmatch(text):
         comma = ";" if "," in text else ","
         is_small = match[1] in "<≤" and match[2][0] != "-"

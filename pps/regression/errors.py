@@ -1,7 +1,7 @@
 """The errors that the user states for columns, and the ranges that follow."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,10 +11,11 @@ from affine.decimals import exact_text, quoted, tidy
 from affine.errors import InputError
 from gauss.common.messages import option, warn
 from gauss.exact.family import Indices
+from gauss.written.files.cells import is_share
 from gauss.written.values.containers import is_list, mapping_of, unpacked
 from gauss.written.values.ratios import Ratios
-from gauss.written.values.widening import Widening, summands, widening_of
-from pps.regression.cells import Cells, is_share
+from gauss.written.values.widening import Widening, stated_errors, summands, widening_of
+from pps.regression.cells import Cells
 from pps.regression.columns import Column
 from pps.regression.companions import error_columns, is_in_percent
 from pps.regression.variables import Variables
@@ -91,16 +92,6 @@ def _sizes(column: Column, owner: Column, rows: Indices) -> tuple[Ratios, Any]:
 EXACT = Error("")
 
 
-def _entries(given: Any) -> Iterable[tuple[Any, Any]]:
-    """The name of a column, or None for all others; and its error."""
-    if isinstance(given, Mapping):
-        yield from given.items()
-        return
-    for entry in given if isinstance(given, list | tuple) else [] if given is None else [given]:
-        name, equals, value = entry.rpartition("=") if isinstance(entry, str) else ("", "", entry)
-        yield name if equals else None, value
-
-
 class Errors:
     """What is stated for a column comes first; then a column such as y_err; then what is stated for all."""
 
@@ -108,7 +99,7 @@ class Errors:
         """`named` are the columns that were given another role."""
         self._variables = variables
         self._stated: dict[Column | None, Error] = {}
-        for name, value in _entries(mapping_of(given, "error")):
+        for name, value in stated_errors(mapping_of(given, "error")):
             for column in (None,) if name is None else variables.named(name).columns:
                 if column in self._stated:
                     subject = "all other columns" if column is None else f"column {quoted(column.name)}"

@@ -30,13 +30,17 @@ def reading(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in _READING}
 
 
+def _check_others(arguments: Namespace) -> None:
+    others = ("ties", "sheet", "decimal", "error", "fixed_point")
+    check_options(arguments.file, {}, {name: getattr(arguments, name) for name in others})
+
+
 def load(arguments: Namespace) -> System:
     """The system of a netlist. Its Circuit is left in `arguments.circuit`."""
     from gauss.written.circuits.circuit import Circuit
 
-    given = vars(arguments)
     with at(label_of(arguments.file)):
-        check_options(arguments.file, {}, {name: given[name] for name in ("ties", "sheet", "decimal")})
+        _check_others(arguments)
         arguments.circuit = Circuit(arguments.file, **reading(arguments))
         return circuit_system(arguments.circuit)
 
@@ -47,6 +51,7 @@ def load_response(arguments: Namespace, output: str | None) -> tuple[System, Sys
 
     options = reading(arguments)
     with at(label_of(arguments.file)):
+        _check_others(arguments)
         with warnings.catch_warnings(record=True):  # the last reading gives the notes
             if options["frequency"] is None:
                 options["frequency"] = Circuit(arguments.file, **options | {"frequency": 1}).approx_sweep()

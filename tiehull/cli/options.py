@@ -29,6 +29,8 @@ def add_problem(parser: ArgumentParser) -> None:
     kinds = ", ".join(TIES)
     ties.add_argument("--ties", action="append", metavar="KIND", help=f"instead of the file's; repeatable: {kinds}")
     ties.add_argument("--no-ties", action="store_true", help="let every entry vary on its own")
+    parser.add_argument("--fixed-point", action="store_true", help="read A and b as those of x = A x + b")
+    add_error(parser)
     add_table(parser)
     netlists.add_netlist(parser)
 
@@ -39,7 +41,8 @@ def add_error(parser: ArgumentParser) -> None:
         action="append",
         metavar="SIZE",
         help="of each plain number: 0.05, 1%%, rounded for half a unit of the last digit typed, or a sum such as "
-        "0.002+1%%. For a fit it is repeatable, COL=SIZE is for one column, and SIZE may be a column, as in y=3*sd",
+        "0.002+1%%. Repeatable: A=SIZE and b=SIZE are for a part of a system, and COL=SIZE for a column of a fit, "
+        "where SIZE may be a column too, as in y=3*sd",
     )
 
 
@@ -51,7 +54,6 @@ def add_table(parser: ArgumentParser) -> None:
 
 def add_model(parser: ArgumentParser) -> None:
     """The options that choose what is fitted to a table. See `model`."""
-    add_error(parser)
     add = parser.add_argument_group("fit").add_argument
     add("--response", metavar="COL", help="the column to fit (default: y, or else the last one of numbers)")
     add("--predictors", action="append", metavar="A,B", help="(default: all other columns of numbers)")
@@ -73,7 +75,7 @@ def load(arguments: Namespace) -> System:
         system = netlists.load(arguments)
     else:
         ties = [] if arguments.no_ties else arguments.ties
-        table = {"sheet": arguments.sheet, "decimal": arguments.decimal}
+        table = {name: getattr(arguments, name) for name in ("sheet", "decimal", "error", "fixed_point")}
         system = System.load(arguments.file, ties=ties, **table, **netlists.reading(arguments))
     return system.untied() if arguments.no_ties else system
 

@@ -12,6 +12,7 @@ from gauss.written.expressions.numerals import is_literal, numerals, possible_ma
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "?", ".", "n.d.", "n.d", "n/d", "n.a."}
 _SIMPLE = re.compile(r"([-+]?[0-9]{1,40})(?:\.([0-9]{1,40}))?")
+_SHARE = re.compile(r"([-+]?[0-9.,][0-9.,'’ ]*?(?:[eE][-+]?[0-9]+)?) ?%")
 _DIGITS = re.compile(r"[-+]? *[0-9]*(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _ARITHMETIC = re.compile(
     r"(?:[-+*/^()\[\]0-9.,; ±%×·⋅÷⁻⁰¹²³⁴⁵⁶⁷⁸⁹]|(?<=[0-9.])(?:e|j\b)|(?:sqrt|exp|log|ln|sin|cos)(?= ?\()|(?:pi|π)\b)+",
@@ -55,6 +56,11 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def is_share(value: object) -> bool:
+    """Whether it is written in per cent."""
+    return isinstance(value, StoredShare) or (isinstance(value, str) and bool(_SHARE.fullmatch(value)))
+
+
 def looks_numeric(text: str) -> bool:
     """Whether the cell is meant as a number, an interval or arithmetic on them, and not as a word."""
     return is_literal(text) or bool(_ARITHMETIC.fullmatch(text) and re.search("[0-9]", text))
@@ -96,6 +102,9 @@ def read_cell(text: str, mark: str | None = ".") -> Cell:
         return Cell(value, value, Fraction(1, scale))
     if not text:
         raise InputError("the cell is empty")
+    if match := _SHARE.fullmatch(text):
+        lo, hi, unit = read_cell(match[1], mark)
+        return Cell(lo / 100, hi / 100, unit and unit / 100)
     normal = normal_text(text, mark)
     lo, hi = parse_interval(normal)
     match = _DIGITS.fullmatch(normal)

@@ -22,17 +22,17 @@ _KEYS = {key.lower(): key for key in (*_DATA, "title", "source", "notes", "forma
 _ASSIGNMENT = re.compile(rf"""^[^\S\n]*["']?(?:{"|".join(_KEYS)})["']?[^\S\n]*=""", re.IGNORECASE | re.MULTILINE)
 
 
-def read_problem(path: Path, sheet: str | None = None, decimal: str | None = None) -> dict[str, Any]:
+def read_problem(path: Path, sheet: str | None, decimal: str | None, fixed_point: bool = False) -> dict[str, Any]:
     """The arguments of System. The ending .toml, .json, .csv or .tsv tells the format; else the content does."""
     data, suffix = read_bytes(path), os.path.splitext(path)[1].lower()
     if is_workbook(data) or suffix in (".csv", ".tsv") or sheet is not None:
-        return problem_of(table_of(data, sheet, decimal))
+        return problem_of(table_of(data, sheet, decimal), fixed_point)
     text = decode(data)
     if suffix == ".json" or tidy(text[:1000]).startswith("{"):
         return _arguments(from_json(text), decimal)
     if suffix == ".toml" or _ASSIGNMENT.search(text):
         return _arguments(from_toml(text), decimal)
-    return problem_of(table_of(text.encode(), None, decimal))
+    return problem_of(table_of(text.encode(), None, decimal), fixed_point)
 
 
 def _arguments(document: Any, decimal: str | None) -> dict[str, Any]:

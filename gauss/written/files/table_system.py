@@ -6,29 +6,33 @@ from typing import Any
 
 from affine.decimals import quoted
 from affine.errors import InputError
-from gauss.common.messages import at, listing, state_layout, warn
+from gauss.common.messages import at, count, listing, state_layout, warn
 from gauss.written.expressions.doubts import check_cell, check_entry
 from gauss.written.expressions.numerals import is_literal
 from gauss.written.expressions.tokens import canonical
-from gauss.written.files.cells import Typed, is_missing, looks_numeric
+from gauss.written.files.cells import Typed, is_missing, is_share, looks_numeric
 from gauss.written.files.table import Table
 from gauss.written.values.entries import read_range
 from gauss.written.values.parameters import Parameters
 from gauss.written.values.places import check_shape
 
 _RIGHT_SIDES = ("b", "rhs")
+_LABELS = re.compile(r"|code|id|no\.?|sector|industry|state", re.IGNORECASE)  # what stands above a column of them
+_MARGIN = re.compile(r"(?:grand )?totals?\b|sum\b|(?:gross )?value[ _-]added|gross output", re.IGNORECASE)
 
 
 def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
     """The arguments of System. For x = A x + b, each row belongs to an unknown, and its label may say to which."""
     columns = [j for j in range(len(table.column_numbers)) if not _is_decoration(table, j)]
+    if fixed_point:
+        columns = _square(table, columns)
     if len(columns) < 2:
         raise InputError("a table needs a column for each unknown and a last one for b, but this has only one")
     check_shape(len(table.rows), len(columns) - 1)
-    _warn_of_doubts(table, columns)
+    _warn_of_doubts(table, columns, fixed_point)
     rows = [[_entry(table, i, j) for j in columns] for i in range(len(table.rows))]
     names = [table.header[j] for j in columns[:-1]] if table.header else []
-    if fixed_point and columns[0] > 0 and len(rows) == len(columns) - 1:
+    if fixed_point and columns[0] > 0:
         labels = [canonical(text) for text in table.columns[0]]
         if any(names):
             rows = [rows[i] for i in _row_order(table, labels, names)]
@@ -37,8 +41,28 @@ def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
     unknowns = names if names and all(names) and len(set(names)) == len(names) else None
     if any(names) and not unknowns:
         warn("the header has an empty or a repeated name, so the unknowns are called x1, x2, ...")
-    state_layout(len(rows), len(table.column_numbers), _roles(table, columns))
+    state_layout(len(rows), len(table.column_numbers), "x = A x + b, with " * fixed_point + _roles(table, columns))
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
+
+
+def _square(table: Table, columns: list[int]) -> list[int]:
+    """The columns of A and b in x = A x + b. A first one that is too many holds labels, such as "01 Farming"."""
+    rows, labels = len(table.rows), table.columns[0]
+    for i, label in enumerate(labels):
+        if _MARGIN.match(label):
+            raise InputError(f"row {table.row_numbers[i]}, {quoted(label)}, belongs to no unknown; delete it")
+    are_codes = table.header and _LABELS.fullmatch(table.header[0])
+    if columns[:1] == [0] and len(columns) == rows + 2 and (are_codes or not any(map(looks_numeric, labels))):
+        return columns[1:]
+    if len(columns) != rows + 1:
+        lack = "; b seems to be missing" * (len(columns) == rows)
+        raise InputError(
+            f"for x = A x + b, {count(rows, 'row')} must have {rows + 1} columns of numbers, one for each row and a "
+            f"last one for b, but there are {len(columns)}{lack}"
+        )
+    if table.header and _MARGIN.match(name := table.header[columns[-1]]) and "demand" not in name.lower():
+        warn(f"the last column, {quoted(name)}, is read as b; if it holds sums, put b in its place")
+    return columns
 
 
 def _row_order(table: Table, labels: list[str], names: list[str]) -> Sequence[int]:
@@ -53,6 +77,9 @@ def _row_order(table: Table, labels: list[str], names: list[str]) -> Sequence[in
                 f"row {table.row_numbers[i]}, {quoted(labels[i])}, is not in the place of its column, and the other "
                 "labels do not match; give the rows and the columns the same labels"
             )
+    if not all(label.isdecimal() for label in labels):
+        i = order.index(-1) if -1 in order else 0
+        warn(f"rows and columns are paired by position, such as {quoted(labels[i])} with {quoted(names[i])}")
     return range(len(names))
 
 
@@ -78,7 +105,7 @@ def _is_bare_matrix(table: Table, columns: list[int]) -> bool:
     return labels == sorted(table.header[j].casefold() for j in columns)
 
 
-def _warn_of_doubts(table: Table, columns: list[int]) -> None:
+def _warn_of_doubts(table: Table, columns: list[int], fixed_point: bool) -> None:
     tall = len(table.rows) >= len(columns)
     if table.header and _is_bare_matrix(table, columns):
         warn(
@@ -90,7 +117,7 @@ def _warn_of_doubts(table: Table, columns: list[int]) -> None:
     if tall and not table.header and table.rows[0] == [str(j) for j in range(len(columns))]:
         warn(f"row {table.row_numbers[0]} is read as an equation; if it only numbers the columns, delete it")
     names = [table.header[j] for j in columns] if table.header else [""]
-    for name in names[:-1] if names[-1].lower() not in _RIGHT_SIDES else ():
+    for name in names[:-1] if names[-1].lower() not in _RIGHT_SIDES and not fixed_point else ():
         if name.lower() in _RIGHT_SIDES:
             warn(
                 f"the last column, {quoted(names[-1])}, is read as the right-hand side, and {quoted(name)} as part of A"
@@ -117,7 +144,8 @@ def _has_words(cells: list[str]) -> bool:
 
 def _entry(table: Table, i: int, j: int) -> Any:
     text = table.rows[i][j]
-    cell = table.cell(i, j) if text and (is_literal(text) or not (looks_numeric(text) or text == "pi")) else None
+    is_formula = (looks_numeric(text) or text == "pi") and not is_literal(text) and not is_share(text)
+    cell = table.cell(i, j) if text and not is_formula else None
     with at(table.place(i, j)):
         if not text:
             raise InputError("the cell is empty; write 0 for a zero")

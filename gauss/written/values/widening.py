@@ -1,7 +1,7 @@
 """An error that is stated for many numbers at once: 0.05, 1%, rounded, or a sum of those."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -22,6 +22,16 @@ class Widening(NamedTuple):
 
     def radius(self, value: Fraction, unit: Fraction | None) -> Fraction:
         return self.absolute + self.relative * abs(value) + (unit / 2 if self.rounded and unit else 0)
+
+
+def stated_errors(given: Any) -> Iterable[tuple[Any, Any]]:
+    """What each error is for, or None for all else; and the error."""
+    if isinstance(given, Mapping):
+        yield from given.items()
+        return
+    for entry in given if isinstance(given, list | tuple) else [] if given is None else [given]:
+        name, equals, value = entry.rpartition("=") if isinstance(entry, str) else ("", "", entry)
+        yield name if equals else None, value
 
 
 def summands(value: Any) -> list[Any]:

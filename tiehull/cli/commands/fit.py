@@ -31,6 +31,7 @@ For a picture, see tiehull plot --kind fit.
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="TABLE", help="a CSV, TSV or xlsx table with a header, or - for stdin")
     options.add_table(parser)
+    options.add_error(parser)
     options.add_model(parser)
     add = parser.add_argument_group("questions").add_argument
     add(

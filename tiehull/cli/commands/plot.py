@@ -50,9 +50,9 @@ _KINDS = {
     "set": ("unknown", "lstsq", "method"),
     "tolerable": ("unknown",),
     "progress": ("unknown", "lstsq"),
-    "tornado": ("unknown", "lstsq", "error", *_MODEL),
+    "tornado": ("unknown", "lstsq", *_MODEL),
     "joint": ("quantity",),
-    "fit": ("unknown", "error", *_MODEL),
+    "fit": ("unknown", *_MODEL),
     "bode": ("unknown",),
 }
 
@@ -89,7 +89,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _is_fit(arguments: Namespace) -> bool:
-    names_a_column = any("=" in error for error in arguments.error or ())
+    names_a_column = any(error.rpartition("=")[0] not in ("", "A", "b") for error in arguments.error or ())
     return arguments.kind == "fit" or names_a_column or any(getattr(arguments, name) for name in _MODEL)
 
 
@@ -100,7 +100,7 @@ def _check_options(arguments: Namespace) -> None:
             kinds = " or ".join(other for other, names in _KINDS.items() if name in names)
             raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
     for name in ("ties", "no_ties", "lstsq", "fixed_point") if _is_fit(arguments) else ():
-        if getattr(arguments, name, None):
+        if getattr(arguments, name):
             raise InputError(f"--{name.replace('_', '-')} does not go with --kind fit, or with the options of a fit")
     if kind == "bode" and (arguments.ties or arguments.no_ties or not is_netlist(arguments.file)):
         raise InputError("--kind bode needs a netlist, and takes neither --ties nor --no-ties")

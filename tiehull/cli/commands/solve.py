@@ -14,6 +14,7 @@ examples:
   tiehull solve examples/bridge.toml --unknown Vout --witnesses
   tiehull solve examples/bridge.toml --explain            what matters most
   tiehull solve examples/lowpass.cir --frequency '[10, 1k]' --output 'db(V(out))'
+  tiehull solve examples/economy.csv --fixed-point --error 3%
   tiehull solve examples/truss.toml --tol 1e-9 --json
   tiehull solve examples/symmetric.toml --certificate proof.json
   tiehull solve examples/symmetric.toml --method pss --start '[0, 1]'

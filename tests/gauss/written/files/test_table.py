@@ -124,7 +124,7 @@ def test_places_missing_values_and_typed_digits(saved):
         ("x;b\n0,5;1.500/2", 'row 2, column "b": the point in "1.500/2" may part decimals or thousands'),
         ("x;b\n0,5;(1.500 ± 1)", "write 1.5000 or 1500"),
         ("10,5 200\n11,5 300", "commas or spaces may part the cells"),
-        ("x,b\n5%,1", 'row 2, column "x": unexpected "%"'),
+        ("x,b\n5%%,1", 'row 2, column "x": unexpected "%"'),
         ("x,b\n\n1,3.5-", 'row 3, column "b": "3.5-" ends where'),
         ('x,b\n"1,2\n3,4\n5,6\n', "line 2: a quoted cell runs over the next rows"),
         ("x,b\n", "the table holds no numbers"),
