@@ -16,14 +16,15 @@ from gauss.written.circuits.statements import Listing, Statement, assignment, sp
 # These choose an analysis, or what is printed of it.
 _HARMLESS = (
     r"\.(?:op|tran|noise|tf|sens|pz|disto|four|fft|net|print|plot|probe\S*|save|meas|measure|width|watch|wave|backanno"
-    r"|nodeset|savebias|loadbias|aliases|mc|wcase|sampling|result|autoconverge|distribution|protect|unprotect)"
+    r"|nodeset|savebias|loadbias|aliases|mc|wcase|result|autoconverge|distribution|protect|unprotect)"
 )
 _SKIPPED = {
     ".control": "the .control block is skipped, with any values or tolerances that it sets",
     ".dc": "the .dc sweep is skipped; its source keeps the value on its own line",
+    ".sampling": "the .sampling line is skipped, with any ranges that it sets",
     ".ic": "initial conditions are skipped",
 }
-_OPTIONS_THAT_ADD_PARTS = ("rshunt", "cshunt", "gshunt", "rseries", "scale")
+_OPTIONS_THAT_MATTER = ("rshunt", "cshunt", "gshunt", "gfarad", "rseries", "thev_induc", "scale", "distribution")
 
 
 @dataclass
@@ -141,17 +142,22 @@ class Deck:
         elif head == ".global":
             self.globals.update(rest.lower().split())
         elif head == ".temp":
-            self.temperatures["temp"] = Definition("temp", rest.lstrip("= "), statement.place)
+            self._set_temperature(Definition("temp", rest.lower().lstrip("= "), statement.place))
         elif head in (".options", ".option", ".opt"):
             for name, text in filter(None, map(assignment, words_of(rest.lower()))):
-                if name in _OPTIONS_THAT_ADD_PARTS:
+                if name in _OPTIONS_THAT_MATTER and text not in ("0", "uniform"):
                     raise InputError(f"the option {name} changes the circuit, and is not read")
                 if name in ("temp", "tnom"):
-                    self.temperatures[name] = Definition(name, text, statement.place)
+                    self._set_temperature(Definition(name, text, statement.place))
         elif statement.text.lower() == ".preprocess replaceground true":
             self.grounds |= {"gnd", "gnd!", "ground"}
         else:
             raise InputError(f"{quoted(head)} is not read, and might change the answer")
+
+    def _set_temperature(self, new: Definition) -> None:
+        old = self.temperatures.setdefault(new.name, new)
+        if old.text != new.text:
+            raise InputError(f"{new.name} is set twice; see {old.place}")
 
 
 def _enter(definitions: dict[str, Definition], new: Definition) -> None:

@@ -12,14 +12,15 @@ from gauss.common.limits import MAX_DEPTH
 from gauss.common.messages import at, count, option, unknown
 from gauss.written.circuits.arithmetic import apply, number
 from gauss.written.circuits.deck import Block, Deck
+from gauss.written.circuits.dialects import disagreement
 from gauss.written.circuits.limits import MAX_STATEMENTS
 from gauss.written.circuits.lines import GROUND, Line, Part
 from gauss.written.circuits.parasitics import opamp, with_parasitics
 from gauss.written.circuits.passives import Model, Setting, passive_value
-from gauss.written.circuits.scopes import Evaluator, Scope
+from gauss.written.circuits.scopes import Definition, Evaluator, Scope
 from gauss.written.circuits.sources import drive_of
 from gauss.written.circuits.statements import Statement, split_assignments, words_of
-from gauss.written.circuits.steps import take_steps
+from gauss.written.circuits.steps import take_steps, take_temperatures
 from gauss.written.expressions.algebra import Expression, parameters_of
 from gauss.written.expressions.operations import UNIT
 
@@ -56,8 +57,7 @@ class Flattener:
         self._places: dict[str, str] = {}
         _size(deck.top, [], {})
         self._stepped = take_steps(deck, self.evaluator, self.top)
-        temperatures = (self.evaluator.value(key, self.top, key) for key in ("temp", "tnom"))
-        self._setting = Setting(deck.dialect, alternating, *temperatures)
+        self._setting = Setting(deck.dialect, alternating, *take_temperatures(deck, self.evaluator, self.top))
         self._expand(_Copy(deck.top, self.top, "", {}, UNIT))
         for name, (statement, _) in self._stepped.items():
             raise InputError(f"{statement.place}: {quoted(name)} is no parameter and no part, so it cannot be stepped")
@@ -90,17 +90,20 @@ class Flattener:
             return copy.pins[key]
         if key == "gnd":
             self._draws.note(f"in {self._deck.dialect}, {quoted(word)} is an ordinary node; ground is 0")
-        name = word if key in self._deck.globals or key.startswith("$g_") else copy.prefix + word
+        name = word if self._is_global(key) else copy.prefix + word
         return self.nodes.setdefault(name.lower(), name)
+
+    def _is_global(self, key: str) -> bool:
+        return key in self._deck.globals or key.startswith("$g" if self._deck.dialect == "xyce" else "$g_")
 
     def _call(self, statement: Statement, name: str, copy: _Copy) -> _Copy | None:
         """The copy of a subcircuit that an X line asks for. The built-in opamp is added at once."""
         called, pins, texts = _call_of(statement)
         nodes = [self._node(pin, copy) for pin in pins]
-        values = {key.lower(): self.evaluator.value(text, copy.scope, f"{name}.{key}") for key, text in texts.items()}
         block = _find_block(called, copy.block)
+        values = self._arguments(name, texts, block, copy.scope)
         own = {"aol", "gbw"} if block is None else block.parameters.keys()
-        copies = copy.copies if "m" in own else apply("*", copy.copies, values.pop("m", UNIT))
+        copies = copy.copies if "m" in own else self._copies(copy, values.pop("m", UNIT))
         if block is None and called.lower() != "opamp":
             raise unknown("subcircuit", called, [each.name for b in copy.block.chain() for each in b.blocks.values()])
         if len(nodes) != (wanted := 3 if block is None else len(block.pins)):
@@ -112,7 +115,46 @@ class Flattener:
             return None
         outer = self.top if self._deck.dialect == "pspice" else copy.scope
         inside = dict(zip((pin.lower() for pin in block.pins), nodes, strict=True))
+        for pin, node in inside.items():
+            if (pin in self._deck.grounds and node != GROUND) or (self._is_global(pin) and node.lower() != pin):
+                raise InputError(f"the pin {quoted(pin)} of {called} is a global node, not {quoted(node)}; rename it")
         return _Copy(block, Scope(outer, block.parameters, block.functions, values), f"{name}.", inside, copies)
+
+    def _arguments(self, name: str, texts: dict[str, str], block: Block | None, outer: Scope) -> dict[str, Expression]:
+        """The values on an X line, by key.
+
+        ngspice drops those that the subcircuit does not declare, and lets the others see the subcircuit's parameters.
+        """
+        dialect = self._deck.dialect
+        given = {key.lower(): Definition(f"{name}.{key}", text, "its line") for key, text in texts.items()}
+
+        def outside() -> dict[str, Expression]:
+            return {key: self.evaluator.value(each.text, outer, each.name) for key, each in given.items()}
+
+        if block is None or dialect not in (None, "ngspice"):
+            return outside()
+        for key in sorted(given.keys() - block.parameters.keys() - {"m"}):
+            if dialect == "ngspice":
+                self._draws.note(f"{block.name} has no parameter {key}, so ngspice drops {given.pop(key).name}")
+            elif any(key in each.parameters or key in each.values for each in outer.chain()):
+                raise disagreement(f"{block.name} has no parameter {key}, so only ngspice keeps the outer {key} in it")
+        seen = {word for key, each in given.items() for word in re.findall(r"\w+", each.text.lower()) if word != key}
+        if not (shadowed := seen & block.parameters.keys()):
+            return outside()
+        inner = Scope(outer, block.parameters | given, block.functions)
+        for key, each in given.items():
+            inner.values[key] = self.evaluator.value(key, inner, each.name)
+        inside = {key: inner.values[key] for key in given}
+        if dialect is None and inside != outside():
+            raise disagreement(f"{min(shadowed)} is that of {block.name} in ngspice and the caller's in the others")
+        return inside
+
+    def _copies(self, copy: _Copy, own: Expression, *, linked: bool = False) -> Expression:
+        """How many stand in parallel. `linked` says that the part senses a current, or is coupled."""
+        copies = apply("*", copy.copies, own)
+        if copies != UNIT and (linked or UNIT not in (own, copy.copies)):
+            self._draws.note("m is that many copies in parallel; ngspice 39 differs if they hold F, H, K or another m")
+        return copies
 
     def _read(self, statement: Statement, name: str, copy: _Copy, coupled: bool) -> list[Part]:
         letter, dialect = statement.head[0], self._deck.dialect
@@ -122,19 +164,21 @@ class Flattener:
         senses = tuple(copy.prefix + word.replace("§", "") for word in words[:sensed])
         line = Line(name, words[sensed:], partial(self.evaluator.value, scope=copy.scope, owner=name), self._draws)
         share = line.tolerance()
+        _, stepped = self._stepped.pop(name.lower(), (None, None))
         if letter in "vi":
             value, phase = drive_of(line, self._setting.alternating, dialect)
         elif letter in "rcl":
-            value = passive_value(letter, line, partial(self._model, name, copy), self._setting)
+            value = passive_value(letter, line, partial(self._model, name, copy), self._setting, stepped)
         elif line.words:
             value = line.value_of(line.words.pop(0))
         else:
             raise InputError("it has no value")
-        if name.lower() in self._stepped and not (letter in "vi" and self._setting.alternating):
-            value = self._stepped[name.lower()][1]
-        self._stepped.pop(name.lower(), None)
+        if stepped is not None and letter not in ("rclvi" if self._setting.alternating else "rcl"):
+            value = stepped
+        if letter == "r" and not value.terms:
+            self._draws.note("a resistor of 0 is a short; ngspice puts a small resistance in its place")
         part = Part(name, letter, nodes, self._varied(name, value, share), statement.place, senses)
-        copies = apply("*", copy.copies, (line.take("m") if letter in "rclig" else None) or UNIT)
+        copies = self._copies(copy, (letter in "rclig" and line.take("m")) or UNIT, linked=coupled or letter in "fh")
         parts = with_parasitics(part._replace(phase=phase) if letter in "vi" else part, line, dialect, coupled)
         line.finish(_HARMLESS)
         return [_parallel(each, copies) for each in parts]

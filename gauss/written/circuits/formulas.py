@@ -16,7 +16,10 @@ _LEVELS = [("|", "^"), ("&",), ("==", "!="), ("<", "<=", ">", ">="), ("+", "-"),
 
 
 class Tree(NamedTuple):
-    """A "number" or a "name"; a "call" of the function `word`; or a "chain", whose word has its operators in order."""
+    """A "number" or a "name"; a "call" of the function `word`; or a "chain", whose word has its operators in order.
+
+    A "note" has one branch, and its word tells the user how that was read.
+    """
 
     kind: str
     word: str
@@ -82,6 +85,8 @@ class _Parser:
         if len(branches) > 2 and self.dialect != "ngspice":
             raise InputError(f"simulators group the powers in {quoted(self.text)} in different ways; add brackets")
         tree = Tree("chain", " ".join(["**"] * len(branches[1:])), tuple(branches)) if branches[1:] else branches[0]
+        if negative and branches[1:]:
+            tree = Tree("note", "-a**b is read as -(a**b), which not every simulator does; add brackets", (tree,))
         return _signed(negative, tree)
 
     def signs(self) -> bool:

@@ -26,6 +26,8 @@ def number_of(text: str, dialect: str | None = None) -> Fraction:
     if suffix == "mil":
         if unit:
             warn(f'{quoted(text)} is read as SPICE reads it, in mils of 25.4e-6; for milli, write "m"')
+        elif dialect in (None, "ngspice"):
+            warn(f"{quoted(text)} is read in mils of 25.4e-6, though inside a formula ngspice reads it as milli")
         return value * _MIL
     if suffix == "x" and dialect != "xyce":
         raise InputError(f'in {quoted(text)}, only some simulators read "x" as a million; write "meg", or no letter')

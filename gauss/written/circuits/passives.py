@@ -38,24 +38,28 @@ class Setting(NamedTuple):
     nominal_temperature: Expression
 
 
-def passive_value(letter: str, line: Line, find_model: Callable[[str], Model | None], setting: Setting) -> Expression:
+def passive_value(
+    letter: str, line: Line, find_model: Callable[[str], Model | None], setting: Setting, stepped: Expression | None
+) -> Expression:
+    """A `stepped` value takes the place of the written one, and the model still acts on it."""
     model = None
     for word in line.words[:2]:
         if model := find_model(word):
             line.words.remove(word)
             break
-    kind, data = _model_data(model, letter, line) if model else ("", {})
+    data = _model_data(model, letter, line) if model else {}
     text = line.words.pop(0) if line.words else line.settings.pop(letter, None)
     in_ac = line.settings.pop("ac", None) if letter == "r" else None
-    text = in_ac if in_ac and setting.alternating else text
+    if in_ac and setting.alternating:
+        text, stepped = in_ac, None
     own = data.pop(letter, None) or data.pop(_KINDS[letter], None)
     sheet = _sheet_resistance(line, data, wanted=text is None) if letter == "r" else None
     if text is None:
-        if (value := sheet or own) is None:
+        if (value := stepped or sheet or own) is None:
             raise InputError("it has no value")
     else:
-        value = _written(text, letter, line)
-        if own is not None and _multiplies(kind, own, setting.dialect):
+        value = stepped or _written(text, letter, line)
+        if model and own is not None and own != UNIT and _multiplies(model, line, setting.dialect):
             value = apply("*", value, own)
     value = product([value, line.take("scale") or UNIT, _drift(line, data, setting)])
     for key, amount in data.items():
@@ -74,11 +78,15 @@ def _written(text: str, letter: str, line: Line) -> Expression:
         raise
 
 
-def _multiplies(kind: str, own: Expression, dialect: str | None) -> bool:
+def _multiplies(model: Model, line: Line, dialect: str | None) -> bool:
     """Whether the model's value scales the part's, or gives way to it."""
-    if kind in _KINDS.values() or dialect in ("pspice", "xyce"):
+    text = model.statement.rest.lower()
+    if dialect in ("pspice", "xyce") or _SPREAD.search(text):
         return True
-    if dialect is None and own != UNIT:
+    if dialect != "ngspice" and text.split()[1].startswith(tuple(_KINDS.values())):
+        line.draws.note("as in PSpice, the value in a RES, CAP or IND model scales the part's own")
+        return True
+    if dialect is None:
         raise disagreement("the value in its model scales its own in Xyce and is unused in ngspice")
     return False
 
@@ -100,13 +108,19 @@ def _drift(line: Line, data: dict[str, Expression], setting: Setting) -> Express
     offset = line.take("dtemp") or ZERO
     temperature = line.take("temp") or data.pop("t_abs", None) or setting.temperature + offset
     t = temperature - (data.pop("tnom", None) or data.pop("t_measured", None) or setting.nominal_temperature)
-    usual = data.pop("tc1", ZERO), data.pop("tc2", ZERO)
-    first, second = line.take("tc1") or line.take("tc") or usual[0], line.take("tc2") or usual[1]
+    pairs = [(line.take("tc1") or line.take("tc"), data.pop("tc1", None)), (line.take("tc2"), data.pop("tc2", None))]
+    if t.terms and any(own and usual and own != usual for own, usual in pairs):
+        if setting.dialect is None:
+            raise disagreement("its model's temperature coefficients win in PSpice and its own in ngspice")
+        if setting.dialect == "pspice":
+            line.draws.note("as in PSpice, a model's temperature coefficients take the place of the part's own")
+            pairs = [(usual, own) for own, usual in pairs]
+    first, second = (chosen or other or ZERO for chosen, other in pairs)
     return UNIT + product([first, t]) + product([second, t, t]) if t.terms else UNIT
 
 
-def _model_data(model: Model, letter: str, line: Line) -> tuple[str, dict[str, Expression]]:
-    """The kind of the model, and its parameters with their DEV and LOT."""
+def _model_data(model: Model, letter: str, line: Line) -> dict[str, Expression]:
+    """The model's parameters, with their DEV and LOT."""
     with at(f"its model ({model.statement.place})"):
         match = re.fullmatch(r"\S+ ([a-z]+) ?(?:\((.*)\)|(.*))", model.statement.rest.lower())
         if not match or match[1] not in (letter, _KINDS[letter]):
@@ -119,7 +133,7 @@ def _model_data(model: Model, letter: str, line: Line) -> tuple[str, dict[str, E
                 value = data[key] = model.value_of(written)
                 for spread in _SPREAD.finditer(entry):
                     data[key] += _deviation(value, spread, (model.statement, model.copy, key), model, line)
-        return match[1], data
+        return data
 
 
 def _deviation(value: Expression, spread: re.Match[str], lot: object, model: Model, line: Line) -> Expression:

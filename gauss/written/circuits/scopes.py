@@ -82,6 +82,9 @@ class Evaluator:
             value = self._named(tree.word, scope)
         elif tree.kind == "call":
             value = self._called(tree, scope)
+        elif tree.kind == "note":
+            self.draws.note(tree.word)
+            value = self._of(tree.branches[0], scope)
         else:
             value = self._of(tree.branches[0], scope)
             for operator, branch in zip(tree.word.split(), tree.branches[1:], strict=True):
@@ -111,7 +114,10 @@ class Evaluator:
     def _named(self, name: str, scope: Scope) -> Expression:
         key, circular = name.lower(), False
         for each in scope.chain():
-            if key in each.values:
+            if key in each.values and isinstance(each, _Call) and each is not scope and self.dialect != "ngspice":
+                if self.dialect is None:
+                    raise disagreement(f"only in ngspice does a function see the argument {name} of its caller")
+            elif key in each.values:
                 return each.values[key]
             if key in each.parameters and key not in each.open:
                 return self._parameter(key, each)
@@ -151,14 +157,16 @@ class Evaluator:
                 return self._of(tree.branches[1 if holds else 2], scope)
         if home is None and name in ("v", "i"):
             raise InputError("a value that depends on a voltage or a current is not linear")
+        before = len(self.draws.listed)
         arguments = [self._of(branch, scope) for branch in tree.branches]
         if home is None:
             return self._built_in(name, arguments)
+        if len(self.draws.listed) > before:
+            self.draws.note(f"a random argument of {name} is one draw, though ngspice draws anew at each use of it")
         function = home.functions[name]
         if len(arguments) != len(function.arguments):
             raise InputError(f"{name} takes {count(len(function.arguments), 'argument')}, not {len(arguments)}")
-        caller = next(each for each in scope.chain() if not isinstance(each, _Call))
-        inner = _Call(caller, values=dict(zip(function.arguments, arguments, strict=True)))
+        inner = _Call(scope, values=dict(zip(function.arguments, arguments, strict=True)))
         value = self._of(tree_of(function.text, self.dialect), inner)
         return self.draws.settled(value, self._owner, arguments if len(arguments) > 1 else [])
 
@@ -183,7 +191,7 @@ class Evaluator:
 
 
 class _Call(Scope):
-    """The arguments of a function, which the functions that it calls do not see."""
+    """The arguments of a function. Only in ngspice do the functions that it calls see them."""
 
 
 class _TooDeepError(Exception):

@@ -13,6 +13,7 @@ from gauss.written.expressions.operations import UNIT, ZERO
 
 _WAVEFORMS = ("pulse", "pwl", "sin", "sine", "exp", "sffm", "am", "trnoise", "trrandom")
 _KEYWORDS = ("dc", "ac", "distof1", "distof2", *_WAVEFORMS)
+_PWL_WORDS = ("repeat", "for", "forever", "endrepeat")
 _PWL_SETTINGS = ("r", "td")  # a repeat and a delay leave the value at time zero alone
 
 
@@ -46,6 +47,8 @@ def _groups(line: Line) -> dict[str, list[str]]:
             groups[keyword] = []
         else:
             groups.setdefault(keyword, []).append(word)
+            if word.isidentifier() and word.lower() not in _PWL_WORDS:
+                line.value_of(word)  # which refuses a word such as "portnum" or "load" that would pass for an argument
     line.words = groups.get("dc", [])[1:] + groups.get("ac", [])[2:]
     if "pwl" in groups:
         line.settings = {key: text for key, text in line.settings.items() if key not in _PWL_SETTINGS}

@@ -18,7 +18,11 @@ _BLOCKS = {".control": ".endc", ".aliases": ".endaliases"}
 _INCLUDES = (".include", ".inc", ".incl", ".lib")
 # These come with a simulator. Of what they define, only the opamp is linear, and that is built in.
 _STOCK = re.compile(r"opamp\.sub|nomd?\.lib|standard\.[a-z]+", re.IGNORECASE)
-_PART = re.compile(r"[rclvi]\S* \S+ \S+ (?:[ad]c )?[-+{.0-9]\S*(?: \S+=\S+)*|\.(?:param|inc|lib|subckt|model).*", re.I)
+_PART = re.compile(
+    r"[rclvi]\S* \S+ \S+ (?:[ad]c )?[-+{.0-9]\S*(?: \S+=\S+)*"
+    r"|[rclkviefghx]\w*[0-9] \S+ \S+ .*[0-9].*|\.(?!title)[a-z].*",
+    re.IGNORECASE,
+)
 _OPENING, _CLOSING = "({", ")}"
 
 
@@ -48,7 +52,7 @@ class Listing:
         self._files: dict[Path, list[Statement]] = {}
         first, _, body = decode(read_bytes(path)).partition("\n")
         self.first_line = tidy(first)
-        if _PART.fullmatch(self.first_line):
+        if _PART.fullmatch(" ".join(self.first_line[:200].split())):
             warn(f"line 1 is the title, so {quoted(self.first_line)} is no part of the circuit")
         own = list(_statements("\n" + body, ""))
         self.statements = list(self._pasted(own, self._folders[0], [(Path(os.path.realpath(path)), "")]))

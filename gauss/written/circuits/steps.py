@@ -16,7 +16,7 @@ _SCALES = ("lin", "dec", "oct")
 
 
 def take_steps(deck: Deck, evaluator: Evaluator, top: Scope) -> dict[str, tuple[Statement, Expression]]:
-    """Enter the stepped parameters and the temperatures in the top scope. Returns the stepped parts by name."""
+    """Enter the stepped parameters in the top scope. Returns the stepped parts by name."""
     parts = {}
     for statement in deck.steps:
         with at(statement.place):
@@ -27,21 +27,43 @@ def take_steps(deck: Deck, evaluator: Evaluator, top: Scope) -> dict[str, tuple[
             if not texts[listed:] or not (listed or len(texts) == 3):
                 raise InputError('write ".step param NAME START STOP STEP", or "list" and values after the name')
             values = [_number(text, evaluator, top) for text in (texts[1:] if listed else texts[:2])]
-            key = name.lower()
+            key, _, setting = name.lower().partition(":")
+            if setting not in ("", key[:1], "dcv0"):
+                raise InputError(f"of a part, only the value can be stepped, not {quoted(setting)}")
             if key in top.values or key in parts:
                 raise InputError(f"{name} is stepped twice, or is used by an earlier .step")
-            if is_parameter or key == "temp" or key in top.parameters:
+            if is_parameter or key == "temp" or (not setting and _means_parameter(key, deck)):
                 top.values[key] = evaluator.draws.step(name, values)
             else:
-                parts[key.partition(":")[0]] = statement, evaluator.draws.step(name, values)
+                parts[key] = statement, evaluator.draws.step(name, values)
+    return parts
+
+
+def _means_parameter(key: str, deck: Deck) -> bool:
+    if key in deck.top.parameters and any(part.head == key for part in deck.top.parts):
+        raise InputError(f'{key} is both a parameter and a part; write ".step param {key}", or rename the parameter')
+    return key in deck.top.parameters
+
+
+def take_temperatures(deck: Deck, evaluator: Evaluator, top: Scope) -> list[Expression]:
+    """That of the circuit and the nominal one. Formulas see them as temp and tnom, unless those are parameters."""
+    temperatures = []
     for key in ("temp", "tnom"):
-        if (definition := deck.temperatures.get(key)) and key not in top.values:
+        if key in top.values:
+            value = top.values[key]
+        elif definition := deck.temperatures.get(key):
             with at(definition.place):
                 values = [_number(text, evaluator, top) for text in words_of(definition.text) or [""]]
-            top.values[key] = evaluator.draws.step(key, values)
-        elif key not in top.parameters:
-            top.values.setdefault(key, number(_ROOM))
-    return parts
+            value = evaluator.draws.step(key, values)
+        elif key in top.parameters and deck.dialect != "ngspice":
+            evaluator.draws.note(f"the parameter {key} sets that temperature, which it does not in ngspice")
+            value = evaluator.value(key, top, key)
+        else:
+            value = number(_ROOM)
+        if key not in top.parameters:
+            top.values[key] = value
+        temperatures.append(value)
+    return temperatures
 
 
 def _number(text: str, evaluator: Evaluator, top: Scope) -> Fraction:

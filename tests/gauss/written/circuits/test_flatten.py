@@ -3,6 +3,8 @@ import math
 import pytest
 
 from affine import InputError
+from pps import hull
+from tests.spice import ngspice
 
 S = 2j * math.pi * 1000
 
@@ -80,6 +82,13 @@ def test_a_call_beats_a_default_which_beats_a_global(load, probe):
         (".if (1)", '".if" is not read'),
         (".step R9 1 2 1", "cannot be stepped"),
         (".subckt s p", "has no .ends"),
+        (".step V1:ACMAG 1 2 1", "only the value can be stepped"),
+        (".param V1=1\n.step V1 1 2 1", "both a parameter and a part"),
+        (".temp 40\n.options temp=50", "temp is set twice; see line 3"),
+        (".options distribution=gauss", "changes the circuit"),
+        ("V2 b 0 AC 1 SIN(0 1 1k) portnum 1 z0 50", '"portnum"'),
+        ("X1 a b s\n.subckt s p gnd\nR1 p gnd 1\n.ends", 'the pin "gnd" of s is a global node, not "b"'),
+        ("X1 a s\n.global g\n.subckt s g\nR1 g 0 1\n.ends", 'the pin "g" of s is a global node'),
     ],
 )
 def test_nothing_is_skipped_silently(lines, cause, load):
@@ -98,3 +107,54 @@ def test_bands(text, ends, load, ranges):
 def test_doubtful_frequencies_are_refused(text, load):
     with pytest.raises(InputError, match="frequency: "):
         load("V1 a 0 AC 1\nR1 a 0 1\n", frequency=text)
+
+
+SHADOWED = ".param q=1\n.subckt s p q=3 r=4\nR1 p 0 {r}\n.ends\n"
+TWO_DRIFTS = "R1 a 0 m 100 TC=0,0\n.model m RES TC1=0.01\n.temp 37"
+
+
+@pytest.mark.parametrize(
+    ("lines", "in_ngspice", "in_pspice"),
+    [
+        (SHADOWED + "X1 a s r={2*q}", 6, 2),
+        (SHADOWED + "X1 a s r={2*q} q=5", 10, 2),
+        ("X1 a s q=5\n.param q=1\n.subckt s p z=1\nR1 p 0 {q*z}\n.ends", 1, 5),
+        ("R1 a 0 {g(2)}\n.param x=7\n.func f(y) {x*y}\n.func g(x) {f(x)+1}", 5, 15),
+        (TWO_DRIFTS, 100, 110),
+    ],
+)
+def test_where_dialects_disagree_the_user_is_asked(lines, in_ngspice, in_pspice, load, probe, tmp_path):
+    lines = f"I1 0 a 1\n{lines}\n"
+    assert probe(load(lines, dialect="ngspice"), "V(a)") == pytest.approx(in_ngspice)
+    assert probe(load(lines, dialect="pspice"), "V(a)") == pytest.approx(in_pspice)
+    with pytest.raises(InputError, match="does not show its dialect"):
+        load(lines)
+    lines = lines.replace("TC=0,0", "tc1=0")
+    assert ngspice(tmp_path, f"title\n{lines}.op\n", ["v(a)"]) == pytest.approx([in_ngspice])
+
+
+@pytest.mark.parametrize(
+    ("lines", "dialect", "value", "note"),
+    [
+        (SHADOWED + "X1 a s q={q} r={2*q}", None, 2, ""),
+        ("R1 a 0 1k m\n.model m res r=2", "ngspice", 1000, ""),
+        ("R1 a 0 1k m\n.model m res r=2", None, 2000, "scales"),
+        ("R1 a 0 100 tc1=0.01\n.param temp=37", "ngspice", 100, ""),
+        ("R1 a 0 100 tc1=0.01\n.param temp=37", "ltspice", 110, "sets that temperature"),
+        ("R1 a 0 {temp} tc1=0.01\n.param temp=100\n.temp 37", None, 110, ""),
+        ("X1 a s\nR2 $G1 0 2\n.subckt s p\nR1 p $G1 1\n.ends", "xyce", 3, ""),
+        ("X1 a s m=2\n.subckt s p\nR1 p 0 12 m=3\n.ends", None, 2, "ngspice 39 differs"),
+        ("R1 a b 0\nR2 b 0 1", None, 1, "is a short"),
+        ("R1 a 0 {10 + (-2**2)}", None, 6, "-(a**b)"),
+        ("R1 a 0 {1e6*1mil}", "ngspice", 25.4, "as milli"),
+        ("R1 a 0 1\n.sampling param=R1 type=uniform", None, 1, ".sampling line is skipped"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_note(lines, dialect, value, note, load, probe):
+    assert probe(load(f"I1 0 a 1\n{lines}\n", dialect=dialect), "V(a)") == pytest.approx(value)
+    assert note in load.notes if note else not load.notes
+
+
+def test_a_stepped_part_keeps_its_model(load):
+    outer = hull(load("I1 0 a 1\nR1 a 0 m 1\n.model m RES R=2 DEV=5%\n.step R1:R 100 200 10\n"))["V(a)"].outer
+    assert [outer.lo, outer.hi] == pytest.approx([190, 420])
