@@ -42,9 +42,12 @@ class Circuit:
             self.band = None if frequency is None else band_of(frequency)
         with at(option("tolerance").rstrip("=")):
             tolerances = _tolerances(tolerance)
-        text = Listing(path, [os.fspath(folder) for folder in _listed(include)])
+        folders = [os.fspath(folder) for folder in _listed(include)]
+        text = Listing(path, folders)
+        if (dialect := dialect_of(text, dialect)) == "xyce":
+            text = Listing(path, folders, is_xyce=True)
         try:
-            self._deck = Deck(text, dialect_of(text, dialect))
+            self._deck = Deck(text, dialect)
             self._flat = Flattener(self._deck, self.band is not None, tolerances)
         except InputError as error:
             raise InputError("; also, ".join([str(error), *text.missing[:1]])) from None

@@ -18,6 +18,11 @@ _HARMLESS = (
     r"\.(?:op|tran|noise|tf|sens|pz|disto|four|fft|net|print|plot|probe\S*|save|meas|measure|width|watch|wave|backanno"
     r"|nodeset|savebias|loadbias|aliases|mc|wcase|result|autoconverge|distribution|protect|unprotect)"
 )
+_LIKE_A_STATEMENT = re.compile(
+    r"[rclvi]\S* \S+ \S+ (?:[ad]c )?[-+{.0-9]\S*(?: \S+=\S+)*"
+    r"|[rclkviefghx]\w*[0-9] \S+ \S+ .*[0-9].*|\.(?!title)[a-z].*",
+    re.IGNORECASE,
+)
 _SKIPPED = {
     ".control": "the .control block is skipped, with any values or tolerances that it sets",
     ".dc": "the .dc sweep is skipped; its source keeps the value on its own line",
@@ -49,6 +54,8 @@ class Deck:
     def __init__(self, listing: Listing, dialect: str | None) -> None:
         self.dialect = dialect
         self.title = re.sub(r"(?i)^(?:\.title\b|\*+)", "", listing.first_line).strip()
+        if _LIKE_A_STATEMENT.fullmatch(" ".join(listing.first_line[:200].split())):
+            warn(f"line 1 is the title, so {quoted(listing.first_line)} is no part of the circuit")
         self.top = Block()
         self.steps: list[Statement] = []
         self.sweeps: list[Statement] = []  # the .ac lines

@@ -18,11 +18,6 @@ _BLOCKS = {".control": ".endc", ".aliases": ".endaliases"}
 _INCLUDES = (".include", ".inc", ".incl", ".lib")
 # These come with a simulator. Of what they define, only the opamp is linear, and that is built in.
 _STOCK = re.compile(r"opamp\.sub|nomd?\.lib|standard\.[a-z]+", re.IGNORECASE)
-_PART = re.compile(
-    r"[rclvi]\S* \S+ \S+ (?:[ad]c )?[-+{.0-9]\S*(?: \S+=\S+)*"
-    r"|[rclkviefghx]\w*[0-9] \S+ \S+ .*[0-9].*|\.(?!title)[a-z].*",
-    re.IGNORECASE,
-)
 _OPENING, _CLOSING = "({", ")}"
 
 
@@ -44,7 +39,8 @@ class Statement(NamedTuple):
 class Listing:
     """A netlist with its includes pasted in. `missing` has a complaint for each that could not be read."""
 
-    def __init__(self, path: str | os.PathLike[str], folders: list[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], folders: list[str], *, is_xyce: bool = False) -> None:
+        self._is_xyce = is_xyce
         self.missing: list[str] = []
         self._folders = [Path(os.path.realpath(folder)) for folder in (os.path.dirname(path) or ".", *folders)]
         self._count = 0
@@ -52,9 +48,7 @@ class Listing:
         self._files: dict[Path, list[Statement]] = {}
         first, _, body = decode(read_bytes(path)).partition("\n")
         self.first_line = tidy(first)
-        if _PART.fullmatch(" ".join(self.first_line[:200].split())):
-            warn(f"line 1 is the title, so {quoted(self.first_line)} is no part of the circuit")
-        own = list(_statements("\n" + body, ""))
+        own = list(_statements("\n" + body, "", is_xyce))
         self.statements = list(self._pasted(own, self._folders[0], [(Path(os.path.realpath(path)), "")]))
 
     def _pasted(self, statements: list[Statement], folder: Path, chain: list[tuple[Path, str]]) -> Iterator[Statement]:
@@ -87,7 +81,7 @@ class Listing:
             with at(label_of(name)):
                 if path not in self._files:
                     text = decode(read_bytes(path)) if path.stat().st_size else ""
-                    self._files[path] = list(_statements(text, f"{label_of(name)}, "))
+                    self._files[path] = list(_statements(text, f"{label_of(name)}, ", self._is_xyce))
                 self._count += len(self._files[path]) if section else 0
                 statements = _section(self._files[path], section) if section else self._files[path]
         for each in self._pasted(statements, path.parent, [*chain, (path, section)]):
@@ -122,7 +116,7 @@ def _section(statements: list[Statement], name: str) -> list[Statement]:
         raise InputError(f'it has no section from ".lib {name}" to ".endl"') from None
 
 
-def _statements(text: str, file: str) -> Iterator[Statement]:
+def _statements(text: str, file: str, is_xyce: bool) -> Iterator[Statement]:
     """Of a block, only its first line is left."""
     pieces: list[str] = []
     place = closing = ""
@@ -135,6 +129,8 @@ def _statements(text: str, file: str) -> Iterator[Statement]:
             if not pieces:
                 raise InputError(f'{file}line {number}: "+" continues a statement, and there is none before it')
             pieces.append(line[1:])
+        elif line and is_xyce and raw[0].isspace():
+            warn(f"{file}line {number} is indented, so it is a comment in Xyce")
         elif line:
             if pieces:
                 yield _joined(pieces, place)
