@@ -40,12 +40,14 @@ def as_text(point: Mapping[str, Fraction]) -> dict[str, str]:
     return {name: exact_text(value) for name, value in point.items()}
 
 
-def points_text(points: Mapping[str, Mapping[str, Fraction]], most: int | None = None) -> str:
+def points_text(
+    points: Mapping[str, Mapping[str, Fraction]], most: int | None = None, caption: Callable[[str], str] = str
+) -> str:
     """A table with a column for each point, under its heading. It is empty if there are no parameters."""
     names = list(next(iter(points.values()), ()))
     if not names:
         return ""
-    rows = [[name, *(exact_text(point[name]) for point in points.values())] for name in names[:most]]
+    rows = [[caption(name), *(exact_text(point[name]) for point in points.values())] for name in names[:most]]
     rest = f"\nand {len(names) - len(rows):,} more" if len(rows) < len(names) else ""
     return table_text(["parameter", *points], rows) + rest
 
@@ -61,8 +63,12 @@ class Evidence:
     indefinite: bool = False
 
     def __str__(self) -> str:
+        return self.text(str)
+
+    def text(self, caption: Callable[[str], str]) -> str:
+        """`caption` gives the name under which a parameter is shown."""
         headings = ["value"] if len(self.points) == 1 else ["first point", "second point"]
-        table = points_text(dict(zip(headings, self.points, strict=True)), MOST_SHOWN)
+        table = points_text(dict(zip(headings, self.points, strict=True)), MOST_SHOWN, caption)
         return table + ", which the JSON lists" * (len(self.points[0]) > MOST_SHOWN)
 
     def to_dict(self) -> dict[str, Any]:

@@ -21,6 +21,8 @@ from gauss.written.values.quantities import is_quantity
 from gauss.written.values.ratios import Ratios
 
 _CENSORED = re.compile(r"([<>≤≥])=? ?([-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)")
+_BELOW_LIMIT = re.compile(r"< ?(?:l?lo[dq]|m?dl)|bdl|bql", re.IGNORECASE)
+_UNDETERMINED = re.compile(r"n\.? ?d\.?|not (?:detected|determined|measured)", re.IGNORECASE)
 # As spreadsheets write them in several languages; then words that may as well be labels.
 _TRUTHS = {"true": 1, "wahr": 1, "vrai": 1, "verdadero": 1, "vero": 1, "waar": 1, ".true.": 1}
 _TRUTHS |= {"false": 0, "falsch": 0, "faux": 0, "falso": 0, "onwaar": 0, ".false.": 0}
@@ -53,6 +55,14 @@ def is_gap(value: Any) -> bool:
     if isinstance(value, Decimal):
         return value.is_nan()
     return is_absent(value) or (isinstance(value, numbers.Real | np.datetime64) and bool(value != value))
+
+
+def is_absent_number(value: Any) -> bool:
+    return is_gap(value) or (isinstance(value, str) and bool(_UNDETERMINED.fullmatch(value)))
+
+
+def is_absent_level(value: Any) -> bool:
+    return is_gap(value) and not (isinstance(value, str) and value.lower() == "none")
 
 
 def is_number(value: Any) -> bool:
@@ -91,6 +101,8 @@ def _text_cell(text: str, mark: str | None) -> Cell:
         is_small = match[1] in "<≤" and match[2][0] != "-"
         example = f', such as "[0{comma} {match[2]}]"' * is_small
         raise InputError(f"{quoted(text)} has only one end; write an interval{example}")
+    if _BELOW_LIMIT.fullmatch(text):
+        raise InputError(f'{quoted(text)} does not give the limit; write an interval up to it, such as "[0, 0.5]"')
     cell = read_cell(text, mark)
     if len(text) > 300 or "e" in text or "E" in text:
         read_range(cell[:2])  # refuses what binary64 cannot hold

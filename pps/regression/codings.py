@@ -1,6 +1,7 @@
 """How a column becomes numbers: as it stands, as 1 and 0, as days, or as a column of 1 and 0 for each level."""
 
 import numbers
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +15,7 @@ from gauss.exact.family import Indices
 from gauss.written.files.dates import date_text, days_of, is_day_first
 from gauss.written.values.places import check_shape
 from gauss.written.values.ratios import Ratios
-from pps.regression.cells import Cells, is_gap, truth_of
+from pps.regression.cells import Cells, truth_of
 from pps.regression.columns import Column, tidy_name
 
 _SERIAL_OF_1970 = 25_569
@@ -65,6 +66,10 @@ class _Dates(Coding):
 def _days(column: Column, rows: Indices) -> list[Fraction]:
     if column.holds_serials:
         return [serial - _SERIAL_OF_1970 for serial in column.cells(rows, False).lo]
+    if column.holds_compact_dates:
+        return column.read(
+            rows.tolist(), lambda value: days_of(re.sub(r"(....)(..)(..).*", r"\1-\2-\3", str(value)), True)
+        )
     with at(f"column {quoted(column.title)}"):
         day_first = is_day_first(column.values)
     return column.read(rows.tolist(), lambda value: days_of(value, day_first))
@@ -112,13 +117,13 @@ def coding_of(column: Column, rows: Indices, *, is_response: bool = False) -> Co
         return Coding()
     if column.kind == "dates":
         return _Dates(column, rows)
-    if all(is_gap(value) or truth_of(value) is not None for value in column.values):
+    values = [column.values[i] for i in rows.tolist()]
+    if all(truth_of(value) is not None for value in values):
         return _Truths()
-    first = column.values[rows[0]]
-    # Such as "3 mm" or a length of time: an amount that is not understood, and no level.
-    is_amount = not column.is_category and (not isinstance(first, str | numbers.Number) or _has_unit(column))
-    return Coding() if is_response or is_amount else _Levels(column, rows)
-
-
-def _has_unit(column: Column) -> bool:
-    return all(is_gap(value) or str(value).lstrip("-+$€£ ")[:1].isdigit() for value in column.values)
+    if is_response or not (column.is_category or isinstance(values[0], str | numbers.Number)):
+        return Coding()  # which says what it cannot read
+    if not column.is_category and all(str(value).lstrip("-+$€£ ")[:1].isdigit() for value in values):
+        if len(set(values)) == len(values):
+            return Coding()
+        warn(f"{quoted(column.title)} is fitted by level; for a slope, write {quoted(values[0])} as a plain number")
+    return _Levels(column, rows)

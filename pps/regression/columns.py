@@ -24,11 +24,12 @@ from gauss.written.files.packed import Decimals, Packed
 from gauss.written.files.table import decimal_mark, read_table
 from gauss.written.values.containers import named_columns, unpacked
 from gauss.written.values.ratios import Ratios
-from pps.regression.cells import Cells, cell_of, is_gap, is_number, truth_of
+from pps.regression.cells import Cells, cell_of, is_absent_level, is_absent_number, is_gap, is_number, truth_of
 
 _SAMPLE = 50  # values that tell whether a column holds dates
-_DATE_NAME = re.compile(r"(?:.*[ _])?(?:date|datum|fecha)", re.IGNORECASE)
+_DATE_NAME = re.compile(r"(?:.*[ _])?(?:date|datum|fecha)(?:[ _].*)?", re.IGNORECASE)
 _SERIAL = re.compile(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")  # days since 1899-12-30, for the years 1954 to 2091
+_COMPACT_DATE = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9](?:\.0)?")
 _UNIT = re.compile(r"(?![-+.,]?[0-9])|1 ?/|10\^")  # how one starts
 
 
@@ -42,6 +43,7 @@ class Column:
     row_names: Sequence[Any]  # as the user sees the rows: the lines of a file, the index of a frame, or from 1
     mark: str | None
     is_category: bool = False  # by its type
+    unit: str = ""  # from a row of units
 
     @property
     def title(self) -> str:
@@ -65,7 +67,9 @@ class Column:
         return list(rows.tolist())
 
     def missing(self) -> list[int]:
-        return [i for i in self.unusual(np.arange(len(self.values))) if is_gap(self.values[i])]
+        """Among words, "none" and "ND" are levels like any other. Among numbers, they are gaps."""
+        is_absent = is_absent_level if self.kind == "labels" or self.is_category else is_absent_number
+        return [i for i in self.unusual(np.arange(len(self.values))) if is_absent(self.values[i])]
 
     def _present(self) -> Iterator[Any]:
         return (value for value in self.values if not is_gap(value))
@@ -77,7 +81,7 @@ class Column:
         One number is enough for numbers, so that a mistyped cell is an error, and does not cost the column.
         """
         sample = list(islice(self._present(), _SAMPLE))
-        if 2 * sum(map(is_date, sample)) > len(sample) or self.holds_serials:
+        if 2 * sum(map(is_date, sample)) > len(sample) or self.holds_serials or self.holds_compact_dates:
             return "dates"
         if sample and all(truth_of(value, answers=False) is not None for value in self._present()):
             return "truths"
@@ -88,9 +92,17 @@ class Column:
     @cached_property
     def holds_serials(self) -> bool:
         """Whether it holds a spreadsheet's dates that have lost their format, as its name and its numbers say."""
+        return self._holds_dates_like(_SERIAL)
+
+    @cached_property
+    def holds_compact_dates(self) -> bool:
+        """Such as 20250330."""
+        return self._holds_dates_like(_COMPACT_DATE)
+
+    def _holds_dates_like(self, shape: re.Pattern[str]) -> bool:
         if not _DATE_NAME.fullmatch(self.name) or next(self._present(), None) is None:
             return False
-        return all(_SERIAL.fullmatch(str(value)) for value in self._present())
+        return all(shape.fullmatch(str(value)) for value in self._present())
 
     @property
     def counts_rows(self) -> bool:
@@ -194,7 +206,7 @@ def _without_units(columns: list[Column]) -> list[Column]:
         return columns
     units = listing([unit for unit in first if not is_gap(unit)])
     warn(f"row {columns[0].row_names[0]} is taken for units, and skipped: {units}")
-    return rest
+    return [column if is_gap(unit) else replace(column, unit=unit) for column, unit in zip(rest, first, strict=True)]
 
 
 def _may_be_unit(value: Any) -> bool:

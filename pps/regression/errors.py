@@ -17,7 +17,7 @@ from gauss.written.values.ratios import Ratios
 from gauss.written.values.widening import Widening, stated_errors, summands, widening_of
 from pps.regression.cells import Cells
 from pps.regression.columns import Column
-from pps.regression.companions import error_columns, is_in_percent
+from pps.regression.companions import error_columns, is_in_percent, is_relative
 from pps.regression.variables import Variables
 
 _MULTIPLE = re.compile(r"([0-9.,]+(?:[eE][-+]?[0-9]+)?) ?[*×·] ?(.+)")
@@ -64,11 +64,11 @@ class Error(NamedTuple):
         if self.fixed.rounded:
             absolute = absolute.plus(cells.unit.times(Ratios.number(Fraction(1, 2))))
         for factor, column in self.sources:
-            sizes, is_relative = _sizes(column, owner, rows)
+            sizes, are_shares = _sizes(column, owner, rows)
             sizes = sizes.times(Ratios.number(factor))
-            absolute = absolute.plus(sizes.where(~is_relative))
-            if is_relative.any():
-                relative = relative.plus(sizes.where(is_relative))
+            absolute = absolute.plus(sizes.where(~are_shares))
+            if are_shares.any():
+                relative = relative.plus(sizes.where(are_shares))
                 for i in rows[relative.p > relative.q][:1]:
                     raise InputError(f"{column.place(i)}: the error is past the limit of 100%; give an absolute one")
         return Spread(absolute, relative)
@@ -83,6 +83,8 @@ def _sizes(column: Column, owner: Column, rows: Indices) -> tuple[Ratios, Any]:
     in_percent = is_in_percent(column, owner)
     if in_percent:
         sizes = sizes.times(Ratios(np.ones(len(rows), dtype=np.int64), np.where(is_written, 1, 100)))
+    if is_relative(column):
+        return sizes, np.ones(len(rows), dtype=bool)
     is_points = np.isin(rows, [i for i in owner.unusual(rows) if is_share(owner.values[i])])
     for i in rows[is_points & ~is_written & (sizes.p != 0) & (not in_percent)][:1]:
         raise InputError(f"{column.place(i)}: the value is in per cent, so write its error in per cent too")
@@ -124,9 +126,10 @@ class Errors:
             fixed = widening_of([value])
             return Error(f"± {value}", fixed) if any(fixed) else EXACT
         text = tidy(value)
-        whole = self._source(text)
-        parts = [text] if whole else summands(text)
-        sources = [whole] if whole else [self._source(part) for part in parts]
+        multiple = _MULTIPLE.fullmatch(text)
+        is_one_column = self._variables.has(text) or (multiple and self._variables.has(multiple[2]))
+        parts = [text] if is_one_column else summands(text)  # a name may hold a plus
+        sources = [self._source(part) for part in parts]
         fixed = widening_of(part for part, source in zip(parts, sources, strict=True) if not source)
         if not any(fixed) and not any(sources):
             return EXACT
@@ -156,9 +159,9 @@ class Errors:
             f"column {quoted(beside[0].name)} is taken for the errors of {quoted(column.name)}; "
             f"if it is a predictor, name it in {option('predictors')}"
         )
-        return Error(
-            "± " + re.sub(r"^(±|\+/?-) ?(.*)", r'"\g<0>"', beside[0].name), sources=(Source(Fraction(1), beside[0]),)
-        )
+        name = re.sub(r"^(±|\+/?-).*", r'"\g<0>"', beside[0].name)
+        share = " of its value" * (is_relative(beside[0]) or is_in_percent(beside[0], column))
+        return Error(f"± {name}{share}", sources=(Source(Fraction(1), beside[0]),))
 
 
 def check_order(lower: Column, upper: Column, lo: Ratios, hi: Ratios, rows: Indices) -> None:

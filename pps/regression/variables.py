@@ -89,7 +89,7 @@ class Variables:
         values = values_of(what, rows.along(value, f"the {what}"))
         if len(values) != len(first.values):
             raise InputError(f"the {what} are {count(len(values), 'value')}, for {count(len(first.values), 'row')}")
-        return replace(first, name=what, values=values, is_category=False)
+        return replace(first, name=what, values=values, is_category=False, unit="")
 
     def _numeric(self, used: Collection[Column]) -> tuple[list[Variable], list[Variable]]:
         """Of those that have none of the used columns: those that hold data, and the others."""
@@ -147,6 +147,11 @@ class Variables:
             if doubt := doubt_of(column, self.columns):
                 kind, owner = doubt
                 whose = owner.name if owner else response.name
+                if kind == "side":
+                    raise InputError(
+                        f"column {quoted(column.name)} seems to hold errors on one side; give the ends instead, as "
+                        f"{quoted(whose + '_lo')} and {quoted(whose + '_hi')}, or name the {option('predictors')}"
+                    )
                 if kind == "spread":
                     what = "a standard deviation, which is no bound; say how many of them to allow"
                 else:

@@ -1,6 +1,7 @@
 """A hull, for people."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import partial
 from typing import NamedTuple
 
 from affine.interval import Interval
@@ -8,6 +9,7 @@ from gauss.common.digits import Ends, gaps_text, one_format, rounded_ends, secon
 from gauss.common.messages import count, option
 from gauss.common.text_tables import paragraphs, table_text
 from gauss.exact.points import points_text
+from gauss.exact.system import caption_of
 from gauss.methods.verdicts import NONE_INSIDE, failure_text
 from pps.findings import Findings, Room, Unknown
 from pps.report.short import short_extremes
@@ -103,7 +105,12 @@ def verdict_text(result: Findings, rows: list[Row]) -> str:
         lines = {status: line.replace("solution", question.noun) for status, line in lines.items()}
         lines |= {status: line.format(why=why) for status, line in question.verdicts.items()}
     line = lines.get(result.status) or failure_text(result.status, result.evidence)
-    return paragraphs(f"{line} ({cost}).", str(result.evidence or ""), _LINEARISED * result.linearised)
+    evidence = result.evidence.text(partial(_caption, result)) if result.evidence else ""
+    return paragraphs(f"{line} ({cost}).", evidence, _LINEARISED * result.linearised)
+
+
+def _caption(result: Findings, parameter: str) -> str:
+    return caption_of(result._system, parameter) if result._system else parameter
 
 
 def room_text(room: Room | None) -> str:
@@ -134,5 +141,6 @@ def witnesses_text(result: Findings) -> str:
     tables = []
     for unknown in result.unknowns:
         points = {f"least {unknown.name}": unknown.min_at, f"greatest {unknown.name}": unknown.max_at}
-        tables.append(points_text({heading: point for heading, point in points.items() if point}))
+        found = {heading: point for heading, point in points.items() if point}
+        tables.append(points_text(found, caption=partial(_caption, result)))
     return paragraphs(*tables)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from affine.decimals import quoted
@@ -23,6 +24,8 @@ _MARGIN = re.compile(r"(?:grand )?totals?\b|sum\b|(?:gross )?value[ _-]added|gro
 
 def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
     """The arguments of System. For x = A x + b, each row belongs to an unknown, and its label may say to which."""
+    if fixed_point:
+        table = _with_codes(table)
     columns = [j for j in range(len(table.column_numbers)) if not _is_decoration(table, j)]
     if fixed_point:
         columns = _square(table, columns)
@@ -32,6 +35,10 @@ def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
     _warn_of_doubts(table, columns, fixed_point)
     rows = [[_entry(table, i, j) for j in columns] for i in range(len(table.rows))]
     names = [table.header[j] for j in columns[:-1]] if table.header else []
+    if fixed_point and _are_flows(rows):
+        warn(
+            "A is read as it stands; if it holds flows and not coefficients, divide each column by its sector's output"
+        )
     if fixed_point and columns[0] > 0:
         labels = [canonical(text) for text in table.columns[0]]
         if any(names):
@@ -45,6 +52,23 @@ def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
 
 
+def _with_codes(table: Table) -> Table:
+    """A first row such as "code, 11, 21, demand" is a header, though it holds numbers."""
+    first = table.rows[0]
+    if table.header or len(table.rows) < 2 or looks_numeric(first[0]) or not _has_words(first[-1:]):
+        return table
+    header, columns = [canonical(text) for text in first], [column[1:] for column in table.columns]
+    return replace(table, header=header, columns=columns, row_numbers=table.row_numbers[1:])
+
+
+def _are_flows(rows: list[list[Any]]) -> bool:
+    """Whether no number is negative, and each column of A adds up to more than the 1 that a sector puts out."""
+    if not all(isinstance(cell, tuple) and cell[0] >= 0 for row in rows for cell in row):
+        return False
+    sums = [sum(row[j][0] for row in rows) for j in range(len(rows))]
+    return any(sums) and all(total > 1 for total in sums if total)
+
+
 def _square(table: Table, columns: list[int]) -> list[int]:
     """The columns of A and b in x = A x + b. A first one that is too many holds labels, such as "01 Farming"."""
     rows, labels = len(table.rows), table.columns[0]
@@ -56,6 +80,7 @@ def _square(table: Table, columns: list[int]) -> list[int]:
         return columns[1:]
     if len(columns) != rows + 1:
         lack = "; b seems to be missing" * (len(columns) == rows)
+        lack += "; if b has several parts, add them up" * (len(columns) > rows)
         raise InputError(
             f"for x = A x + b, {count(rows, 'row')} must have {rows + 1} columns of numbers, one for each row and a "
             f"last one for b, but there are {len(columns)}{lack}"
@@ -145,10 +170,13 @@ def _has_words(cells: list[str]) -> bool:
 def _entry(table: Table, i: int, j: int) -> Any:
     text = table.rows[i][j]
     is_formula = (looks_numeric(text) or text == "pi") and not is_literal(text) and not is_share(text)
-    cell = table.cell(i, j) if text and not is_formula else None
+    is_dash = text in ("-", "--", "—")
+    cell = table.cell(i, j) if text and not is_formula and not is_dash else None
     with at(table.place(i, j)):
         if not text:
             raise InputError("the cell is empty; write 0 for a zero")
+        if is_dash:
+            raise InputError(f"{quoted(text)} is not a number; write 0 for a zero")
         if cell and cell.unit:
             number = Typed(read_range(cell[:2]))
             number.unit = cell.unit

@@ -12,6 +12,7 @@ import sympy
 
 from affine import InputError
 from pps import fit
+from pps.report.hull import witnesses_text
 from tests.oracle import holds
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -61,15 +62,29 @@ def test_a_column_of_errors_and_a_prediction(form):
     assert str(result).startswith("Response y ± y_err; predictor x (3 rows).\n")
 
 
-@pytest.mark.parametrize("name", ["y_error", "Y Err", "dy", "Δy", "u(y)", "± y", "err_y", "y +/-", "dy (mm)"])
+@pytest.mark.parametrize(
+    "name",
+    ["y_error", "Y Err", "dy", "Δy", "u(y)", "± y", "err_y", "y +/-", "dy (mm)", "Error in y", "y abs. err", "±"],
+)
 def test_the_names_of_error_columns(name, form):
     check(fit(form(LINE | {name: E}), error="x=0"), exact_ranges([X], Y, E))
+
+
+@pytest.mark.parametrize(
+    ("own", "name"), [("y", "error_y"), ("y", "uncertainty of y"), ("UV abs", "UV abs err"), ("x max", "x max err")]
+)
+def test_names_that_can_be_cut_in_two_ways(own, name):
+    check(fit({"x": X, own: Y, name: E}), exact_ranges([X], Y, E))
 
 
 @pytest.mark.parametrize(
     ("more", "error", "radii"),
     [
         ({"sd": E}, "y=3*sd", [3 * e for e in E]),
+        ({"sd": E}, "y=3*sd+1", [3 * e + 1 for e in E]),
+        ({"y_rel_err": E}, None, [e * y for e, y in zip(E, Y, strict=True)]),
+        ({"y_err_pct": E}, None, [F(e) * y / 100 for e, y in zip(E, Y, strict=True)]),
+        ({"%RSD": E}, "y=2*%RSD", [F(e) * y / 50 for e, y in zip(E, Y, strict=True)]),
         ({"slack": E}, "y=slack+1%", [F(e) + F(y, 100) for e, y in zip(E, Y, strict=True)]),
         ({}, "y=0.002+1%", [F("0.002") + F(y, 100) for y in Y]),
         ({}, "y=1e+0 + rounded", [1.5] * 4),
@@ -90,6 +105,19 @@ def test_errors_that_a_sheet_shows_in_per_cent_are_relative(tmp_path):
         for cell in book.sheets["Sheet1"]["C"]:
             cell.number_format = "0%"
     check(fit(tmp_path / "t.xlsx"), exact_ranges([X], Y, [F(y, 10) for y in Y]))
+
+
+@pytest.mark.parametrize(
+    ("units", "radii"),
+    [(("mm", "± mm"), E), (("%", "%"), E), (("(mm)", "(%)"), [F(e) * y / 100 for e, y in zip(E, Y, strict=True)])],
+)
+def test_the_row_of_units_speaks_for_the_errors(units, radii, form):
+    check(fit(form({"x": ["s", *X], "y": [units[0], *Y], "dy": [units[1], *E]})), exact_ranges([X], Y, radii))
+
+
+def test_errors_in_another_unit_are_refused(form):
+    with pytest.raises(InputError, match="different units"):
+        fit(form({"x": ["s", *X], "y": ["mm", *Y], "dy": ["cm", *E]}))
 
 
 def test_a_named_predictor_holds_no_errors(form):
@@ -143,6 +171,12 @@ def test_levels(form):
     check(result, exact_ranges([[0, 1, 0, 0], [0, 0, 0, 1]], Y, [1] * 4, [[1, 0, 1]]))
 
 
+@pytest.mark.parametrize("levels", [("none", "low", "high"), ("SD", "ND", "MN"), ("18-25", "26-35", "36+")])
+def test_levels_that_look_like_gaps_or_amounts(levels, form):
+    table = form({"group": [levels[k] for k in (0, 1, 0, 2)], "y": Y})
+    check(fit(table, "y", "group", error=1), exact_ranges([[0, 1, 0, 0], [0, 0, 0, 1]], Y, [1] * 4))
+
+
 def test_a_category_of_numbers_is_no_slope():
     result = fit(pd.DataFrame({"run": pd.Categorical([3, 1, 3, 2]), "y": Y}), error=1)
     check(result, exact_ranges([[0, 1, 0, 0], [0, 0, 0, 1]], Y, [1] * 4))
@@ -164,8 +198,9 @@ def test_dates(style, form):
     check(result, exact_ranges([X], Y, [1] * 4, [[1, F(3, 2)]]))
 
 
-def test_dates_that_have_lost_their_format(form):
-    result = fit(form({"date": [45746 + days for days in X], "y": Y}), "y", "date", predict="date=2025-03-31")
+@pytest.mark.parametrize("dates", [[45746 + days for days in X], [int(day.strftime("%Y%m%d")) for day in DAYS]])
+def test_dates_that_have_lost_their_format(dates, form):
+    result = fit(form({"date": dates, "y": Y}), "y", "date", predict="date=2025-03-31")
     check(result, exact_ranges([X], Y, [0] * 4, [[1, 1]]))
 
 
@@ -191,7 +226,7 @@ def test_a_pandas_column_of_intervals():
 
 def test_units_and_values_that_were_not_determined(form):
     with pytest.warns(UserWarning, match="is taken for units, and skipped: 1/s, %"):
-        result = fit(form({"x": ["1/s", *X, 9], "y": ["%", *Y, "n.d."]}), drop_missing=True)
+        result = fit(form({"x": ["1/s", *X, 9, "ND"], "y": ["%", *Y, "n.d.", 1]}), drop_missing=True)
     check(result, exact_ranges([X], Y, [0] * 4))
     assert "No error was stated, so the ranges are points." in str(result)
 
@@ -214,6 +249,12 @@ def test_rows_are_named_as_the_user_sees_them(tmp_path):
     assert fit(tmp_path / "t.csv", error="y=10%").explain()["x"][0].parameter == "y[row 6]"
 
 
+def test_witnesses_and_evidence_name_rows_in_the_same_way():
+    frame = pd.DataFrame({"x": [0, 1], "y": [1, 3]}, index=["p", "q"])
+    assert "y[row q]" in witnesses_text(fit(frame, error="y=1"))
+    assert "x[row q]" in str(fit(frame, error="x=1"))
+
+
 def test_the_frame_of_a_singular_fit_says_so():
     assert set(fit({"x": [1, 1, 1], "y": [1, 2, 3]}).to_frame()["sign"]) == {"singular"}
 
@@ -234,6 +275,11 @@ def test_a_long_table(weights, tmp_path):
     [
         ({"sd": E}, {}, r'standard deviation, which is no bound.*error="y=3\*sd"'),
         ({"sigma_x": E}, {}, r'error="x=3\*sigma_x"'),
+        ({"y_err_lo": E, "y_err_hi": E}, {}, 'errors on one side.*"y_lo" and "y_hi"'),
+        ({"stdev_y": E}, {}, r'error="y=3\*stdev_y"'),
+        ({"err+": E}, {}, "errors on one side"),
+        ({"dy (% FS)": E}, {}, "different units"),
+        ({"u": ["<LOD", 1, 2, 3]}, {}, "does not give the limit"),
         ({"error": E}, {}, "say of which column"),
         ({"dy": E, "y_err": E}, {}, "may each hold the errors"),
         ({"dy": [1, -1, 1, 1]}, {}, 'row 2, column "dy": "-1" is not the size of an error'),
@@ -243,7 +289,7 @@ def test_a_long_table(weights, tmp_path):
         ({}, {"error": "y=3*sd"}, 'unknown column "sd"'),
         ({}, {"weights": [1, 1, -1, 1]}, "not negative"),
         ({"u": ["<0.5", 1, 2, 3]}, {}, r'row 1, column "u": "<0.5" has only one end.*"\[0, 0.5\]"'),
-        ({"u": ["1 mm", "2 mm", "2 mm", "1 mm"]}, {"predictors": "u"}, "is not a number"),
+        ({"u": ["1 mm", "2 mm", "3 mm", "4 mm"]}, {"predictors": "u"}, "is not a number"),
         ({"u": ["01/02/2025", "03/02/2025"] * 2}, {"predictors": "u"}, "the day or the month may come first"),
         ({"u": ["2025-02-28", "2025-02-30"] * 2}, {"predictors": "u"}, 'row 2, column "u": "2025-02-30" is not a date'),
         ({"u": list("abab")}, {"predictors": "u", "error": "u=1"}, "can have no error"),

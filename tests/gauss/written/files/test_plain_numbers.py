@@ -64,6 +64,11 @@ def test_parameters_places_and_ties(load):
     assert list(load("2,1,0\n1,3,0\n", error="1%", ties="symmetric").parameters) == ["A[1,1]", "A[1,2]", "A[2,2]"]
 
 
+def test_flows_get_a_note(load):
+    with pytest.warns(UserWarning, match="if it holds flows"):
+        load(",u,v,d\nu,20,30,50\nv,10,40,60\n", fixed_point=True)
+
+
 def test_shares(load):
     assert ranges(load("u,b\n41%,[1; 1]\n", error="rounded")) == {"A[1,1]": around("0.41", "0.005")}
 
@@ -90,6 +95,8 @@ def test_a_fixed_point_against_its_corners(load, seed):
     [
         ("01 Farms,0.5,0,1\n02 Mills,0.25,0.5,1\n", {"01 Farms": 2, "02 Mills": 3}),
         ("code,u,v,final demand\n11,0.5,0,1\n21,0.25,0.5,1\n", {"u": 2, "v": 3}),
+        (",11,21,demand\n21,0.25,0.5,1\n11,0.5,0,1\n", {"11": 2, "21": 3}),
+        ("sector,1,2,demand\n1,0.5,0,1\n2,0.25,0.5,1\n", {"1": 2, "2": 3}),
         (",A,B,demand\nB,25%,50%,1\nA,50%,0,1\n", {"A": 2, "B": 3}),
         ('A = [[0.5, 0], [0.25, 0.5]]\nb = [1, 1]\noutputs = {total = "x1 + x2"}', {"total": 5}),
         ('A = [["1j"]]\nb = [2]', {"re(x1)": 1, "im(x1)": 1}),
@@ -106,6 +113,7 @@ def test_forms_of_a_fixed_point(load, text, answers):
         (",u,v\nu,0.1,0.2\nv,0.3,0.4\n", {"fixed_point": True}, "b seems to be missing"),
         (",u,d,Total\nu,0.1,2,2.1\nTotal,0.1,2,2.1\n", {"fixed_point": True}, '"Total", belongs to no unknown'),
         (",d,u,v\nu,1,0.1,0.2\nv,1,0.3,0.4\n", {"fixed_point": True}, "not in the place of its column"),
+        (",u,d\nu,-,2\n", {"fixed_point": True}, "write 0 for a zero"),
         ("u,d,e\n0.1,2,3\n", {"fixed_point": True}, "must have 2 columns"),
         ("A = [[1], [2]]\nb = [1, 2]", {"fixed_point": True}, "needs a square A"),
         ('unknowns = ["x"]\nequations = ["2*x = 1"]', {"fixed_point": True}, "needs A and b"),
