@@ -13,7 +13,7 @@ from gauss.methods.registry import check_name
 from gauss.methods.result import position
 from pps.result import Hull
 
-SEARCHES = ("auto", "pps", "pss")
+SEARCHES = ("auto", "pps", "pss", "energy")
 SPLITS = ("derivative", "widest")
 
 

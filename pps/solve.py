@@ -18,6 +18,7 @@ from pps.proofs.prover import Prover
 from pps.result import Hull
 from pps.run.run import Run
 from pps.run.strategy import Strategy
+from pps.strategies.energy.route import drive_energy
 from pps.strategies.solutions.strategy import SolutionSplitting
 
 if TYPE_CHECKING:
@@ -54,7 +55,8 @@ def hull(
 
     method: "pps" splits the box of parameters; it needs a square system and no `start`. "pss" splits the solution set;
         its `basic` is "auto", or "gauss-seidel" for the paper's estimate alone. "auto" starts with "pps" where that
-        applies, and on small systems lets both take turns.
+        applies, and on small systems lets both take turns. "energy" is the energy bound, for large sparse structures;
+        "auto" tries it first on those, and has nothing else past 5,000 unknowns.
     start: seek only the solutions in this box: one interval for all unknowns, or a list with one for each. Unless it
         is proved to hold all solutions, the result is `partial`.
     tol: the gap at which a bound is closed, as a share of its unknown's width, with a floor near rounding level.
@@ -75,8 +77,8 @@ def hull(
     settings = Settings(tol, time_limit, basic, workers, memory_limit, executor, progress, sign_test, split)
     system, wanted = asked(as_system(system, b, ties, parameters), unknowns, outputs)
     check_method(method)
-    if method == "pps" and start is not None:
-        raise InputError("start: the method pps takes none; pss does")
+    if method in ("pps", "energy") and start is not None:
+        raise InputError(f"start: the method {method} takes none; pss does")
     if method == "pss" or start is not None:
         plain(wanted, "the method pss" if method == "pss" else _FOR_THE_REST)
     with Run(wanted, settings, system) as run:
@@ -89,6 +91,9 @@ def search(
 ) -> None:
     """Drive the run with the strategies that suit the system. Each formula must be defined at every solution."""
     settings, (m, n) = run.settings, system.shape
+    is_usual = (method, settings.basic, settings.sign_test, settings.split) == ("auto", "auto", True, "derivative")
+    if (method == "energy" or (is_usual and start is None)) and drive_energy(run, system, wanted, method == "energy"):
+        return
     by_parameters, square = method != "pss" and start is None, system
     objectives = list(map(expression_of, wanted.values()))
     places = [objective for objective in wanted.values() if not isinstance(objective, Formula)]
@@ -100,7 +105,6 @@ def search(
             from pps.strategies.parameters.rescue import RescuedSplitting
 
         strategies: list[Strategy] = [RescuedSplitting(run, family_of(square), objectives)]
-        is_usual = (method, settings.basic, settings.sign_test, settings.split) == ("auto", "auto", True, "derivative")
         if is_usual and places == objectives and run.ledger.by_tolerance:  # a claim needs the proof of regularity
             strategies.append(SolutionSplitting(run, square, places, partner=True))
         run.drive(*strategies)

@@ -13,9 +13,9 @@ import numpy as np
 
 from affine.errors import InputError
 from affine.operands import shown
-from gauss.common.limits import FORMAT
+from gauss.common.limits import FORMAT, MAX_UNKNOWNS
 from gauss.common.messages import at, count, option, shape_text
-from gauss.exact.assembly import arrays, build, matrices
+from gauss.exact.assembly import arrays, build, elements, large, matrices
 from gauss.exact.assembly.fixed_point import fixed_point_form
 from gauss.exact.assembly.grid import grid_of
 from gauss.exact.assembly.labels import Captions, Labels
@@ -25,6 +25,7 @@ from gauss.exact.assembly.ties import tie_names
 from gauss.exact.assembly.untie import untied
 from gauss.exact.family import Family
 from gauss.exact.objectives import Catalogue, Objective, plain
+from gauss.exact.sparse import SparseFamily
 from gauss.written.circuits import is_netlist
 from gauss.written.expressions.comparisons import requirement_texts
 from gauss.written.values.containers import is_list, mapping_of, sympy_parts, unpacked
@@ -102,6 +103,8 @@ class System:
         elif _is_empty(parameters) and shape is None and (bounds := _bounds(A, b)):
             family = arrays.from_bounds(*bounds, kinds)
             built = family, Catalogue(build.unknown_names(unknowns, family.shape[1]))
+        elif not kinds and large.is_large(A, shape):
+            built = large.from_large(A, b, shape, parameters, unknowns)
         else:
             built = build.from_grid(grid_of(A, b, shape, tied=bool(kinds)), kinds, parameters, unknowns)
         self._become(built, outputs, title, labels.captions)
@@ -202,20 +205,54 @@ class System:
         unknowns: Sequence[str] | None = None,
         outputs: Mapping[Any, Any] | None = None,
     ) -> System:
-        """(A0 + sum of p * A_terms[p]) x = b0 + sum of p * b_terms[p], from NumPy arrays or SciPy sparse matrices."""
+        """(A0 + sum of p * A_terms[p]) x = b0 + sum of p * b_terms[p], from NumPy arrays or SciPy sparse matrices.
+
+        The path of a Matrix Market file can stand for any of them.
+        """
+        from gauss.written.files.market import matrix_at
+
         parameters = mapping_of(parameters, "parameters")
         outputs = mapping_of(outputs, "outputs")
         _check_symbols(parameters, A_terms, b_terms, unknowns, outputs)
         labels = Labels(unknowns, ())
-        A0 = labels.matrix(A0, "A0")
-        b0 = labels.rows.along(b0, "b0")
+        A0 = labels.matrix(matrix_at(A0), "A0")
+        b0 = labels.rows.along(matrix_at(b0), "b0")
         if isinstance(A_terms, Mapping):
-            A_terms = {key: labels.matrix(term, f"A_terms[{shown(key)}]") for key, term in A_terms.items()}
+            A_terms = {key: labels.matrix(matrix_at(term), f"A_terms[{shown(key)}]") for key, term in A_terms.items()}
         if isinstance(b_terms, Mapping):
-            b_terms = {key: labels.rows.along(term, f"b_terms[{shown(key)}]") for key, term in b_terms.items()}
+            b_terms = {
+                key: labels.rows.along(matrix_at(term), f"b_terms[{shown(key)}]") for key, term in b_terms.items()
+            }
         unknowns = labels.unknowns(parameters, outputs)
         built = matrices.from_matrices(A0, b0, A_terms, b_terms, parameters, unknowns)
         return object.__new__(System)._become(built, outputs, "", labels.captions)
+
+    @staticmethod
+    def from_elements(
+        dofs: Any,
+        matrices: Any,
+        b: Any,
+        *,
+        factors: Any,
+        fixed: Any = (),
+        parameters: Mapping[Any, Any] | None = None,
+        b_terms: Mapping[Any, Any] | None = None,
+        unknowns: Sequence[str] | None = None,
+        outputs: Mapping[Any, Any] | None = None,
+    ) -> System:
+        """The sum of factors[e] * matrices[e] over the finite elements e, each placed at the rows and columns dofs[e].
+
+        Degrees of freedom count from 0, so that number i is the unknown x(i+1). The `fixed` ones are held at zero.
+        One matrix can stand for all. `b` has an entry for each degree of freedom; `b_terms` are as in `from_matrices`.
+
+        factors: one range, such as "1 ± 5%", over which each element varies on its own; a pair of ends for each
+            element; or a text for each, such as the name of its group among the `parameters`.
+        """
+        parameters = mapping_of(parameters, "parameters")
+        outputs = mapping_of(outputs, "outputs")
+        _check_symbols(parameters, b_terms, unknowns, outputs)
+        built = elements.from_elements(dofs, matrices, b, factors, fixed, parameters, b_terms, unknowns)
+        return object.__new__(System)._become(built, outputs, "", Captions())
 
     @property
     def title(self) -> str:
@@ -251,7 +288,7 @@ class System:
     def untied(self) -> System:
         """The system in which every entry varies on its own, over the values that it has here."""
         m, n = self.shape if is_complex(self) else (0, 0)
-        system = with_family(self, untied(self._family, (m // 2, n // 2)))
+        system = with_family(self, untied(family_of(self), (m // 2, n // 2)))
         system._mass = self._mass and named_for_mass(untied(self._mass))
         system._tied = self._tied or self
         return system
@@ -291,6 +328,23 @@ def family_of(system: System) -> Family:
 
     Such a row reads y - c'x = d, where x may take in earlier outputs. No other row holds an output.
     """
+    family = held_family(system)
+    return family.dense if isinstance(family, SparseFamily) else family
+
+
+def sparse_family_of(system: System) -> SparseFamily:
+    """The same, in a form that a system of any size has."""
+    family = held_family(system)
+    return family if isinstance(family, SparseFamily) else SparseFamily.of(family)
+
+
+def fits_dense(system: System) -> bool:
+    """Whether it is small enough for `family_of`."""
+    return held_family(system).shape[1] <= MAX_UNKNOWNS
+
+
+def held_family(system: System) -> Family | SparseFamily:
+    """The same, in whichever of the two forms it was built."""
     if not isinstance(system, System):
         raise InputError(f"expected a tiehull.System, not {type(system).__name__}; make one with System or System.load")
     if system._unsolvable:
@@ -332,7 +386,7 @@ def is_complex(system: System) -> bool:
 
 def objectives_of(system: System, unknowns: Iterable[str] | str | None = None) -> dict[str, Objective]:
     """The unknowns and outputs with these names, in the system's order. A complex one gives both its parts."""
-    family_of(system)  # refuses anything but a System
+    held_family(system)  # refuses anything but a System
     return system._catalogue.objectives(unknowns)
 
 

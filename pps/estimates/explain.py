@@ -12,8 +12,9 @@ from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, caption_of, objectives_of
+from gauss.exact.system import System, caption_of, fits_dense, objectives_of
 from pps.estimates.members import Members
+from pps.estimates.sparse import SparseMembers
 from pps.findings import Findings, Paths, Unknown
 
 NOTE = "The shares are estimates. Low, high and inside tell where each parameter is when the extreme is reached."
@@ -57,7 +58,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
         if result._question is None:
             check_explainable(result._system, result._least_squares)
         self._result = result
-        self._members = Members(result._system)
+        self._members = (Members if fits_dense(result._system) else SparseMembers)(result._system)
         self._system = result._system
         self._rankings: dict[str, tuple[Influence, ...]] = {}
 
@@ -121,7 +122,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
 
 def check_explainable(system: System, least_squares: bool) -> None:
     m, n = system.shape
-    if not least_squares and squared(system).shape[0] != n:
+    if not least_squares and m != n and squared(system).shape[0] != n:
         raise InputError(f"A has {shape_text(m, n)}; a ranking needs a square system, or least squares")
 
 
@@ -146,7 +147,7 @@ def _place(at: float) -> str:
     return "high" if at >= _END else "low" if at <= -_END else "inside"
 
 
-def along_lines(members: Members, unknown: Unknown, slopes: Callable[[Floats], Floats]) -> Paths:
+def along_lines(members: Members | SparseMembers, unknown: Unknown, slopes: Callable[[Floats], Floats]) -> Paths:
     """From the middle to each witness. `slopes` gives the derivatives by the position, at rows of positions."""
     least, greatest = (members.position(point or {}) for point in (unknown.min_at, unknown.max_at))
     return Paths(least, greatest, _changes(slopes, least), _changes(slopes, greatest))

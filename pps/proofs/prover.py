@@ -14,7 +14,7 @@ from gauss.common.budget import BudgetSpentError
 from gauss.exact.family import Family
 from gauss.exact.objectives import Formula, Objective, plain
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, family_of
+from gauss.exact.system import System, family_of, fits_dense
 from gauss.written.expressions.algebra import Expression
 from pps.proofs.equality import is_at_least_zero, simplest_near
 from pps.proofs.points import Values, at_point
@@ -67,6 +67,8 @@ class Prover:
         m, n = self.system.shape
         if self._least_squares and m > n:
             return extended_family(self.system) if m + n <= _LARGEST_EXACT else None
+        if not fits_dense(self.system):
+            return None
         family = family_of(squared(self.system))
         return family if family.shape[0] == family.shape[1] else None
 

@@ -19,6 +19,8 @@ _STOPS = {
     "memory": "the memory ran out",
     "interrupt": "the search was interrupted",
     "rounding": "floating point can resolve no more",
+    "stalled": "the energy bound had stopped closing it",
+    "indefinite": "the energy bound ended: it needs positive definite matrices; look for a mechanism or a loose part",
 }
 _LINEARISED = (
     "A quantity in the data holds the error of a nonlinear step, which was taken as a parameter of its own. So the "

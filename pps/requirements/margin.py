@@ -8,6 +8,7 @@ from fractions import Fraction
 from affine.errors import InputError
 from gauss.common.budget import Budget
 from gauss.exact.family import Family, fractions_of
+from gauss.exact.sparse import SparseFamily
 from gauss.written.expressions.algebra import Expression
 from gauss.written.expressions.domain import check
 from pps.proofs.shapes import conditions_in
@@ -19,7 +20,7 @@ _STEP = Fraction(1, 256)
 _GROWTH = 2
 
 
-def scaled(family: Family, scale: Fraction) -> Family:
+def scaled(family: Family | SparseFamily, scale: Fraction) -> Family | SparseFamily:
     lo, hi = fractions_of(family.lo), fractions_of(family.hi)
     middle, radius = (lo + hi) / 2, (hi - lo) / 2
     return replace(family, lo=middle - scale * radius, hi=middle + scale * radius)
@@ -59,7 +60,7 @@ def _next_scale(statuses: dict[Fraction, str]) -> Fraction | None:
     return a + math.floor((b - a) / 2 / _STEP) * _STEP if b - a > _STEP else None
 
 
-def has_defined_entries(family: Family) -> bool | None:
+def has_defined_entries(family: Family | SparseFamily) -> bool | None:
     """Whether every monomial is defined on the whole box, as a Family must have it. None if that is not decided."""
     ranges = list(zip(family.lo.tolist(), family.hi.tolist(), strict=True))
     entries = Expression((monomial, Fraction(1)) for monomial in family.monomials)

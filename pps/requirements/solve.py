@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from affine.errors import InputError
 from gauss.common.messages import option
 from gauss.exact.requirements import read_requirements
-from gauss.exact.system import Ties, as_system, family_of, is_linearised, with_family
+from gauss.exact.system import Ties, as_system, held_family, is_linearised, with_family
 from gauss.written.expressions.comparisons import requirement_texts
 from pps.least_squares.plan import search_fit
 from pps.options import Settings
@@ -65,7 +65,7 @@ def check(
     system, objectives, limits = read_requirements(system, texts)
 
     def status_at(scale: Fraction) -> str:
-        family = scaled(family_of(system), scale)
+        family = scaled(held_family(system), scale)
         if scale > 1 and (is_defined := has_defined_entries(family)) is not True:
             return UNDECIDED if is_defined is None else _UNDEFINED
         part = replace(settings, time_limit=_ONE_SCALE * run.budget.left, progress=None)

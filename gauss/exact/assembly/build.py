@@ -17,6 +17,7 @@ from gauss.exact.assembly.real_form import real_form
 from gauss.exact.assembly.ties import Groups, groups_of
 from gauss.exact.family import Exact, Family, Terms
 from gauss.exact.objectives import Catalogue, names_of_parts
+from gauss.exact.sparse import CONSTANT, SparseFamily, joined
 from gauss.written.expressions.algebra import ONE, Expression, Monomial
 from gauss.written.expressions.imaginary import parts
 from gauss.written.expressions.operations import UNIT
@@ -28,7 +29,7 @@ from gauss.written.values.entries import is_sympy, representable
 from gauss.written.values.parameters import Parameters, name_of
 from gauss.written.values.places import Names, check_shape, place_name
 
-Built = tuple[Family, Catalogue]
+Built = tuple[Family | SparseFamily, Catalogue]
 
 _LARGE = 10_000  # entries; past this, constants that are all floats are kept as floats
 
@@ -155,6 +156,18 @@ class Builder:
 
     def finish(self, spans: dict[int, Span], groups: Groups | None) -> Family:
         """The family of what was added, and of the plain entries at the given places."""
+        terms, *parts = self._gathered(spans, groups)
+        return Family(self.constant(), terms, *parts)
+
+    def finish_sparse(self, spans: dict[int, Span]) -> SparseFamily:
+        """The same, for a real system."""
+        terms, *parts = self._gathered(spans, None)
+        row, column = np.array(list(self.constants), dtype=np.int64).reshape(-1, 2).T
+        constants = Terms(np.full(len(row), CONSTANT), row, column, _fractions(list(self.constants.values())))
+        return SparseFamily((self.m, self.n), joined(constants, terms), *parts)
+
+    def _gathered(self, spans: dict[int, Span], groups: Groups | None) -> tuple[Any, ...]:
+        """The fields of a family from its terms on."""
         self.parameters.check_domains()
         places, ends = np.array(list(spans), dtype=np.int64), _fractions(list(spans.values())).reshape(-1, 2)
         plain = tie_plain(places, ends[:, 0], ends[:, 1], groups, self.n)
@@ -177,7 +190,7 @@ class Builder:
         order = np.lexsort(columns[2::-1])
         terms = Terms(*(column[order] for column in columns))
         lo, hi = np.concatenate([ranges[:, 0], plain.lo]), np.concatenate([ranges[:, 1], plain.hi])
-        return Family(self.constant(), terms, monomials, names, lo, hi, self.parameters.sources)
+        return terms, monomials, names, lo, hi, self.parameters.sources
 
     def constant(self) -> Exact:
         shape = 2 * self.m if self.is_complex else self.m, self.n + 1

@@ -26,11 +26,11 @@ class Grid(NamedTuple):
     parts: dict[int, list[Entry]]
 
 
-def grid_of(A: Any, b: Any, shape: Any, tied: bool) -> Grid:
-    """Unless ties are to be applied, the zeros of a full matrix are left out."""
+def grid_of(A: Any, b: Any, shape: Any, tied: bool, large: bool = False) -> Grid:
+    """Unless ties are to be applied, the zeros of a full matrix are left out. A `large` list of places stays sparse."""
     rows, right = _listed(A, "A", "a list of rows"), _listed(b, "b", "a list of entries, one for each row of A")
     sparse = any(isinstance(row, Mapping) for row in rows[:1]) or (shape is not None and not rows)
-    m, n, cells = _sparse(rows, shape) if sparse else _dense(rows, tied)
+    m, n, cells = _sparse(rows, shape, large) if sparse else _dense(rows, tied)
     if shape is not None and _shape(shape) != (m, n):
         raise InputError(f"shape: A is {m} by {n}, not {shape[0]} by {shape[1]}")
     if len(right) != m:
@@ -77,9 +77,9 @@ def _dense(rows: list[Any], tied: bool) -> tuple[int, int, list[tuple[int, Any]]
     return m, n, cells
 
 
-def _sparse(items: list[Any], shape: Any) -> tuple[int, int, list[tuple[int, Any]]]:
+def _sparse(items: list[Any], shape: Any, large: bool) -> tuple[int, int, list[tuple[int, Any]]]:
     m, n = _shape(shape)
-    check_shape(m, n)
+    check_shape(m, n, large)
     cells = []
     for k, item in enumerate(items, 1):
         with at(f"A: item {k}"):

@@ -10,13 +10,19 @@ from affine.decimals import exact_text
 from affine.errors import InputError
 from gauss.common.messages import at, unknown
 from gauss.exact.assembly.arrays import alike, augmented, nonzeros
-from gauss.exact.assembly.build import Built, catalogued, from_grid, unknown_names
+from gauss.exact.assembly.build import Builder, Built, catalogued, from_grid, unknown_names
 from gauss.exact.assembly.grid import Grid
+from gauss.exact.assembly.large import blocks_bulk, is_large, with_bulk
 from gauss.exact.family import Exact, Family, Indices, Terms
+from gauss.exact.objectives import Catalogue
+from gauss.written.expressions.algebra import Expression
+from gauss.written.expressions.operations import UNIT
+from gauss.written.expressions.parser import FREE
 from gauss.written.expressions.tokens import key_of
 from gauss.written.values.containers import is_list
 from gauss.written.values.entries import Entry
 from gauss.written.values.parameters import Parameters, name_of
+from gauss.written.values.places import check_shape
 
 
 class _Block(NamedTuple):
@@ -33,6 +39,8 @@ def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unkn
     parameters = Parameters(given, formulas=True, imaginary=True)
     data = A0, b0, A_terms, b_terms
     is_complex = _holds_complex(data)
+    if hasattr(A0, "tocoo") and is_large(A0, None) and not is_complex:
+        return _from_large(*data, parameters, unknowns)
     constant, blocks = _read(*_part(data, "real") if is_complex else data, parameters)
     m, n = constant.shape[0], constant.shape[1] - 1
     if is_complex:
@@ -48,6 +56,25 @@ def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unkn
     lo, hi = np.array(parameters.ranges, dtype=object).reshape(-1, 2).T.copy()
     family = Family(constant, _terms(blocks, index), (), parameters.names, lo, hi, parameters.sources)
     return catalogued(family, unknown_names(unknowns, n), parameters, is_complex)
+
+
+def _from_large(A0: Any, b0: Any, A_terms: Any, b_terms: Any, parameters: Parameters, unknowns: Any) -> Built:
+    n = A0.shape[0]
+    check_shape(n, n, sparse=True)
+    row, _, values = nonzeros(b0, (n, 1), "b0")
+    blocks = [(UNIT, *nonzeros(A0, (n, n), "A0")), (UNIT, row, np.full(len(row), n), values)]
+    blocks += factored_blocks(A_terms, "A_terms", (n, n), 0, parameters)
+    blocks += factored_blocks(b_terms, "b_terms", (n, 1), n, parameters)
+    family = with_bulk(Builder(n, n, parameters).finish_sparse({}), blocks_bulk(blocks))
+    return family, Catalogue(unknown_names(unknowns, n), parameters=parameters)
+
+
+def factored_blocks(
+    terms: Any, label: str, shape: tuple[int, int], first_column: int, parameters: Parameters
+) -> list[tuple[Expression, Indices, Indices, Exact]]:
+    """For each name in the terms: what it stands for, and the rows, columns and values that it multiplies."""
+    blocks = _blocks(terms, label, shape, first_column, parameters)
+    return [(parameters.known[key][FREE], row, column, values) for key, row, column, values in blocks]
 
 
 def _holds_complex(value: Any) -> bool:

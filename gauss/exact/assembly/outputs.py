@@ -19,6 +19,7 @@ from gauss.common.messages import at
 from gauss.exact.assembly.build import Builder, Built, check_distinct
 from gauss.exact.family import Exact, Family, Terms, brackets, fractions_of
 from gauss.exact.objectives import Catalogue, Formula, Meaning, Objective, names_of_parts
+from gauss.exact.sparse import CONSTANT, SparseFamily, joined_numbers
 from gauss.written.expressions.algebra import Call, Expression, Factor, Monomial, parameters_of
 from gauss.written.expressions.imaginary import IMAGINARY_UNIT, joined, parts
 from gauss.written.expressions.operations import UNIT, ZERO, product, total
@@ -59,12 +60,13 @@ def add_outputs(built: Built, outputs: Iterable[tuple[str, Any]], place: str) ->
     added: dict[str, Objective] = {}
     for name, value in outputs:
         added |= reader.read(name, value, place)
-    check_shape(family.shape[0] + len(reader.rows), len(reader.names))
+    if isinstance(family, Family):
+        check_shape(family.shape[0] + len(reader.rows), len(reader.names))
     builder = Builder(len(reader.rows), len(reader.names), parameters)
     for i, value in enumerate(reader.rows):
         with at(reader.origins[i]):
             builder.add_equation(i, {j: -c for j, c in value.items()} | {family.shape[1] + i: UNIT})
-    family = _stacked(family, builder.finish({}, None), before)
+    family = _stacked(family, builder, before)
     catalogue = replace(
         catalogue,
         names=tuple(reader.names),
@@ -76,7 +78,7 @@ def add_outputs(built: Built, outputs: Iterable[tuple[str, Any]], place: str) ->
     return (family, catalogue), added
 
 
-def _parameters_of(family: Family) -> Parameters:
+def _parameters_of(family: Family | SparseFamily) -> Parameters:
     """For a family that was not read from text: with every parameter that a monomial or a quantity refers to."""
     parameters = Parameters(None, imaginary=True)
     if family.monomials or family.sources.symbols:
@@ -221,27 +223,35 @@ def _parts(value: Linear) -> tuple[Linear, Linear]:
     return re, im
 
 
-def _stacked(family: Family, rows: Family, shared: int) -> Family:
-    """The family with more rows below it, and as many more columns.
+def _stacked(family: Family | SparseFamily, builder: Builder, shared: int) -> Family | SparseFamily:
+    """The family with the builder's rows below it, and as many more columns.
 
     The first `shared` parameters are the same in both, and the family's monomials hold no others. The new parameters
     go after those.
     """
+    rows = builder.finish({}, None) if isinstance(family, Family) else builder.finish_sparse({})
     n, width, new = family.shape[1], rows.shape[1], len(rows.names) - shared
     count = len(family.names) + new
     monomials = {monomial: count + j for j, monomial in enumerate(dict.fromkeys(family.monomials + rows.monomials))}
-    atom_of = np.array([*range(len(rows.names)), *(monomials[each] for each in rows.monomials)], dtype=np.int64)
+    atom_of = np.array([*range(len(rows.names)), *(monomials[each] for each in rows.monomials), CONSTANT])
     own, added = family.terms, rows.terms
     atom = np.concatenate([np.where(own.atom < shared, own.atom, own.atom + new), atom_of[added.atom]])
     row = np.concatenate([own.row, added.row + family.shape[0]])
     column = np.concatenate([np.where(own.column < n, own.column, width), added.column])
+    old, first = family.names, list(rows.names)
+    names = old.replacing(shared, first) if isinstance(old, Names) else [*first, *old[shared:]]
+    if isinstance(family, SparseFamily):
+        terms = Terms(atom, row, column, joined_numbers(own.coefficient, added.coefficient))
+        lo, hi = joined_numbers(rows.lo, family.lo[shared:]), joined_numbers(rows.hi, family.hi[shared:])
+        element = None if family.element is None else np.pad(family.element, (0, len(added.atom)))
+        shape = family.shape[0] + rows.shape[0], width
+        return SparseFamily(shape, terms, tuple(monomials), names, lo, hi, rows.sources, element)
+    assert isinstance(rows, Family)
     order = np.lexsort((column, row, atom))
     terms = Terms(atom[order], row[order], column[order], _joined(own.coefficient, added.coefficient)[order])
     zero: Any = Fraction(0) if family.constant.dtype == object else 0.0
     constant = _joined(np.insert(family.constant, [n] * (width - n), zero, axis=1), rows.constant)
     lo, hi = np.split(_joined(rows.lo, family.lo[shared:], rows.hi, family.hi[shared:]), 2)
-    old, first = family.names, list(rows.names)
-    names = old.replacing(shared, first) if isinstance(old, Names) else [*first, *old[shared:]]
     return Family(constant, terms, tuple(monomials), names, lo, hi, rows.sources)
 
 

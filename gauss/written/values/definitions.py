@@ -30,8 +30,19 @@ class Definition(NamedTuple):
     parts: list[Entry]  # a range, a form or a formula; or two of them, for the lower and the upper end
 
 
-def definition_of(name: str, value: Any, keys: Collection[str]) -> Definition:
-    """`keys` are those of all the parameters."""
+def definitions_of(values: list[tuple[str, Any]], keys: Collection[str]) -> list[Definition]:
+    """`keys` are those of all the parameters. A large system gives the same range to many, and it is read once."""
+    ranges: dict[str, list[Entry]] = {}
+    definitions = []
+    for name, value in values:
+        parts = ranges.get(value) if type(value) is str else None
+        definitions.append(Definition(name, parts) if parts else _definition(name, value, keys))
+        if not parts and type(value) is str and not value[-1].isalpha() and is_literal(tidy(value)):
+            ranges[value] = definitions[-1].parts
+    return definitions
+
+
+def _definition(name: str, value: Any, keys: Collection[str]) -> Definition:
     with at(f"parameter {name}"):
         if is_quantity(value):
             return Definition(name, [read_entry(value)])

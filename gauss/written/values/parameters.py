@@ -21,7 +21,7 @@ from gauss.written.expressions.parser import FREE, NONLINEAR, Linear, Scope, hol
 from gauss.written.expressions.ranges import Span
 from gauss.written.expressions.tokens import canonical, is_name, key_of
 from gauss.written.expressions.tolerances import parse_with_tolerances
-from gauss.written.values.definitions import check_size, definition_of, in_order, own_range
+from gauss.written.values.definitions import check_size, definitions_of, in_order, own_range
 from gauss.written.values.entries import Entry, is_sympy, read_range
 from gauss.written.values.quantities import Form, span_of
 from gauss.written.values.sources import Sources
@@ -58,7 +58,7 @@ class Parameters:
                 self._check_new(name)
             self.known[key_of(name)] = {FREE: ZERO}  # replaced before any formula that uses it is read
             values.append((name, value))
-        definitions = [definition_of(name, value, self.known) for name, value in values]
+        definitions = definitions_of(values, self.known)
         for name, (first, *_) in definitions:
             if isinstance(first, Form) and first.input and first.input not in self._symbols:
                 self._add_symbol(first.input, name)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from affine.errors import InputError
-from gauss.common.limits import MAX_ENTRIES, MAX_UNKNOWNS
+from gauss.common.limits import MAX_ENTRIES, MAX_SPARSE_UNKNOWNS, MAX_UNKNOWNS
 from gauss.common.messages import count
 
 
@@ -17,12 +17,17 @@ def place_name(place: int, n: int) -> str:
     return f"b[{i + 1}]" if j == n else f"A[{i + 1},{j + 1}]"
 
 
-def check_shape(m: int, n: int) -> None:
+def check_shape(m: int, n: int, sparse: bool = False) -> None:
     if m < 1 or n < 1:
         raise InputError("A is empty")
-    if n > MAX_UNKNOWNS:
-        raise InputError(f"there are {n:,} unknowns, past the limit of {MAX_UNKNOWNS:,}")
-    if m * n > MAX_ENTRIES:
+    if n > MAX_SPARSE_UNKNOWNS and sparse:
+        raise InputError(f"there are {n:,} unknowns, past the limit of {MAX_SPARSE_UNKNOWNS:,} for a sparse system")
+    if n > MAX_UNKNOWNS and not sparse:
+        raise InputError(
+            f"there are {n:,} unknowns, past the limit of {MAX_UNKNOWNS:,}; "
+            "only the hull of a real sparse structure, by the energy bound, can have more"
+        )
+    if m * n > MAX_ENTRIES and not sparse:
         raise InputError(f"A has {m * n:,} entries, past the limit of {MAX_ENTRIES:,}")
     if m < n:
         raise InputError(f"{count(m, 'equation')} cannot determine {count(n, 'unknown')}; give at least as many")
@@ -45,4 +50,7 @@ class Names(Sequence[str]):
         k = range(len(self))[index]
         if isinstance(k, range):
             return [self[each] for each in k]
-        return self._given[k] if k < len(self._given) else place_name(self._places[k - len(self._given)], self._n)
+        return self._given[k] if k < len(self._given) else self._name(self._places[k - len(self._given)])
+
+    def _name(self, place: int) -> str:
+        return place_name(place, self._n)

@@ -115,7 +115,8 @@ def _item(row, column):
         ({"A": _item(1, 2), "shape": (1, 1)}, 'its column is "2"'),
         ({"A": [{"row": 1, "colum": 1, "value": 1}], "shape": (1, 1)}, 'did you mean "column"?'),
         ({"A": [{"row": 1, "value": 1}], "shape": (1, 1)}, "give its row, its column and its value"),
-        ({"A": _item(1, 1), "shape": (10**6, 10**6)}, "past the limit of 5,000"),
+        ({"A": _item(1, 1), "shape": (10**6, 10**5)}, "past the limit of 5,000"),
+        ({"A": _item(1, 1), "shape": (10**7, 10**7)}, "past the limit of 1,000,000"),
     ],
 )
 def test_bad_input_names_the_place_and_the_cause(arguments, message):

@@ -31,8 +31,9 @@ def configure(parser: ArgumentParser) -> None:
         "--method",
         default="auto",
         type=str.lower,
-        choices=("auto", "pps", "pss"),
-        help="split the parameters (pps) or the solution set (pss); auto is pps for a square system with no --start",
+        choices=("auto", "pps", "pss", "energy"),
+        help="split the parameters (pps) or the solution set (pss), or use the energy bound; auto is pps for a square "
+        "system with no --start, and energy for a large sparse structure",
     )
     add(
         "--start",

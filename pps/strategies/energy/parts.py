@@ -1,0 +1,134 @@
+"""The work on one part of the box of parameters: descend to a good corner, then move the centre of the bound."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gauss.common.budget import Budget
+from gauss.exact.family import Box, Floats
+from gauss.rounded.springs.model import Springs
+from pps.strategies.energy.bound import Objective, Trial
+from pps.strategies.energy.footing import Footing
+
+_MOST_STEPS = 12  # of one kind; grids and lattices at ±5 % need three to six
+_WORTH = 0.02  # the share of the gap that a step must win for another to follow
+
+
+class Cut(NamedTuple):
+    """The parameter has a new end, strictly inside its range: its lower one for side 0, its upper one for side 1."""
+
+    parameter: int
+    side: int
+    value: float
+
+
+class Corner(NamedTuple):
+    """A corner of the box after the cuts. `high` has a bit for each parameter, set where it is at its upper end."""
+
+    cuts: tuple[Cut, ...]
+    high: np.ndarray
+    value: float = np.inf  # at or above the objective there
+    rounding: float = 0.0
+
+
+@dataclass(frozen=True, order=True)
+class Part:
+    """The objective is at least `lower` all over the box after the cuts."""
+
+    lower: float = -np.inf
+    cuts: tuple[Cut, ...] = field(default=(), compare=False)
+    best: Corner | None = field(default=None, compare=False)
+    corner: np.ndarray | None = field(default=None, compare=False)  # to try next
+    centre: Floats | None = field(default=None, compare=False)  # to try next, once the descent has ended
+    steps: int = field(default=0, compare=False)  # of the present kind
+    finished: bool = field(default=False, compare=False)  # only a split can raise `lower`
+    worst: tuple[int, float] = field(default=(0, 0.0), compare=False)  # the parameter that loses most, and its share
+
+
+@dataclass(frozen=True, eq=False)
+class Advance:
+    """A task: steps on a part until it is finished, its lower end is enough, or the seconds are spent."""
+
+    springs: Springs
+    footing: Footing
+    objective: Objective
+    part: Part
+    enough: float
+    seconds: float
+
+    def __call__(self) -> tuple[Part, int]:
+        """The part after them, and their number."""
+        budget, part, steps = Budget(self.seconds), self.part, 0
+        with np.errstate(all="ignore"):
+            while not steps or not (part.finished or part.lower >= self.enough or budget.late()):
+                part = self._step(part)
+                steps += 1
+        return part, steps
+
+    def _step(self, part: Part) -> Part:
+        outer = _after(self.springs.outer, part.cuts)
+        box = self.springs.ranges(*outer)
+        if part.centre is not None:
+            return self._recentre(part, box)
+        if part.corner is not None:
+            return self._descend(part, outer, box)
+        middle = outer.lo / 2 + outer.hi / 2
+        trial = self._trial(self.springs.sign * self.springs.atoms.approx_values(middle), box)
+        lower = max(part.lower, trial.lower(box).lower)
+        return replace(part, lower=lower, corner=np.packbits(self._slopes(trial, middle) < 0))
+
+    def _trial(self, centre: Floats, box: Box) -> Trial:
+        return Trial(self.springs, self.footing, self.objective, np.clip(centre, *box))
+
+    def _slopes(self, trial: Trial, p: Floats) -> Floats:
+        return self.springs.atoms.approx_slopes(p, self.springs.sign * trial.slope)
+
+    def _descend(self, part: Part, outer: Box, box: Box) -> Part:
+        """Try a corner as a witness and as a centre. The next one has each parameter where its slope points."""
+        assert part.corner is not None
+        inner = _after(self.springs.inner, part.cuts)
+        high = np.unpackbits(part.corner, count=len(outer.lo)).astype(bool)
+        p = np.where(high, inner.hi, outer.lo)
+        around = self.springs.ranges(p, np.where(high, outer.hi, inner.lo))  # holds the atoms at the exact corner
+        around = Box(np.maximum(around.lo, box.lo), np.minimum(around.hi, box.hi))
+        trial = self._trial(around.lo, box)
+        bound, value = trial.lower(box), trial.upper(around)
+        lower = max(part.lower, bound.lower)
+        better = part.best is None or value < part.best.value
+        best = Corner(part.cuts, part.corner, value, value - trial.value) if better else part.best
+
+        slopes, widths = self._slopes(trial, p), outer.hi - outer.lo
+        turned = np.where(high, slopes > 0, slopes < 0)
+        if better and part.steps < _MOST_STEPS and np.abs(slopes * widths)[turned].sum() > _WORTH * (value - lower):
+            return replace(part, lower=lower, best=best, corner=np.packbits(high ^ turned), steps=part.steps + 1)
+        losses = self.springs.atoms.approx_shares(outer.lo / 2 + outer.hi / 2, widths, bound.losses)
+        if not losses.sum() > bound.rounding:
+            return replace(part, lower=lower, best=best, finished=True, worst=(0, 0.0))
+        worst = int(losses.argmax()), float(losses.max() / losses.sum())
+        return replace(part, lower=lower, best=best, centre=trial.approx_centre(box), steps=0, worst=worst)
+
+    def _recentre(self, part: Part, box: Box) -> Part:
+        """A parameter whose slope is near zero loses least with the centre inside its range."""
+        assert part.centre is not None and part.best is not None
+        trial = self._trial(np.nan_to_num(part.centre), box)
+        lower = max(part.lower, trial.lower(box).lower)
+        if part.steps < _MOST_STEPS and (not part.steps or lower - part.lower > _WORTH * (part.best.value - lower)):
+            return replace(part, lower=lower, centre=(part.centre + trial.approx_centre(box)) / 2, steps=part.steps + 1)
+        return replace(part, lower=lower, centre=None, finished=True)
+
+
+def halves(springs: Springs, part: Part) -> list[Part]:
+    """The part, split in its worst parameter. There are no halves if no float lies inside that one's range."""
+    k = part.worst[0]
+    lo, hi = (float(end[k]) for end in _after(springs.inner, part.cuts))
+    middle = lo / 2 + hi / 2
+    sides = (0, 1) if lo < middle < hi else ()
+    return [Part(part.lower, (*part.cuts, Cut(k, side, middle)), corner=part.corner) for side in sides]
+
+
+def _after(box: Box, cuts: tuple[Cut, ...]) -> Box:
+    box = Box(box.lo.copy(), box.hi.copy())
+    for parameter, side, value in cuts:
+        box[side][parameter] = value
+    return box
