@@ -168,7 +168,10 @@ def text_of(value: Expression, names: Mapping[int, str] | None = None) -> str:
             return f"{factor.function}({', '.join(arguments)})"
         if factor.function in ("pi", "pow"):
             return "pi" if factor.function == "pi" else "(({})^({}))".format(*arguments)
-        raise InputError(f'"{factor.function}" jumps as its argument varies; that is read only in a choice of numbers')
+        raise InputError(
+            f'"{factor.function}" jumps as its argument varies; that is read only in a choice of numbers, '
+            'such as "if(run > 1, 99, 101)"; or give the part a tol'
+        )
 
     terms = []
     for monomial, coefficient in value.terms.items():

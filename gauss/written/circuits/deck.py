@@ -151,7 +151,8 @@ class Deck:
         elif head == ".temp":
             self._set_temperature(Definition("temp", rest.lower().lstrip("= "), statement.place))
         elif head in (".options", ".option", ".opt"):
-            for name, text in filter(None, map(assignment, words_of(rest.lower()))):
+            signed = re.sub(rf"\b({'|'.join(_OPTIONS_THAT_MATTER)}|temp|tnom) (?!=)", r"\1=", rest.lower())
+            for name, text in filter(None, map(assignment, words_of(signed))):
                 if name in _OPTIONS_THAT_MATTER and text not in ("0", "uniform"):
                     raise InputError(f"the option {name} changes the circuit, and is not read")
                 if name in ("temp", "tnom"):

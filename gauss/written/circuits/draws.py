@@ -71,6 +71,7 @@ class Draws:
             radius = radius * number(SIGMAS)
         if function == "limit":
             self.note("limit gives one of two values; all between them count too")
+        name = f"{name}_draw"
         if function in ("mc", "unif", "gauss") and len(arguments) > 1:
             return apply("*", centre, UNIT + self.spread(name, radius))
         return centre + self.spread(name, radius)
@@ -110,9 +111,8 @@ class Draws:
         self.note("where a run chooses among some values, all between the least and the greatest count")
         stepped = number(middle) not in nominals
         first = self.at_nominal(choice).value if stepped else middle
-        draw = Draw(
-            name, Fraction(-1), Fraction(1), 0 * middle if first is None else (first - middle) / radius, stepped
-        )
+        nominal = Fraction(0) if first is None else (first - middle) / radius
+        draw = Draw(f"{name}_draw", Fraction(-1), Fraction(1), nominal, stepped)
         key = (*conditions, *((value - middle) / radius for value in values))
         return number(middle) + number(radius) * self.add(draw, key)
 

@@ -13,7 +13,7 @@ from gauss.common.messages import at, count, option, unknown
 from gauss.written.circuits.arithmetic import apply, number
 from gauss.written.circuits.deck import Block, Deck
 from gauss.written.circuits.dialects import disagreement
-from gauss.written.circuits.limits import MAX_STATEMENTS
+from gauss.written.circuits.limits import MAX_PARTS
 from gauss.written.circuits.lines import GROUND, Line, Part
 from gauss.written.circuits.parasitics import opamp, with_parasitics
 from gauss.written.circuits.passives import Model, Setting, passive_value
@@ -275,6 +275,6 @@ def _size(block: Block, callers: list[Block], known: dict[int, int]) -> int:
         if id(inner) not in known:
             known[id(inner)] = _size(inner, [*callers, block], known)
         size += known[id(inner)]
-        if size > MAX_STATEMENTS:
-            raise InputError(f"{place}: the subcircuits grow past {MAX_STATEMENTS:,} parts, which is the limit")
+        if size > MAX_PARTS:
+            raise InputError(f"{place}: the subcircuits grow past {MAX_PARTS:,} parts, which is the limit")
     return size

@@ -55,10 +55,13 @@ class Line:
         """`tol` as a share. It is written in per cent, with or without the sign."""
         if "tol" not in self.settings:
             return None
-        text = self.settings.pop("tol").strip('"').lstrip("±").removesuffix("%")
+        text = self.settings.pop("tol").strip('"').lstrip("±")
         if self.words[-1:] == ["%"]:
-            self.words.pop()
-        return apply("/", self.value_of(text), number(100))
+            text += self.words.pop()
+        percent = self.value_of(text.removesuffix("%"))
+        if not text.endswith("%") and 0 < (percent.value or 0) < 1:
+            self.draws.note(f'{quoted(f"tol={text}")} is read in per cent, not as a fraction; "%" after it says so')
+        return apply("/", percent, number(100))
 
 
 def share_of(text: str) -> Fraction:

@@ -179,7 +179,7 @@ class Evaluator:
         if name == "wc" and len(arguments) in (2, 3):
             self.draws.note("the file does not define wc; wc(x, t, index) is read as x (1 ± t), one draw to an index")
             key = ("wc", arguments[2]) if arguments[2:] else None
-            return apply("*", arguments[0], UNIT + self.draws.spread(self._owner, arguments[1], key))
+            return apply("*", arguments[0], UNIT + self.draws.spread(f"{self._owner}_draw", arguments[1], key))
         if name == "pwr" and len(arguments) == 2:
             return apply("pow", apply("abs", arguments[0]), arguments[1])
         if name == "log" and self.dialect is None:

@@ -45,6 +45,7 @@ class Listing:
         self._folders = [Path(os.path.realpath(folder)) for folder in (os.path.dirname(path) or ".", *folders)]
         self._count = 0
         self._characters = 0
+        self._found: dict[tuple[str, Path], Path | str] = {}
         self._files: dict[Path, list[Statement]] = {}
         first, _, body = decode(read_bytes(path)).partition("\n")
         self.first_line = tidy(first)
@@ -68,7 +69,9 @@ class Listing:
 
     def _included(self, statement: Statement, folder: Path, chain: list[tuple[Path, str]]) -> Iterator[Statement]:
         name, section = _file_and_section(statement)
-        path = self._find(name, folder)
+        if (name, folder) not in self._found:
+            self._found[name, folder] = self._find(name, folder)
+        path = self._found[name, folder]
         if isinstance(path, str):
             if not _STOCK.fullmatch(name.rpartition("/")[2]):
                 self.missing.append(f"{statement.place}: {quoted(name)} {path}")
@@ -153,16 +156,18 @@ def _joined(pieces: list[str], place: str) -> Statement:
 def words_of(text: str) -> list[str]:
     """The text, cut at each blank and comma outside brackets and quotes. "a = 1" is the one word "a=1"."""
     text = re.sub(r" ?= ?", "=", text)
-    words, start, depth, in_quotes = [], 0, 0, False
+    words, start, depth, quote = [], 0, 0, ""
     for k, character in enumerate(text + " "):
-        in_quotes ^= character == "'"
-        depth += (character in _OPENING) - (character in _CLOSING)
+        if character in (quote or "'\""):
+            quote = "" if quote else character
+        elif not quote:
+            depth += (character in _OPENING) - (character in _CLOSING)
         if depth < 0:
             break
-        if character in " ," and not depth and not in_quotes:
+        if character in " ," and not depth and not quote:
             words.append(text[start:k])
             start = k + 1
-    if depth or in_quotes:
+    if depth or quote:
         raise InputError(f"the brackets or quotes of {quoted(text)} do not match")
     return [word for word in words if word]
 

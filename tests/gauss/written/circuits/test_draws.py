@@ -16,6 +16,8 @@ WC = """\
     [
         ("100 tol=5", (95, 105), 100, ""),
         ("100 TOL = 5%", (95, 105), 100, ""),
+        ("100 tol=0.5", (99.5, 100.5), 100, "not as a fraction"),
+        ("100 tol=0.5 %", (99.5, 100.5), 100, ""),
         ("{mc(100, 0.05)}", (95, 105), 100, ""),
         ("{100 + flat(5)}", (95, 105), 100, ""),
         ("{unif(100, 0.05)}", (95, 105), 100, ""),
@@ -46,11 +48,11 @@ def test_tolerances(text, ends, nominal, note, load, ranges, probe):
     ("first", "second", "lines", "dialect", "names"),
     [
         ("{p}", "{p}", ".param p={unif(1, 0.1)}", "ngspice", ["R1", "R2"]),
-        ("{q}", "{q}", ".param p={unif(1, 0.1)} q={p}", "ngspice", ["p"]),
+        ("{q}", "{q}", ".param p={unif(1, 0.1)} q={p}", "ngspice", ["p_draw"]),
         ("{q}", "{q}", ".param p={mc(1, 0.1)} q={p}", "ltspice", ["R1", "R2"]),
         ("{x}", "{2*x}", ".step param x 1 2 1", None, ["x"]),
         ("{wc(1, 0.1, 0)}", "{wc(2, 0.2, 1)}", WC, None, ["R1", "R2"]),
-        ("{wc(1, 0.1, 0)}", "{wc(2, 0.2, 0)}", WC, None, ["R1_2"]),
+        ("{wc(1, 0.1, 0)}", "{wc(2, 0.2, 0)}", WC, None, ["R1_draw"]),
         ("m 1", "m 2", ".model m RES R=1 LOT 10% DEV 5%", None, ["m_lot", "R1_dev", "R2_dev"]),
     ],
 )

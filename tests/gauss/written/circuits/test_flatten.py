@@ -16,6 +16,7 @@ S = 2j * math.pi * 1000
         ("C1 a 0 1u Rser=2 Lser=1m RLshunt=9 Rpar=50 m=2", 2 / (2 + 1 / (S * 1e-6) + 1 / (1 / 9 + 1e3 / S)) + 2 / 50),
         ("L1 a 0 1m\n.backanno", 1 / (1e-3 + S * 1e-3)),
         ("L1 a 0 1m Rser=0", 1 / (S * 1e-3)),
+        ('C1 a 0 1u V=50 mfg="Bob\'s parts (old" pn="885 012"', S * 1e-6),
         ("R1 a 0 10 ac=5", 1 / 5),
     ],
 )
@@ -85,7 +86,7 @@ def test_a_call_beats_a_default_which_beats_a_global(load, probe):
         (".step V1:ACMAG 1 2 1", "only the value can be stepped"),
         (".param V1=1\n.step V1 1 2 1", "both a parameter and a part"),
         (".temp 40\n.options temp=50", "temp is set twice; see line 3"),
-        (".options distribution=gauss", "changes the circuit"),
+        (".OPTIONS DISTRIBUTION GAUSS", "changes the circuit"),
         ("V2 b 0 AC 1 SIN(0 1 1k) portnum 1 z0 50", '"portnum"'),
         ("X1 a b s\n.subckt s p gnd\nR1 p gnd 1\n.ends", 'the pin "gnd" of s is a global node, not "b"'),
         ("X1 a s\n.global g\n.subckt s g\nR1 g 0 1\n.ends", 'the pin "g" of s is a global node'),
