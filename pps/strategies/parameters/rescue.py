@@ -6,6 +6,7 @@ import numpy as np
 
 from gauss.common.budget import GRACE, Budget
 from gauss.exact.family import Family
+from gauss.exact.rational.modular import approx_zero_unknowns
 from gauss.methods.preconditioned.hardness import approx_is_hard
 from gauss.rounded.conditioning import Changed, conditioned
 from gauss.written.expressions.algebra import Expression
@@ -18,7 +19,7 @@ _OWN_FLOOR = 2.0**-40  # of an objective's own magnitude. A wider floor stems fr
 _BLURS = 16  # so many widths of a witness's enclosure must fit into the allowed gap
 _SECOND_AT = 100  # unknowns at which the change takes about a second. A search that is under way first gets that long.
 # A result that is closed, but only by wide floors, is sharpened up to so many unknowns, and for so many seconds more
-# than it has taken. Most such floors are those of unknowns that are zero, where there is little to gain.
+# than it has taken.
 _SHARPEN_UP_TO, _SHARPEN_SECONDS = 60, 1.0
 
 
@@ -106,14 +107,15 @@ class RescuedSplitting(Strategy):
         return [_OWN_FLOOR * max(abs(value), abs(reached[b ^ 1])) for b, value in enumerate(reached)]
 
     def _holds_floors_back(self) -> bool:
-        """Opens the bounds that only a wide floor has closed, if there are any."""
+        """Opens the bounds that only a wide floor has closed, unless all are of unknowns that are always zero."""
         ledger, budget = self._run.ledger, self._run.budget
         floors = list(ledger.floor)
         narrow = list(map(min, floors, self._own_floors()))
         if narrow == floors or self._given.family.shape[1] > _SHARPEN_UP_TO or budget.late():
             return False
         ledger.floor[:] = narrow
-        if ledger.settled:
+        opened = {self._objectives[b // 2] for b in ledger.open_bounds()}
+        if not opened or opened <= approx_zero_unknowns(self._given.family):
             ledger.floor[:] = floors
             return False
         self._floors = floors
