@@ -19,6 +19,7 @@ SUITES = (
     "elimination",
     "basic",
     "outputs",
+    "certificates",
     "circuits",
     "matrix",
 )

@@ -1,4 +1,4 @@
-"""An exact change of a square family, after which binary64 is enough whatever the condition number.
+"""An exact change of a family, after which binary64 is enough whatever the condition number.
 
 Write [A | b](p) = [A0 | b0] + L D(p) V, where A0 is the matrix at a base point, the columns of L and the rows of V are
 the vectors of the pieces, and D holds each atom's distance from its value there. The strains s = V (x, -1) and the
@@ -8,6 +8,11 @@ forces f = D(p) s become unknowns beside x. With x0 = A0^-1 b0 and W = A0^-1 L, 
 
 All that cancels in A0^-1 has then cancelled exactly, and each number is rounded by itself. The determinant is that of
 A(p) times a constant. Each piece is one entry of D, so a parameter of rank one stays of rank one.
+
+With more equations than unknowns, let S be n rows of A0. Their residuals z = A0_S x - b0_S become unknowns beside x.
+With T = A0_S^-1 and x0 = T b0_S, and with each parameter in the entries that it had:
+
+    A0 T z + L D(p) V (x, -1) = b0 - A0 x0        x - T z = x0
 """
 
 import contextlib
@@ -24,13 +29,16 @@ from gauss.exact.points import Evidence, Point
 from gauss.exact.rational.dense import solve_dense
 from gauss.rounded.factoring import Factored, Vector, factor
 from gauss.rounded.merging import Merged
+from gauss.rounded.recutting import recut
 from gauss.written.expressions.ranges import NoBoundError, Ranges
 
 MOST_UNKNOWNS = 400  # of a family that is changed
 _MOST_SIZE = 900  # unknowns, strains and forces
+_MOST_TALL = 2e6  # equations times unknowns squared: the products of fractions that the change takes, a few seconds
 _SHARES = Fraction(1, 2), Fraction(382, 1000)  # of each range, for the base point: the second if the first is singular
 _COLLAPSE = Fraction(1, 2**24)  # of the determinant, from the middle to a corner, at which that corner is the base
 _MOST_FORCES = 24  # for which that is looked into
+_MOST_CANCELLING = 64  # among the pieces of an atom. Splitting makes up for less; for more, the atom is cut anew
 
 
 @dataclass(frozen=True)
@@ -70,22 +78,36 @@ def conditioned(merged: Merged) -> Changed | None:
 
 def _around(merged: Merged, base: Sequence[Fraction]) -> Changed | None:
     moved = centred(merged.family, base)
-    point = [at - origin for at, origin in zip(base, moved.origin, strict=True)]
-    ranges = Ranges({k: (value, value) for k, value in enumerate(point)}, longest=128)
-    family = _bordered(moved.family, point + [ranges.monomial(each)[0] for each in moved.family.monomials])
+    atoms, pieces = _atoms_at(moved, base), factor(moved.family)
+    middle = _matrix_at(moved.family, atoms)
+    family = _bordered(moved.family, atoms, middle, pieces)
+    if family and (cancelling := _cancelling_atoms(family)):
+        with contextlib.suppress(BudgetSpentError):
+            family = _bordered(moved.family, atoms, middle, recut(moved.family, pieces, cancelling, middle[:, :-1]))
     return family and Changed(family, (moved, merged))
 
 
-def _bordered(family: Family, atoms: Sequence[Fraction]) -> Family | None:
-    """The family in x, s and f. It is the same for any values of the atoms that give a regular A0."""
-    n, pieces = family.shape[1], factor(family)
+def _atoms_at(moved: Centred, base: Sequence[Fraction]) -> list[Fraction]:
+    """Near their values at the base point, which is given in the original parameters."""
+    point = [at - origin for at, origin in zip(base, moved.origin, strict=True)]
+    ranges = Ranges({k: (value, value) for k, value in enumerate(point)}, longest=128)
+    return point + [ranges.monomial(each)[0] for each in moved.family.monomials]
+
+
+def _matrix_at(family: Family, atoms: Sequence[Fraction]) -> Exact:
+    matrix = fractions_of(family.constant)
+    for t, i, j, coefficient in checked(zip(*(part.tolist() for part in family.terms), strict=True)):
+        matrix[i, j] += atoms[t] * coefficient
+    return matrix
+
+
+def _bordered(family: Family, atoms: Sequence[Fraction], base: Exact, pieces: Factored) -> Family | None:
+    """The family in x, s and f. `base` is [A0 | b0] at these values of the atoms: any that make A0 regular."""
+    n = family.shape[1]
     forces = {l: place for place, l in enumerate(np.unique(pieces.terms.row).tolist(), n + len(pieces.right))}
     first, size = n + len(pieces.right), n + len(pieces.right) + len(forces)
     if size > _MOST_SIZE:
         raise BudgetSpentError
-    base = fractions_of(family.constant)
-    for t, i, j, coefficient in checked(zip(*(part.tolist() for part in family.terms), strict=True)):
-        base[i, j] += atoms[t] * coefficient
     solved = solve_dense(base[:, :n], np.column_stack([*(_left(pieces, l, n) for l in forces), base[:, n]]))
     if solved is None:
         return None
@@ -122,6 +144,15 @@ def _strain(vector: Vector, solved: Exact) -> Exact:
     return row
 
 
+def _cancelling_atoms(family: Family) -> list[int]:
+    """Of a bordered family: the atoms whose pieces each move the determinant far more than they do together."""
+    shares: dict[int, list[Fraction]] = {}
+    for t, row, column, coefficient in checked(zip(*(part.tolist() for part in family.terms), strict=True)):
+        if column < family.shape[1]:
+            shares.setdefault(t, []).append(coefficient * family.constant[column, row])
+    return [t for t, each in checked(shares.items()) if sum(map(abs, each)) > _MOST_CANCELLING * abs(sum(each))]
+
+
 def _collapsed_corner(family: Family, base: Sequence[Fraction]) -> list[Fraction] | None:
     """Of a bordered family: the corner towards which the determinant falls, if it all but vanishes there.
 
@@ -147,3 +178,37 @@ def _collapsed_corner(family: Family, base: Sequence[Fraction]) -> list[Fraction
     if inverse is None or abs(inverse.trace()) * _COLLAPSE < 1:  # the trace is free of the forces' units
         return None
     return [at + step for at, step in zip(base, steps, strict=True)]
+
+
+def conditioned_tall(family: Family) -> Changed | None:
+    """The family in x and z. None if it is too large, the budget runs out, or A0 has dependent columns."""
+    m, n = family.shape
+    if m * n * n > _MOST_TALL:
+        return None
+    with contextlib.suppress(BudgetSpentError, NoBoundError):
+        base = point_at(family, Fraction(1, 2))
+        moved = centred(family, base)
+        family, identity = moved.family, fractions_of(np.eye(n))
+        middle = _matrix_at(family, _atoms_at(moved, base))
+        S = middle[_pivot_rows(middle[:, :n])]
+        solved = solve_dense(S[:, :n], np.column_stack([identity, S[:, n]]))  # [T | x0]
+        if solved is None:
+            return None
+        products = np.array([row[:n] @ solved for row in checked(middle)])
+        old = fractions_of(family.constant)
+        first = np.column_stack([old[:, :n] - middle[:, :n], products[:, :n], old[:, n] - products[:, n]])
+        last = np.column_stack([identity, -solved[:, :n], solved[:, n]])
+        terms = family.terms._replace(column=np.where(family.terms.column < n, family.terms.column, 2 * n))
+        return Changed(replace(family, constant=np.vstack([first, last]), terms=terms), (moved,))
+    return None
+
+
+def _pivot_rows(A: Exact) -> list[int]:
+    """Those of elimination with partial pivoting, so that the other rows are modest combinations of them."""
+    A, rows = A.copy(), []
+    for j in range(A.shape[1]):
+        rows.append(int(abs(A[:, j]).argmax()))
+        pivot = A[rows[-1], j:] / (A[rows[-1], j] or 1)
+        for row in checked(A):
+            row[j:] -= row[j] * pivot
+    return rows

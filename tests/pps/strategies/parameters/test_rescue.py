@@ -173,9 +173,64 @@ def test_a_frame_keeps_the_last_digit_of_a_long_integer():
     assert_range(result[1], 2**53 + 2, 2**53 + 2)
 
 
-def test_an_ordinary_problem_is_not_changed(monkeypatch):
+@pytest.mark.parametrize(
+    ("A", "b"),
+    [
+        ([["p", 1], [-1, "p"]], [1, 0]),
+        ([[1, 0, 0], [1, 1, 0], [1, 1, 1]], ["p", 0, 0]),
+        ([["1/3 + p", "0.1"], ["0.7 + 2.1*p", 1]], [1, "2.1"]),
+    ],
+)
+def test_an_ordinary_problem_is_not_changed_even_if_an_unknown_is_zero(monkeypatch, A, b):
     monkeypatch.setattr(rescue, "conditioned", lambda _: pytest.fail("the family was changed"))
-    assert hull(System([["p", 1], [-1, "p"]], [1, 0], parameters={"p": (0.5, 2)})).status == "optimal"
+    assert hull(System(A, b, parameters={"p": (0.5, 2)})).status == "optimal"
+
+
+def test_a_factor_of_the_whole_of_hilberts_matrix():
+    system = System([[f"p * {v}" for v in row] for row in hilbert(15, 15)], [1] * 15, parameters={"p": (1, 2)})
+    result = hull(system, time_limit=20)
+    for x, value in zip(result.unknowns, solution(system, [1]), strict=True):
+        assert_range(x, *sorted([value, value / 2]))
+
+
+def test_a_parameter_of_rank_two_that_cancels_to_first_order():
+    """The determinant is d + e^2, and x2 = (1 + e) / (d + e^2)."""
+    system = System([[1, "1 + e"], ["1 - e", "1 + d"]], [1, 2], parameters={"d": "[1e-36, 2e-36]", "e": "0 ± 1e-18"})
+    x2 = hull(system, time_limit=20)["x2"]
+    assert is_regular(system) and holds(enclose(system)["x2"], 10**36)
+    assert_range(x2, Fraction(10**36 - 10**18, 3), 10**36)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_new_pieces_keep_the_solutions(seed):
+    rng, n = random.Random(seed), 4
+    p = sympy.symbols("p0:2")
+
+    def whole(columns):
+        return sympy.Matrix(n, columns, lambda *_: rng.randint(-3, 3))
+
+    def flat():
+        return (whole(n) + 13 * sympy.eye(n)) * sympy.diag(1, *(sympy.Rational(1, 10**k) for k in (5, 10, 15)))
+
+    tame = (40 * sympy.eye(n)).row_join(whole(1)) + p[0] * whole(n + 1) + p[1] * whole(n + 1)
+    matrix = (flat() * tame * sympy.diag(flat().T, 1)).expand()
+    system = System(matrix[:, :n], matrix[:, n], parameters={str(each): (-0.25, 0.5) for each in p})
+    result = hull(system, tol=1e-4, time_limit=20)
+    assert result.status == "optimal"
+    assert_witnessed(system, result)
+    for point in itertools.product([Fraction(k, 4) for k in range(-1, 3)], repeat=2):
+        assert all(map(holds, result.outer, solution(system, point)))
+
+
+@pytest.mark.parametrize("entry", ["1 + 1e-18", "1 + d"])
+def test_an_overdetermined_system_with_all_but_equal_columns(entry):
+    """x2 is a slope: it is at most (4 - 1) / 2e-18, and at least (3 - 2) / 2e-18."""
+    A, b = [[1, 1], [1, entry], [1, "1 + 2e-18"]], ["[1, 2]", "[2, 3]", "[3, 4]"]
+    result = hull(System(A, b, parameters={"d": "[1e-18, 1.1e-18]"}), time_limit=20)
+    assert result.status == "optimal"
+    assert_range(result["x2"], 5 * 10**17, 15 * 10**17)
+    if witness := result["x2"].max_at:
+        assert witness["b[1]"] < 1.001 and witness["b[3]"] > 3.999
 
 
 def test_a_change_that_is_out_of_reach_leaves_the_problem_undecided(monkeypatch):
