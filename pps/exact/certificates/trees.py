@@ -1,5 +1,6 @@
 """Searches for proofs. They apply the checker's own rules, so what they find is what it accepts."""
 
+import contextlib
 import heapq
 import itertools
 import json
@@ -187,8 +188,9 @@ class Tree:
         X = objective.sides(part, x)
         branch.leaf = {"step": "bound", "x": weights}
         is_point = not any(_is_used(problem, k) for k in part.pencil.free)
-        if self._closes(branch, objective.least(X, lambda c: part.least(c, x)), inherited, is_point):
-            return None, []
+        with contextlib.suppress(Rejected):  # a logarithm may have no bound yet, though its argument has slopes
+            if self._closes(branch, objective.least(X, lambda c: part.least(c, x)), inherited, is_point):
+                return None, []
         adjoint = objective.adjoint(X, part)
         if not (found := enclosed(adjoint)):
             return self._divide(node, _blamed(problem, node, part, adjoint))

@@ -68,9 +68,19 @@ def test_verify_names_the_requirements_of_the_file_that_are_not_claimed(tmp_path
     assert "does not claim x2 < 0" in capsys.readouterr().out
 
 
-def test_the_passband_of_a_filter(shared, path, capsys):
+def test_the_gain_of_a_filter_at_one_frequency(shared, path, capsys):
     netlist, require = [str(shared / "circuits" / "sallen_key4.cir"), "--frequency"], "-1.3 <= db(V(out)) <= 3"
     assert main(["check", *netlist, "900", f"--require={require}", "--certificate", str(path)]) == 0
     capsys.readouterr()
     assert main(["verify", *netlist, "900", str(path)]) == 0 and require in capsys.readouterr().out
     assert main(["verify", *netlist, "1500", str(path)]) == 1
+
+
+def test_the_passband_of_a_filter(shared, path):
+    """The gain falls to -1.686 dB in this band. On wide parts its logarithm has no bound, and slopes must guide."""
+    netlist = [str(shared / "circuits" / "sallen_key4.cir"), "--frequency", "[10, 900]"]
+    assert main(["check", *netlist, "--require=db(V(out)) >= -2", "--certificate", str(path), "--time-limit=600"]) == 0
+    assert path.read_text().count('"step"') < 1000
+    assert main(["verify", *netlist, str(path)]) == 0
+    path.write_text(path.read_text().replace(">= -2", ">= -1.68"))
+    assert main(["verify", *netlist, str(path)]) == 1
