@@ -12,6 +12,7 @@ from gauss.exact.family import Family, Terms
 from gauss.written.expressions.algebra import Expression, parameters_of
 from gauss.written.values.places import place_name
 
+Entries = dict[tuple[int, int], Fraction]  # of a matrix, by row and column; none is zero
 Form = dict[int, Fraction]  # an entry: the coefficient of each atom, with the constant under CONSTANT
 CONSTANT = -1
 

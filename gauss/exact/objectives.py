@@ -103,7 +103,7 @@ def plain(wanted: Mapping[str, Objective], method: str) -> dict[str, int]:
     return places
 
 
-def over_box(objective: Objective, box: Sequence[Interval]) -> Interval:
+def over_box(objective: Objective, box: Sequence[Interval] | Mapping[int, Interval]) -> Interval:
     """Holds every value that the objective has while each place is in its side of the box."""
     if not isinstance(objective, Formula):
         return box[objective]

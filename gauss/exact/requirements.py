@@ -26,12 +26,17 @@ def limits_of(requirement: str) -> list[Limit]:
     return [_limit(comparison) for comparison in comparisons(requirement)]
 
 
-def read_requirements(system: System, texts: Sequence[str]) -> tuple[System, dict[str, Objective], list[list[Limit]]]:
-    """The system with the outputs that the requirements speak of; those outputs; and the limits of each requirement."""
+def read_requirements(
+    system: System, texts: Sequence[str], numbers: Sequence[int] = ()
+) -> tuple[System, dict[str, Objective], list[list[Limit]]]:
+    """The system with the outputs that the requirements speak of; those outputs; and the limits of each requirement.
+
+    `numbers` are their places in a longer list, from zero.
+    """
     try:
         return _read(system, texts, "require")
     except InputError:
-        for k, text in enumerate(texts):  # to tell which one it is
+        for k, text in zip(numbers or range(len(texts)), texts, strict=True):  # to tell which one it is
             _read(system, [text], f"require[{k + 1}]")
         raise
 

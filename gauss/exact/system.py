@@ -28,7 +28,8 @@ from gauss.exact.objectives import Catalogue, Objective, plain
 from gauss.exact.sparse import SparseFamily
 from gauss.written.circuits import is_netlist
 from gauss.written.expressions.comparisons import requirement_texts
-from gauss.written.values.containers import is_list, mapping_of, sympy_parts, unpacked
+from gauss.written.values.containers import is_matrix, mapping_of, sympy_parts, unpacked
+from gauss.written.values.parameters import Parameters
 
 Ties = str | Sequence[str] | None
 Outputs = Mapping[Any, Any] | Sequence[Any] | str | None
@@ -110,7 +111,7 @@ class System:
         self._become(built, outputs, title, labels.captions)
         self._require = requirement_texts(require)
         if M is not None:
-            self._mass = with_mass(A, M, shape, kinds, parameters)
+            self._mass: Family | None = with_mass(A, M, shape, kinds, parameters)
         if lacks_b:
             self._unsolvable = "b is missing; give A and b, or unknowns and equations"
 
@@ -122,7 +123,7 @@ class System:
         self._family, self._catalogue = built
         self._title = title
         self._require = ()
-        self._mass: Family | None = None
+        self._mass = None
         self._unsolvable = ""  # why it has no solutions to speak of, if it has none
         self._captions = captions
         self._tied: System | None = None  # of an untied system: the one that it was made from
@@ -309,8 +310,7 @@ def as_system(
                 raise InputError(f"{name}: a System has its own; give either a System, or its parts")
         return with_some_b(system) if matrix_alone else system
     if b is None:
-        is_matrix = hasattr(system, "tocoo") or is_list(unpacked(system))
-        if not is_matrix:
+        if not is_matrix(system):
             family_of(system)  # which refuses it
         if not matrix_alone:
             raise InputError("b is missing; give A and b, or a tiehull.System")
@@ -362,6 +362,11 @@ def with_some_b(system: System) -> System:
     system = copy.copy(system)
     system._unsolvable = ""
     return system
+
+
+def parameters_read(system: System) -> Parameters:
+    """A reader of expressions that knows the system's named parameters, and none of its unknowns."""
+    return (system._catalogue.parameters or Parameters(None)).renewed()
 
 
 def part_of(system: System, family: Family) -> System:

@@ -19,7 +19,7 @@ from gauss.written.expressions.algebra import Expression
 from pps.proofs.equality import is_at_least_zero, simplest_near
 from pps.proofs.points import Values, at_point
 from pps.proofs.shapes import rational_parts
-from pps.run.claims import BROKEN, PROVED, Claim, Claims
+from pps.run.claims import BROKEN, PROVED, UNDECIDED, Claim, Claims
 from pps.run.run import Run
 from pps.transforms.extended import extended_family
 
@@ -121,19 +121,22 @@ class Prover:
         self.stopped = self.stopped or (None if ledger.settled or run.stopped == "rounding" else run.stopped)
 
     def _exactly(self, inequality: Inequality, claim: Claim, ledger: "_Alternatives") -> None:
-        """A finite bound has proved the family regular."""
-        family, witness = self.family, ledger.witnesses[claim.bound]
-        if family is None or witness is None:
-            return
+        if (witness := ledger.witnesses[claim.bound]) is not None:
+            ledger.exact[claim], point = self.exact_verdict(inequality, witness)
+            if point is not None:
+                ledger.breakers[claim] = point
+
+    def exact_verdict(self, inequality: Inequality, witness: Values) -> tuple[str, Values | None]:
+        """With the point that breaks it, if one does. A finite bound has proved the family regular."""
+        if (family := self.family) is None:
+            return UNDECIDED, None
         simple = simplest_near(family, witness)
         for point in (simple, witness):
             value = at_point(family, point, exactly=True).of(inequality.slack)
             if value is not None and not inequality.holds_at(value[1]):
-                ledger.exact[claim] = BROKEN
-                ledger.breakers[claim] = point
-                return
-        if not inequality.strict and is_at_least_zero(family, inequality.slack, simple):
-            ledger.exact[claim] = PROVED
+                return BROKEN, point
+        holds = not inequality.strict and is_at_least_zero(family, inequality.slack, simple)
+        return (PROVED if holds else UNDECIDED), None
 
 
 class _Alternatives(Claims):

@@ -10,6 +10,7 @@ from gauss.common.messages import shape_text
 from gauss.exact.family import Family
 from gauss.exact.matrix import block, check_symmetric
 from gauss.exact.system import System, Ties, as_system, family_of, mass_family_of, part_of, with_some_b
+from gauss.written.expressions.algebra import Expression
 from pps.estimates.matrix import approx_determinant_slopes, approx_eigenvalue_slopes, paths_of
 from pps.findings import Question
 from pps.options import Settings, chosen
@@ -19,7 +20,6 @@ from pps.run.run import Run
 
 _NO_BOUNDS = "Undecided: no finite bounds could be proved before {why}"
 _NO_SIGN = "Undecided: M could not be proved positive definite, with finite bounds, before {why}"
-_LARGEST_SHIFT = 1020  # a determinant near two to this power is near the end of the floats
 
 
 def eigenvalues(
@@ -73,11 +73,12 @@ def eigenvalue_names(pencil: System) -> list[str]:
     return [f"lambda{k + 1}" for k in range(pencil.shape[1])]
 
 
-def search_eigenvalues(run: Run, pencil: System, places: Sequence[int]) -> None:
-    """Drive a run whose names stand for the eigenvalues at these places."""
+def search_eigenvalues(run: Run, pencil: System, wanted: Sequence[int | Expression]) -> None:
+    """Drive a run whose names stand for these: eigenvalue k, from zero, or a formula with the factor ~k for that."""
     with loading():
         from pps.strategies.matrix.definite import prove_definite
         from pps.strategies.matrix.eigenvalue import Eigenvalue
+        from pps.strategies.matrix.formula import OfEigenvalues
         from pps.strategies.matrix.pencil import Pencil
         from pps.strategies.matrix.strategy import MatrixSplitting
 
@@ -85,7 +86,8 @@ def search_eigenvalues(run: Run, pencil: System, places: Sequence[int]) -> None:
     m, n = family.shape
     if m == n or prove_definite(run, block(family, range(n, m), n)):
         rounded = Pencil(family)
-        run.drive(MatrixSplitting(run, [Eigenvalue(rounded, k) for k in places]))
+        objectives = [Eigenvalue(rounded, f) if isinstance(f, int) else OfEigenvalues(rounded, f) for f in wanted]
+        run.drive(MatrixSplitting(run, objectives))
 
 
 def determinant(
@@ -116,11 +118,7 @@ def determinant(
         from pps.strategies.matrix.strategy import MatrixSplitting
 
     with Run(["determinant"], settings) as run:
-        objective = Determinant(family_of(system))
-        if objective.shift > _LARGEST_SHIFT:
-            size = f"1e{round(objective.shift * 0.30103)}"
-            raise InputError(f"the determinant reaches about {size}, past the range of floats; scale the rows of A")
-        run.drive(MatrixSplitting(run, [objective]))
+        run.drive(MatrixSplitting(run, [Determinant(family_of(system))]))
     paths = partial(paths_of, system, {"determinant": approx_determinant_slopes})
     return result_of(run, system, Question("determinant", paths, {"undecided": _NO_BOUNDS}))
 

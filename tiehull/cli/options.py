@@ -110,7 +110,7 @@ def add_search(parser: ArgumentParser, without: Collection[str] = ()) -> None:
 def searching(arguments: Namespace, labelled: bool = True) -> Iterator[dict[str, Any]]:
     """`computing`, with the keyword arguments of a search. The cluster and the progress bar last as long as it does."""
     given = vars(arguments)
-    settings = {
+    settings: dict[str, Any] = {
         name: given[name] for name in ("tol", "time_limit", "basic", "workers", "memory_limit") if name in given
     }
     settings |= {f"{name}s": given[name] for name in ("unknown", "output") if given.get(name)}

@@ -162,3 +162,8 @@ def _narrowed(items: Any, dtype: Any) -> Any:
         return items
     with np.errstate(over="ignore"):
         return [narrow(item) if type(item) is float and float(narrow(item)) == item else item for item in items]
+
+
+def is_matrix(value: Any) -> bool:
+    """Whether it may be one, dense or sparse."""
+    return hasattr(value, "tocoo") or is_list(unpacked(value))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from affine.errors import InputError
 from gauss.common.budget import BudgetSpentError
 from gauss.common.messages import warn
 from gauss.exact.requirements import read_requirements
@@ -15,6 +16,7 @@ from pps.exact.certificates.checker import claims_of
 from pps.exact.certificates.draft import SEARCH_SHARE, Draft, declining
 from pps.exact.certificates.trees import StuckError, Tree
 from pps.options import Settings
+from pps.requirements.eigenvalues import eigenvalues_in
 from pps.requirements.result import Check
 from pps.requirements.solve import check
 from pps.run.claims import PROVED, UNDECIDED
@@ -35,8 +37,10 @@ def certify_check(
     be certified within the limits is "undecided". The slack and the margin are not part of the proof.
     """
     settings = Settings(**{key: options[key] for key in ("time_limit", "memory_limit") if key in options})
-    family_of(system)  # refuses anything but a System
     require = requirement_texts(require)
+    if isinstance(system, System) and any(eigenvalues_in(system, text) for text in (*system.require, *require)):
+        raise InputError("a requirement on eigenvalues cannot be certified; check it without a certificate")
+    family_of(system)  # refuses anything but a System
     texts = (*system.require, *require)
     whole, targets, limits = read_requirements(system, texts) if texts else (system, {}, [])
     draft = Draft(whole, certificate, lstsq)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from gauss.exact.definite import is_definite_at
 from gauss.exact.family import Family
-from gauss.exact.members import rational_matrix
-from gauss.exact.points import Evidence, Point
-from gauss.exact.rational.semidefinite import semidefinite_rank
+from gauss.exact.points import Evidence
 from pps.run.run import Run
 from pps.strategies.matrix.eigenvalue import Eigenvalue
 from pps.strategies.matrix.pencil import Pencil
@@ -20,7 +19,7 @@ def prove_definite(run: Run, family: Family) -> bool:
     while not tree.lower > 0:
         if tree.point is not None and tree.point is not tested and tree.reached <= tree.floor:
             tested, witness = tree.point, objective.space.witness(tree.point)
-            if tree.reached <= 0 or _fails_at(family, witness):
+            if tree.reached <= 0 or is_definite_at(family, list(witness.values()), 1, 0, strict=True) is False:
                 run.ledger.evidence = Evidence((witness,), indefinite=True)
                 return False
         if not tree.open or tree.closed <= 0:
@@ -31,10 +30,3 @@ def prove_definite(run: Run, family: Family) -> bool:
         tree.step(0.0)
         run.nodes += 1
     return True
-
-
-def _fails_at(family: Family, witness: Point) -> bool:
-    matrix = rational_matrix(family, list(witness.values()))
-    if matrix is None:
-        return False
-    return semidefinite_rank({place: value for place, value in np.ndenumerate(matrix) if value}) != len(matrix)

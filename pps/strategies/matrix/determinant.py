@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from gauss.exact.family import Family, Floats, Indices, Terms
+from gauss.exact.matrix import Entries
 from gauss.rounded.balls import Ball, SparseMap, above
 from gauss.rounded.factoring import Vector, factor
 from gauss.rounded.scaling import exponent as exponent_of
@@ -17,7 +18,7 @@ from gauss.rounded.scaling import shifted
 from pps.estimates.matrix import approx_determinant_slopes
 from pps.strategies.matrix.factors import Factors, approx_factors, expanded, inverse
 from pps.strategies.matrix.objective import Examined, Objective, cut, to_ends
-from pps.strategies.matrix.space import Assembly, Entries, Expansion, Space, scaled
+from pps.strategies.matrix.space import Assembly, Expansion, Space, scaled
 
 _BATCH_NUMBERS = 20_000  # in one array of a batch: past this it leaves the cache, and below it NumPy's overhead shows
 _SQUARINGS = 4  # in the bounds on exp, and in the Neumann series

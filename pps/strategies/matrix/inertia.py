@@ -110,12 +110,15 @@ class Inertia:
         c = diagonal_below(Y.T @ self._least @ Y)
         if np.count_nonzero(c < 0) > first or not (np.isfinite(c) & (c != 0)).all():
             return None
+        basis = np.hstack([U, Y])
+        if not diagonal_below(basis.T @ self._M @ basis).min() > 0:  # signs can be counted only in a true basis
+            return None
         by_atom = self._pencil.A.images(U.T) * self._sign
         if self._pencil.has_mass:
             by_atom = by_atom - self._pencil.M.images(U.T) * self._level
         self.weights = np.linalg.norm(by_atom.mid @ X, axis=(0, 2)) + self.weights / (10 * len(X))
         images = Ball.joined([(U.T @ self._B)[:, None], self._symbols @ by_atom], axis=1)
-        return np.hstack([U, Y]), images @ U, images @ Y, Ball.rounded(1 / c)
+        return basis, images @ U, images @ Y, Ball.rounded(1 / c)
 
     def _all_of(self, X: Floats, S: Ball, W: Ball, inverses: Ball) -> Proof:
         """The Schur complement is at least the margin if each diagonal entry, less the rest of its row, is."""

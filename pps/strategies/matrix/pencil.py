@@ -5,10 +5,11 @@ from fractions import Fraction
 import numpy as np
 
 from gauss.exact.family import Family, Floats
+from gauss.exact.matrix import Entries
 from gauss.exact.rational.semidefinite import semidefinite_rank
 from gauss.rounded.balls import Ball, SparseMap
 from gauss.rounded.scaling import exponent
-from pps.strategies.matrix.space import Assembly, Entries, Space, scaled
+from pps.strategies.matrix.space import Assembly, Space, scaled
 
 _MOST_ROWS = 12  # of an atom's matrix that is tested exactly even if it is dense: a beam in space
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from affine.kernels.compiler import lean_kernel
 from gauss.exact.family import Family, Floats, fractions_of, whole_box
-from gauss.exact.matrix import parameters_in
+from gauss.exact.matrix import Entries, parameters_in
 from gauss.exact.points import Point
 from gauss.rounded.atoms import Atoms, atom_ranges, chain_rule, new_atoms
 from gauss.rounded.balls import Ball, SparseMap, above
@@ -16,7 +16,6 @@ from gauss.rounded.merging import merge
 from gauss.rounded.tape import record
 
 Flags = NDArray[np.bool_]
-Entries = dict[tuple[int, int], Fraction]  # of a matrix, by row and column; none is zero
 
 
 class Expansion(NamedTuple):

@@ -2,12 +2,14 @@
 
 import heapq
 import math
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from affine.errors import InputError
 from gauss.common.budget import Budget
 from gauss.exact.family import Floats
 from gauss.rounded.scaling import shifted_number
@@ -98,6 +100,8 @@ class MatrixSplitting(Strategy):
             if tree.point is not None and tree.point is not self._entered[b]:
                 self._entered[b] = tree.point
                 reached, floor = (shifted_number(value, shift, up=True) for value in (tree.reached, tree.floor))
+                if reached == -sys.float_info.max:
+                    raise _too_large(self._ledger.names[b // 2], tree)
                 self._ledger.reach(b, reached, floor, tree.objective.space.witness(tree.point))
         return lower
 
@@ -117,3 +121,8 @@ class MatrixSplitting(Strategy):
     def collect(self, task: Any, outcome: Tree | None) -> None:
         self._out.remove(task)
         self._trees[task.bound].graft(outcome or task.tree)
+
+
+def _too_large(name: str, tree: Tree) -> InputError:
+    power = round(math.log10(-tree.reached) + tree.objective.shift * math.log10(2))
+    return InputError(f"{name} reaches about 1e{power} in size, past the range of floats; write A in other units")

@@ -9,6 +9,7 @@ EXAMPLES = """\
 examples:
   tiehull check examples/truss.toml --require "abs(N14) <= 13e3"
   tiehull check examples/truss.toml --require "0 < u3 < 0.002" --require "hypot(u4, v4) <= 0.0015" --margin
+  tiehull check examples/shaft.toml --require "sqrt(lambda1)/(2*pi) < 40"      on an eigenvalue
   tiehull check examples/line.toml --lstsq --require "slope > 0" --json
 
 exit codes:
