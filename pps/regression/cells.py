@@ -96,6 +96,15 @@ def cell_of(value: Any, mark: str | None, typed: bool) -> Cell:
 
 
 def _text_cell(text: str, mark: str | None) -> Cell:
+    if not text[:1].isdigit():
+        _refuse_one_end(text)
+    cell = read_cell(text, mark)
+    if len(text) > 300 or "e" in text or "E" in text:
+        read_range(cell[:2])  # refuses what binary64 cannot hold
+    return cell
+
+
+def _refuse_one_end(text: str) -> None:
     if match := _CENSORED.fullmatch(text):
         comma = ";" if "," in text else ","
         is_small = match[1] in "<≤" and match[2][0] != "-"
@@ -103,10 +112,6 @@ def _text_cell(text: str, mark: str | None) -> Cell:
         raise InputError(f"{quoted(text)} has only one end; write an interval{example}")
     if _BELOW_LIMIT.fullmatch(text):
         raise InputError(f'{quoted(text)} does not give the limit; write an interval up to it, such as "[0, 0.5]"')
-    cell = read_cell(text, mark)
-    if len(text) > 300 or "e" in text or "E" in text:
-        read_range(cell[:2])  # refuses what binary64 cannot hold
-    return cell
 
 
 def _digits(value: Any) -> str | None:

@@ -26,7 +26,9 @@ from gauss.written.values.containers import named_columns, unpacked
 from gauss.written.values.ratios import Ratios
 from pps.regression.cells import Cells, cell_of, is_absent_level, is_absent_number, is_gap, is_number, truth_of
 
-_SAMPLE = 50  # values that tell whether a column holds dates
+_SAMPLE = 15  # values that tell whether a column holds dates
+_WORTH_PACKING = 40  # rows; fewer are read faster one by one
+_DASHES = ("-", "--", "—")  # the unit of a pure number
 _DATE_NAME = re.compile(r"(?:.*[ _])?(?:date|datum|fecha)(?:[ _].*)?", re.IGNORECASE)
 _SERIAL = re.compile(r"[2-6][0-9]{4}(?:[.,][0-9]+)?")  # days since 1899-12-30, for the years 1954 to 2091
 _COMPACT_DATE = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9](?:\.0)?")
@@ -56,7 +58,11 @@ class Column:
 
     @cached_property
     def _decimals(self) -> Decimals | None:
-        return self.values.decimals(self.mark) if isinstance(self.values, Packed) else None
+        values = self.values
+        is_long_list = isinstance(values, list) and len(values) >= _WORTH_PACKING
+        if is_long_list and all(isinstance(value, str) and value.isprintable() for value in values):
+            values = Packed.empty(0).after(values)
+        return values.decimals(self.mark) if isinstance(values, Packed) else None
 
     def unusual(self, rows: Indices) -> list[int]:
         """Those of the rows whose cells are not known, as a block, to be plain numbers."""
@@ -197,14 +203,15 @@ def _is_category(column: Any) -> bool:
 
 
 def _without_units(columns: list[Column]) -> list[Column]:
-    """The first row holds units if it has no number or date, and has words above numbers."""
+    """The first row holds units if it has no number or date, and has words, or only dashes, above numbers."""
     first = [column.values[0] for column in columns]
     if not all(is_gap(value) or _may_be_unit(value) for value in first) or len(columns[0].values) < 2:
         return columns
     rest = [replace(column, values=column.values[1:], row_names=column.row_names[1:]) for column in columns]
-    if not any(column.kind == "numbers" and not is_gap(unit) for column, unit in zip(rest, first, strict=True)):
+    written = [unit if isinstance(unit, str) and (unit in _DASHES or not is_gap(unit)) else "" for unit in first]
+    if not any(column.kind == "numbers" and unit for column, unit in zip(rest, written, strict=True)):
         return columns
-    units = listing([unit for unit in first if not is_gap(unit)])
+    units = listing([unit for unit in written if unit])
     warn(f"row {columns[0].row_names[0]} is taken for units, and skipped: {units}")
     return [column if is_gap(unit) else replace(column, unit=unit) for column, unit in zip(rest, first, strict=True)]
 

@@ -31,6 +31,7 @@ _BOUNDS = [
         rf"(?:{error}|{_SIGN}|[Δ∆δ]|(?i:delta)|u(?=_))(?:[ _](?:in|of|on)[ _]|[ _.-]*)(.+)",
     )
 ] + [re.compile(r"d_?(.+)")]
+_HINT = re.compile(rf"^[dDuUΔ∆δ]|{_WORD}|{_SIGN}")  # which each of those has
 _SPREADS = [re.compile(shape) for shape in (rf"(.+?)[ _.-]*\(?{_SPREAD}\)?", rf"{_SPREAD}(?: of |[ _.-]*)\(?(.+?)\)?")]
 _LONGEST = 200  # characters of a name that is tried
 
@@ -63,7 +64,7 @@ def _owner(column: Column, columns: Sequence[Column], shapes: Sequence[re.Patter
 def error_columns(columns: Sequence[Column]) -> dict[Column, Column]:
     """For each such as y_err or dy, the column whose errors it holds."""
     numeric = [column for column in columns if column.kind == "numbers"]
-    owners = {column: _owner(column, numeric, _BOUNDS) for column in numeric}
+    owners = {column: _owner(column, numeric, _BOUNDS) if _HINT.search(column.name) else None for column in numeric}
     for left, column in pairwise(columns):
         if left in owners and column in owners and re.fullmatch(rf"{_SIGN}(?:\.[0-9]+)?", _parts(column)[0]):
             owners[column] = left  # pandas calls a second such column ±.1

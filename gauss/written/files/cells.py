@@ -12,6 +12,7 @@ from gauss.written.expressions.numerals import is_literal, numerals, possible_ma
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "—", "?", ".", "n.d.", "n.d", "n/d", "n.a."}
 _SIMPLE = re.compile(r"([-+]?[0-9]{1,40})(?:\.([0-9]{1,40}))?")
+_UNITS = [Fraction(1, 10**places) for places in range(41)]
 _SHARE = re.compile(r"([-+]?[0-9.,][0-9.,'’ ]*?(?:[eE][-+]?[0-9]+)?) ?%")
 _DIGITS = re.compile(r"[-+]? *[0-9]*(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _ARITHMETIC = re.compile(
@@ -97,9 +98,8 @@ def read_cell(text: str, mark: str | None = ".") -> Cell:
     """The number or the interval in tidy text."""
     if mark == "." and (match := _SIMPLE.fullmatch(text)):
         whole, decimals = match.groups("")
-        scale = 10 ** len(decimals)
-        value = Fraction(int(whole + decimals), scale)
-        return Cell(value, value, Fraction(1, scale))
+        value = Fraction(int(whole + decimals), 10 ** len(decimals))
+        return Cell(value, value, _UNITS[len(decimals)])
     if not text:
         raise InputError("the cell is empty")
     if match := _SHARE.fullmatch(text):

@@ -30,14 +30,16 @@ _FORMS = [
         rf"{_MONTH} (?P<day>[0-9]{{1,2}}),? {_YEAR}",
     )
 ]
+_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]*)?")  # the usual cell, which need not be tried against each form
 _PER_DAY = {"D": 1, "h": 24, "m": 1440, "s": _DAY} | {
     unit: _DAY * 1000**k for k, unit in enumerate(("ms", "us", "ns", "ps", "fs", "as"), 1)
 }
 
 
 def _parts(value: Any) -> dict[str, str] | None:
-    matches = (form.fullmatch(value) for form in _FORMS) if isinstance(value, str) else ()
-    return next((match.groupdict("") for match in matches if match), None)
+    if not isinstance(value, str) or _NUMBER.fullmatch(value):
+        return None
+    return next((match.groupdict("") for form in _FORMS if (match := form.fullmatch(value))), None)
 
 
 def is_date(value: Any) -> bool:

@@ -16,6 +16,7 @@ _DELIMITERS = "\t;|, "  # a tie goes to the first: a comma or a space is often p
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _INTERVAL = re.compile(r'\[[^][\n"\t]*\]')
 _WITH_COMMA = re.compile(r"[-+]?[0-9]+(?:,[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+_FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.+-%"}  # as East Asian keyboards type them
 _SHIELD = "\x01"  # stands for a delimiter inside brackets; decoded text holds none
 _SAMPLE, _SAMPLE_WIDTH = 200, 2000  # the rows, and the characters of each, that decide the delimiter
 
@@ -86,4 +87,4 @@ def _rows(text: str, delimiter: str) -> Rows:
 
 
 def tidy_cell(text: str) -> str:
-    return " ".join((text if text.isascii() else tidy(text)).split())
+    return " ".join((text if text.isascii() else tidy(text).translate(_FULL_WIDTH)).split())

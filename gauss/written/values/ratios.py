@@ -17,11 +17,15 @@ _LONGEST_SHARED = 2**256  # a common denominator; past it, each number keeps its
 
 def wholes(values: Any) -> Wholes:
     """Python's integers, in int64 if they all fit."""
+    if isinstance(values, int):
+        return np.array(values, dtype=np.int64 if abs(values) < _ROOMY else object)
     array = np.array(values, dtype=object)
     return array.astype(np.int64) if largest(array) < _ROOMY else array
 
 
 def largest(values: Wholes) -> int:
+    if not values.ndim:
+        return abs(int(values))
     return max(int(values.max(initial=0)), -int(values.min(initial=0)))
 
 

@@ -10,6 +10,7 @@ from affine.errors import InputError
 from affine.operands import shown
 from gauss.written.values.entries import read_range
 
+_PLAIN = re.compile(r"0\.[0-9]{1,40}|[0-9]{1,40}")  # the usual size, which needs no full reader
 _PLUS = re.compile(r"(?<![0-9.][eE])(?<=[^ ]) ?\+(?!/?-) ?")
 
 
@@ -56,6 +57,8 @@ def widening_of(parts: Iterable[Any]) -> Widening:
 
 
 def _size(value: Any, part: Any) -> Fraction:
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
+        return Fraction(value)
     try:
         size, other = read_range(value, prefixes=False)
         if size == other >= 0:

@@ -11,6 +11,7 @@ from gauss.written.values.ratios import Ratios, largest
 UNIT = 2.0**-53
 TINY = 2.0**-400  # far above all that a computation on scaled data can lose to underflow
 
+_FEW = 48  # quotients, which Python finds sooner than the calls of NumPy start
 _BITS = 120  # of a fraction that are kept
 _SPLITTER = 2.0**27 + 1
 _HARMLESS = 1e3  # cancellation in a product, up to which the working precision serves
@@ -169,7 +170,7 @@ def mantissas(values: Exact) -> tuple[Wide, Indices]:
         p, q = values.p.ravel(), values.denominators.ravel()
     else:
         p, q = np.array([value.as_integer_ratio() for value in values.flat], dtype=object).reshape(-1, 2).T
-    if max(largest(p), largest(q)) < 2**53:
+    if len(p) > _FEW and max(largest(p), largest(q)) < 2**53:
         head, tail, sizes = _short_quotients(p.astype(np.float64), q.astype(np.float64))
     else:
         head, tail, sizes = _long_quotients(list(zip(p.tolist(), q.tolist(), strict=True)))

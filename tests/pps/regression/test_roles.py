@@ -231,6 +231,10 @@ def test_units_and_values_that_were_not_determined(form):
     assert "No error was stated, so the ranges are points." in str(result)
 
 
+def test_dashes_for_units_and_wide_digits(form):
+    check(fit(form({"x": ["-", *X], "y": ["-", "\uff11", *Y[1:]]})), exact_ranges([X], Y, [0] * 4))
+
+
 def test_a_pair_is_joined_unless_its_halves_are_named(form):
     table = form({"Tmin": X, "Tmax": [0, 1, 2, 5], "y": Y})
     with pytest.warns(UserWarning, match='"Tmin" and "Tmax" are taken for the ends of "T"'):

@@ -23,8 +23,9 @@ def check(exact, wide):
 
 
 @pytest.mark.parametrize("digits", [1, 8, 15, 17, 30, 60])
-def test_twice_the_precision(digits):
-    (a, x), (b, y) = numbers(0, digits), numbers(1, digits)
+@pytest.mark.parametrize("shape", [(3, 4), (3, 40)])
+def test_twice_the_precision(digits, shape):
+    (a, x), (b, y) = numbers(0, digits, shape), numbers(1, digits, shape)
     for exact, wide in ((a, x), (a + b, x.plus(y)), (a * b, x.times(y)), (a * b * b, x.times(y).times(y))):
         check(exact, wide)
 
