@@ -15,6 +15,8 @@ nav:
       - A circuit: how-to/circuit.md
       - A truss: how-to/truss.md
       - A regression: how-to/regression.md
+      - An input-output table: how-to/input-output.md
+      - A Markov chain: how-to/markov.md
       - Outputs and complex systems: how-to/outputs.md
       - Pass or fail: how-to/check.md
       - Quantities: how-to/quantities.md
