@@ -89,6 +89,7 @@ class Question(NamedTuple):
     noun: str  # that takes the place of "solution"
     paths: Callable[[Unknown], Paths]
     verdicts: Mapping[str, str]  # the statuses that it words in its own way
+    witnessed: str = "parameter"  # what its witnesses give values of
 
 
 @dataclass(frozen=True)

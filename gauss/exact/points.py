@@ -41,7 +41,10 @@ def as_text(point: Mapping[str, Fraction]) -> dict[str, str]:
 
 
 def points_text(
-    points: Mapping[str, Mapping[str, Fraction]], most: int | None = None, caption: Callable[[str], str] = str
+    points: Mapping[str, Mapping[str, Fraction]],
+    most: int | None = None,
+    caption: Callable[[str], str] = str,
+    of: str = "parameter",
 ) -> str:
     """A table with a column for each point, under its heading. It is empty if there are no parameters."""
     names = list(next(iter(points.values()), ()))
@@ -49,7 +52,7 @@ def points_text(
         return ""
     rows = [[caption(name), *(exact_text(point[name]) for point in points.values())] for name in names[:most]]
     rest = f"\nand {len(names) - len(rows):,} more" if len(rows) < len(names) else ""
-    return table_text(["parameter", *points], rows) + rest
+    return table_text([of, *points], rows) + rest
 
 
 @dataclass(frozen=True)

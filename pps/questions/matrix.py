@@ -18,8 +18,8 @@ from pps.questions.common import check_real, result_of
 from pps.result import Hull
 from pps.run.run import Run
 
-_NO_BOUNDS = "Undecided: no finite bounds could be proved before {why}"
-_NO_SIGN = "Undecided: M could not be proved positive definite, with finite bounds, before {why}"
+_NO_BOUNDS = "Undecided: no finite bounds could be proved, because {why}"
+_NO_SIGN = "Undecided: M could not be proved positive definite, or no bounds finite, because {why}"
 
 
 def eigenvalues(

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from affine.clock import loading
 from gauss.exact.matrix import block
 from gauss.exact.system import System, Ties, as_system, family_of, part_of
+from pps.estimates.tolerable import paths_by_parameter
 from pps.findings import Question, Room
 from pps.options import Settings, chosen
 from pps.questions.common import check_real, result_of
@@ -49,7 +51,9 @@ def tolerable(
     strategy = TolerablePrograms(run, family_of(system), system.unknowns, list(wanted.values()))
     with run:
         run.drive(strategy)
-    question = Question("tolerable point", lambda unknown: strategy.paths(list(wanted).index(unknown.name)), _VERDICTS)
+    by_atom = {name: strategy.paths(k) for k, name in enumerate(wanted)}
+    paths = partial(paths_by_parameter, family_of(system), by_atom)
+    question = Question("tolerable point", paths, _VERDICTS, witnessed="unknown")
     roomiest = strategy.roomiest()
     return replace(result_of(run, system, question), room=Room(*roomiest) if roomiest else None)
 

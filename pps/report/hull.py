@@ -120,7 +120,9 @@ def room_text(room: Room | None) -> str:
         return ""
     distance = one_format([[Context(_DIGITS, ROUND_FLOOR).plus(Decimal(room.distance.lo))]])[0][0]
     line = f"At the point with the most room, A x stays at least {distance} inside b."
-    rows = [[name, f"{float(value):.{_DIGITS}g}"] for name, value in room.point.items()]
+    context = Context(_DIGITS)
+    values = [[context.divide(value.numerator, value.denominator).normalize()] for value in room.point.values()]
+    rows = [[name, *one_format([value])[0]] for name, value in zip(room.point, values, strict=True)]
     if not room.box:
         return paragraphs(line, table_text(["unknown", "most room"], rows))
     rows = [row + list(ends) for row, ends in zip(rows, one_format(list(map(_inward, room.box))), strict=True)]
@@ -141,8 +143,9 @@ def _inward(side: Interval) -> list[Decimal]:
 def witnesses_text(result: Findings) -> str:
     """For each unknown, a table of the parameter values that reach its extremes."""
     tables = []
+    of = result._question.witnessed if result._question else "parameter"
     for unknown in result.unknowns:
         points = {f"least {unknown.name}": unknown.min_at, f"greatest {unknown.name}": unknown.max_at}
         found = {heading: point for heading, point in points.items() if point}
-        tables.append(points_text(found, caption=partial(_caption, result)))
+        tables.append(points_text(found, caption=partial(_caption, result), of=of))
     return paragraphs(*tables)

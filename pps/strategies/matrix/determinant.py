@@ -46,12 +46,13 @@ class Determinant(Objective):
         terms = Terms(places[0], places[1], places[2], np.array([term[3] for term in listed], dtype=object))
         factored = factor(Family(np.zeros((n, n + 1)), terms, (), (), np.empty(0), np.empty(0)))
         atom, left, right, coefficients = factored.terms
-        self._L, left = _vectors(left, factored.left, n, n)
-        self._U, right = _vectors(right, factored.right, n, n + 1)
+        self._L, left, left_units = _vectors(left, factored.left, n, n)
+        self._U, right, right_units = _vectors(right, factored.right, n, n + 1)
         self._shape = self._L.mid.shape[1], self._U.mid.shape[1]
         entries: Entries = {}
-        for place, t, value in zip((left * self._shape[1] + right).tolist(), atom.tolist(), coefficients, strict=True):
-            entries[place, t] = entries.get((place, t), 0) + value
+        for i, j, t, value in zip(left.tolist(), right.tolist(), atom.tolist(), coefficients, strict=True):
+            place = i * self._shape[1] + j
+            entries[place, t] = entries.get((place, t), 0) + value * left_units[i] * right_units[j]
         size = self._shape[0] * self._shape[1]
         self._pieces = SparseMap(entries, (size, len(matrices)))  # from the atoms to E
         self._traces = SparseMap({(t, place): value for (place, t), value in entries.items()}, (len(matrices), size))
@@ -222,11 +223,15 @@ def _balance(parts: list[Entries], n: int) -> tuple[list[int], list[int]]:
     return rows.astype(int).tolist(), columns.astype(int).tolist()
 
 
-def _vectors(numbers: Indices, others: list[Vector], n: int, units: int) -> tuple[Ball, Indices]:
-    """The vectors of these numbers as columns, each once, and the column of each. The first `units` are unit ones."""
+def _vectors(numbers: Indices, others: list[Vector], n: int, units: int) -> tuple[Ball, Indices, list[Fraction]]:
+    """The vectors of these numbers as columns, each once; the column of each; and what each column was divided by.
+
+    The first `units` numbers stand for unit vectors.
+    """
     used, columns = np.unique(numbers, return_inverse=True)
-    vectors = np.zeros((n, len(used)))
+    vectors, sizes = np.zeros((n, len(used))), []
     for column, number in enumerate(used.tolist()):
-        for i, p, q in others[number - units] if number >= units else ((number, 1, 1),):
-            vectors[i, column] = Fraction(p, q)
-    return Ball.rounded(vectors), columns
+        vector = {i: Fraction(p, q) for i, p, q in (others[number - units] if number >= units else ((number, 1, 1),))}
+        sizes.append(max(map(abs, vector.values())))
+        vectors[list(vector), column] = [value / sizes[-1] for value in vector.values()]
+    return Ball.rounded(vectors), columns, sizes

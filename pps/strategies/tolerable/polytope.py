@@ -4,14 +4,19 @@ Over all parameter values, row i of A x is a_i'x, give or take sum_k |v_ik'x|. I
 if its *room*, r_i - |a_i'x - c_i| - sum_k |v_ik'x|, is not negative.
 """
 
-from collections.abc import Mapping, Sequence
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from affine.errors import InputError
-from gauss.exact.family import Family
+from gauss.common.messages import at
+from gauss.exact.family import Family, fractions_of
 from gauss.exact.matrix import CONSTANT, forms_of, parameters_in
-from gauss.rounded.merging import merge
+from gauss.written.expressions.algebra import Call, Monomial, parameters_of
+from gauss.written.expressions.ranges import Ranges
+from gauss.written.values.places import place_name
 
 Vector = dict[int, Fraction]  # its nonzero entries
 Exact = Sequence[Fraction]
@@ -19,10 +24,10 @@ Exact = Sequence[Fraction]
 
 class Row(NamedTuple):
     a: Vector
-    v: dict[int, Vector]  # by parameter
+    v: dict[int, Vector]  # by atom
     c: Fraction
     r: Fraction
-    shares: Vector  # of r, by parameter, with the sign by which that moves b_i
+    shares: Vector  # of r, by atom, with the sign by which that moves b_i
 
     def room(self, x: Exact) -> Fraction:
         return self.r - abs(dot(self.a, x) - self.c) - sum(abs(dot(v, x)) for v in self.v.values())
@@ -37,24 +42,31 @@ def dot(vector: Mapping[int, Fraction], x: Exact) -> Fraction:
 
 
 def rows_of(family: Family) -> list[Row]:
-    """Their parameters are those of the merged family, where a product has the place of its first factor."""
+    """Each row must hold by itself. So an atom counts as one parameter of it, if it shares none with another there."""
     _check_apart(family)
-    family = merge(family).family
-    (m, n), count = family.shape, len(family.lo)
+    m, n = family.shape
+    box = dict(enumerate(zip(fractions_of(family.lo), fractions_of(family.hi), strict=True)))
+    ranges = Ranges(box)
     a: list[Vector] = [{} for _ in range(m)]
     v: list[dict[int, Vector]] = [{} for _ in range(m)]
     shares: list[Vector] = [{} for _ in range(m)]
+    holders: dict[tuple[int, int], int] = {}  # the atom that holds each parameter, by row
     for (i, j), form in forms_of(family).items():
         a[i][j] = form.pop(CONSTANT, Fraction(0))
-        for k, coefficient in form.items():
-            if k >= count:
-                raise _nonlinear(family, k, f"A[{i + 1},{j + 1}]" if j < n else f"b[{i + 1}]")
-            lo, hi = Fraction(family.lo[k]), Fraction(family.hi[k])
+        for t, coefficient in form.items():
+            monomial = frozenset({(t, 1)}) if t in box else family.monomials[t - len(box)]
+            with at(place_name(i * (n + 1) + j, n)):
+                for k in _uses(monomial):
+                    if box[k][0] < box[k][1] and holders.setdefault((i, k), t) != t:
+                        raise _nonlinear(f"its row holds {family.names[k]} in two different forms")
+                if twice := [k for k, uses in Counter(_uses(monomial)).items() if uses > 1]:
+                    raise _nonlinear(f"a term holds {family.names[twice[0]]} twice")
+                lo, hi = ranges.monomial(monomial)  # exact, since it is rational, and holds each parameter once
             a[i][j] += coefficient * (lo + hi) / 2
-            if j < n:
-                v[i].setdefault(k, {})[j] = coefficient * (hi - lo) / 2
-            else:
-                shares[i][k] = coefficient * (hi - lo) / 2
+            if lo < hi and j < n:
+                v[i].setdefault(t, {})[j] = coefficient * (hi - lo) / 2
+            elif lo < hi:
+                shares[i][t] = coefficient * (hi - lo) / 2
     rows = []
     for i in range(m):
         c, r = a[i].pop(n, Fraction(0)), Fraction(sum(map(abs, shares[i].values())))
@@ -62,8 +74,25 @@ def rows_of(family: Family) -> list[Row]:
     return rows
 
 
+def _uses(monomial: Monomial) -> Iterator[int]:
+    """Its parameters, as often as they stand there."""
+    for factor, _ in monomial:
+        if isinstance(factor, int):
+            yield factor
+        elif not isinstance(factor, Call):
+            yield from itertools.chain.from_iterable(map(_uses, factor.terms))
+        elif parameters_of(factor):
+            raise _nonlinear(f"it holds the function {factor.function}")
+        else:
+            raise InputError("it holds an irrational number; for a tolerable set, write an interval around it")
+
+
 def _check_apart(family: Family) -> None:
     """A must fit for all its parameters' values, and each entry of b is a range of its own."""
+    if family.sources.linearised:
+        raise InputError(
+            "a quantity holds the error of a nonlinear step, which can hide tolerable points; write its entry as text"
+        )
     n = family.shape[1]
     in_A: set[int] = set()
     in_b: dict[int, set[int]] = {}
@@ -85,11 +114,8 @@ def _check_apart(family: Family) -> None:
             )
 
 
-def _nonlinear(family: Family, atom: int, place: str) -> InputError:
-    names = ", ".join(family.names[k] for k in sorted(parameters_in(family, atom)))
-    if not names:
-        return InputError(f"{place}: it holds an irrational number; for a tolerable set, write an interval around it")
+def _nonlinear(cause: str) -> InputError:
     return InputError(
-        f"{place}: it is not linear in {names}, and that part cannot be merged into one parameter; the tolerable set "
-        "is found only for linear ties"
+        f"{cause}, which is a nonlinear tie that cannot be merged into one parameter; the tolerable set is found only "
+        "for linear ties"
     )

@@ -65,6 +65,9 @@ class TolerablePrograms(Strategy):
             self._solutions[b] = solution
             least = max(self._least(solution, short, j, sign, radius) for short in (False, True))
             self._lower[b] = max(self._lower[b], bracket(least * programs.units[j])[0])
+            if self._lower[b] > -self._lower[b ^ 1]:  # no value is left for this unknown
+                ledger.empty = True
+                return
             if (x := inside(programs.rows, solution.x, centre)) is not None:
                 floor = bracket(Fraction(_FLOOR) * max(map(abs, x)) * programs.units[j])[1]
                 x = self._in_true_units(x)
@@ -113,12 +116,16 @@ class TolerablePrograms(Strategy):
             self._run.ledger.evidence = Evidence((Point(self._family.names, list(map(Fraction, self._family.lo))),))
 
     def _find_roomiest(self, centre: Exact | None) -> None:
+        """A row whose b is one number has no room anywhere, so the others decide."""
         programs = self._programs
-        finest = min(programs.row_units)
-        solution = programs.most_room(np.array([float(finest / unit) for unit in programs.row_units]), self._seconds())
+        wide = [i for i, row in enumerate(self._rows) if row.r] or list(range(len(self._rows)))
+        finest = min(programs.row_units[i] for i in wide)
+        weights = np.zeros(len(self._rows))
+        weights[wide] = [float(finest / programs.row_units[i]) for i in wide]
+        solution = programs.most_room(weights, self._seconds())
         x = inside(programs.rows, solution.x, centre) if solution else None
         points = [self._in_true_units(each) for each in (x, centre) if each is not None]
-        self._roomiest = max(points, key=lambda point: min(row.room(point) for row in self._rows), default=None)
+        self._roomiest = max(points, key=lambda point: min(self._rows[i].room(point) for i in wide), default=None)
 
     def roomiest(self) -> tuple[Point, Interval, tuple[Interval, ...]] | None:
         """The point whose least room is greatest, that room, and a box around it inside the set.
@@ -134,16 +141,18 @@ class TolerablePrograms(Strategy):
         return Point(self._names, x), Interval(*bracket(min(rooms))), box
 
     def paths(self, k: int) -> Paths:
-        """For the unknown at places[k]. By the duals, what the width of each parameter adds to each extreme."""
-        positions, changes = np.zeros((2, 2, len(self._family.lo)))
-        unit = float(self._programs.units[self._places[k]])
+        """For the unknown at places[k], by atom. By the duals, what the width of each adds to each extreme."""
+        positions, changes = np.zeros((2, 2, len(self._family.lo) + len(self._family.monomials)))
+        unit = bracket(self._programs.units[self._places[k]])[0]
         for side, sign in enumerate((1, -1)):
-            solution = self._solutions[2 * k + side]
-            for row, (up, down) in zip(self._programs.rows, solution.sides.tolist(), strict=True):
-                moves = {k: float(dot(v, solution.x)) for k, v in row.v.items()} if up + down else {}
-                for parameter, move in (moves | {k: float(share) for k, share in row.shares.items()}).items():
-                    positions[side, parameter] += (up - down) * move
-                    changes[side, parameter] -= sign * (up + down) * abs(move) * unit
+            if (solution := self._solutions.get(2 * k + side)) is None:
+                continue
+            for i in np.flatnonzero(solution.sides.any(axis=1)).tolist():
+                row, (up, down) = self._programs.rows[i], solution.sides[i].tolist()
+                moves = {t: dot(v, solution.x) for t, v in row.v.items()} | row.shares
+                for t, move in moves.items():
+                    positions[side, t] += (up - down) * float(move)
+                    changes[side, t] -= sign * (up + down) * abs(float(move)) * unit
         return Paths(*np.sign(positions), *changes)
 
 

@@ -177,6 +177,9 @@ def test_a_free_chain_has_a_rigid_motion():
 def test_the_steps_of_a_determinant_do_not_overflow():
     A = [["1e200 * p", "1e200", 0, 0], ["1e200", "3e200", 0, 0], [0, 0, "1e-200", 0], [0, 0, 0, "1e-200"]]
     assert_ends(determinant(A, parameters={"p": "[1, 2]"})[0], 2, 5)
+    result = determinant([["p*1e-300 + 1", "p*1e300"], [1, 1]], parameters={"p": "[1, 2]"})
+    assert 1 - 10**300 + Fraction(1, 10**300) in result[0].max
+    assert determinant([["1e200"] * 2] * 2).status == "undecided"  # it is zero, but its rounding errors overflow
     with pytest.raises(InputError, match="about 1e400 in size, past the range of floats"):
         determinant([["1e200", 0], [0, "1e200"]])
 

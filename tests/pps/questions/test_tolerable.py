@@ -1,10 +1,11 @@
 import itertools
+import pickle
 import random
 from fractions import Fraction
 
 import pytest
 
-from tiehull import InputError, System, tolerable
+from tiehull import InputError, Quantity, System, tolerable
 
 
 def test_one_unknown():
@@ -77,6 +78,34 @@ def test_products_and_reciprocals_merge():
     assert (result[0].outer.lo, result[0].outer.hi) == (3, 4)
 
 
+def test_each_row_merges_by_itself():
+    parameters = {"d": "[-1, 2]", "R": "[1, 2]", "S": "[0, 1]"}
+    result = tolerable([["1 + d^2", 0], [0, "d / (R + S) + 2"]], ["[3, 20]", "[3, 16]"], parameters=parameters)
+    assert [(side.lo, side.hi) for side in result.outer] == [(3, 4), (3, 4)]
+
+
+def test_the_ranking_follows_a_reciprocal_and_survives_pickling():
+    result = tolerable([["E / L"]], ["[3, 12]"], parameters={"E": "[2, 3]", "L": "[1, 2]"})
+    ranking = pickle.loads(pickle.dumps(result)).explain()["x1"]
+    assert {each.parameter: each.at_min for each in ranking} == {"b[1]": "low", "E": "low", "L": "high"}
+
+
+def test_an_equation_does_not_push_the_roomiest_point_to_an_edge():
+    result = tolerable([[1, 1], [1, 0]], [1, "[0, 1]"])
+    assert list(result.room.point.values()) == [0.5, 0.5]
+
+
+@pytest.mark.parametrize("digits", [9, 12, 14, 30])
+def test_a_set_that_is_barely_empty_has_no_witness(digits):
+    lo = Fraction(1234567, 7654321)
+    result = tolerable([["[1, 1.37]"]], [(lo, lo * Fraction("1.37") - Fraction(1, 10**digits))])
+    assert result.status == "empty" or (digits == 30 and result[0].min_at is None)
+
+
+def test_a_set_past_the_floats_can_be_printed():
+    assert "1.5e600" in str(tolerable([["1e-300"]], ["[1e300, 2e300]"]))
+
+
 def test_the_ranking_adds_up_from_the_duals():
     ranking = tolerable([["[1, 3]"]], ["[3, 12]"]).explain()["x1"]
     assert [(each.parameter, each.at_min, each.at_max) for each in ranking] == [
@@ -90,7 +119,11 @@ def test_the_ranking_adds_up_from_the_duals():
     [
         ([["p"]], ["p + [0, 1]"], r"p shows in both A and b\[1\]"),
         ([[1], [2]], ["p", "p"], r"p shows in both b\[1\] and b\[2\]"),
-        ([["p + p^2"]], ["[0, 1]"], r"A\[1,1\]: it is not linear in p"),
+        ([["p + p^2"]], ["[0, 1]"], r"A\[1,1\]: its row holds p in two different forms"),
+        ([["p / (1 + p)"]], ["[0, 1]"], r"A\[1,1\]: a term holds p twice"),
+        ([[1]], ["sin(p)"], r"b\[1\]: it holds the function sin"),
+        ([["pi * p"]], ["[0, 1]"], "irrational number"),
+        ([[1]], [Quantity(1, 2) * Quantity(1, 2)], "error of a nonlinear step"),
         ([[1]], None, "b is missing"),
     ],
 )
