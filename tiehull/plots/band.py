@@ -70,7 +70,9 @@ def fitted_band(
     has_curve = np.isfinite(curve).all() and not result._exactly
     if has_curve:
         ax.plot(t, curve, color=style.ORANGE, linewidth=1, label="midpoint fit")
-    style.finish(ax, model.title, predictors[j], response + ", other predictors at their means" * bool(adjusted))
+    remark = model.codings[predictors[j]].remark if predictors[j] in model.codings else ""
+    along = f"{predictors[j]} {remark}".strip()
+    style.finish(ax, model.title, along, response + ", other predictors at their means" * bool(adjusted))
     if residuals and has_curve:
         corners[1] -= np.polynomial.Chebyshev.fit(t, curve, model.degree)(corners[0]) if t[0] < t[-1] else curve[0]
         _draw_residuals(ax, corners, t, band - curve if has_band else None)

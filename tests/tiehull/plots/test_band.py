@@ -42,8 +42,9 @@ def test_the_residuals_are_drawn_below(ax):
     assert ax.figure.axes[1].lines[0].get_ydata() == pytest.approx([-1, 2, -1])  # from the line 1 + x
 
 
-def test_a_tornado_of_a_fit_ranks_its_rows(tmp_path):
+@pytest.mark.parametrize("words", [[], ["--response", "y"], ["--error", "y=dy"]])
+def test_a_tornado_of_a_fit_ranks_its_rows(words, tmp_path):
     (tmp_path / "t.csv").write_text("x,y,dy\n1,2,0.1\n2,4,0.1\n4,5,0.3\n")
     out = tmp_path / "t.svg"
-    assert main(["plot", str(tmp_path / "t.csv"), "--kind", "tornado", "--response", "y", "-o", str(out)]) == 0
+    assert main(["plot", str(tmp_path / "t.csv"), "--kind", "tornado", *words, "-o", str(out)]) == 0
     assert "y[row 4]" in out.read_text() and "change of x" in out.read_text()

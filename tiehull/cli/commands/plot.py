@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 import os
+import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pps
 from affine.errors import InputError
+from gauss.common.messages import at
 from gauss.common.text_tables import plain
 from gauss.methods.registry import METHODS
 from gauss.written.circuits import is_netlist
@@ -26,7 +28,7 @@ kinds:
   set        the solution set of two unknowns or a complex one, with the ties and without, each inside its hull
   tolerable  the tolerable set of two unknowns, with its hull and a box inside it
   progress   the two-sided bounds of one unknown, closing over the search
-  tornado    the parameters, ranked by their shares of one unknown's width; with an option of fit, a coefficient's
+  tornado    the parameters, ranked by their shares of one unknown's width; for a table of data, a coefficient's
   joint      the joint range of two expressions in the parameters
   fit        the data boxes of a table, the band of fitted curves, and the residuals; --unknown names the predictor
   bode       the envelope of a netlist's magnitude and phase, over its .ac range or --frequency
@@ -39,12 +41,13 @@ examples:
   tiehull plot examples/truss.toml --kind tornado --unknown N14 -o tornado.png
   tiehull plot examples/bridge.toml --kind joint --quantity V/R1 --quantity 'V/(R1+R2)' -o joint.png
   tiehull plot examples/spring.csv --kind fit --response length --error 2% -o fit.png
-  tiehull plot examples/calibration.csv --kind tornado --response absorbance -o rows.png
+  tiehull plot examples/calibration.csv --kind tornado -o rows.png
   tiehull plot examples/lowpass.cir --kind bode --unknown 'V(out)' -o bode.png
 """
 
 _FORMATS = ("png", "svg", "pdf")
 _MODEL = ("response", "predictors", "weights", "degree", "no_intercept", "drop_missing")
+_SYSTEM = ("ties", "no_ties", "lstsq", "fixed_point")
 # The options that each kind takes, besides those of the file.
 _KINDS = {
     "set": ("unknown", "lstsq", "method"),
@@ -71,12 +74,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    _check_options(arguments)
+    is_fit = _is_fit(arguments)
+    _check_options(arguments, is_fit)
     path = _target(arguments)
     from tiehull.plots.style import new_figure
 
     figure = new_figure()
-    draw = _draw_bode if arguments.kind == "bode" else _draw_fit if _is_fit(arguments) else _draw
+    draw = _draw_bode if arguments.kind == "bode" else _draw_fit if is_fit else _draw
     draw(arguments, figure.add_subplot())
     picture = io.BytesIO()
     figure.savefig(picture, format=_format(path), dpi=120)
@@ -89,17 +93,33 @@ def run(arguments: Namespace) -> int:
 
 
 def _is_fit(arguments: Namespace) -> bool:
-    names_a_column = any(error.rpartition("=")[0] not in ("", "A", "b") for error in arguments.error or ())
-    return arguments.kind == "fit" or names_a_column or any(getattr(arguments, name) for name in _MODEL)
+    if arguments.kind != "tornado":
+        return bool(arguments.kind == "fit")
+    if any(error.rpartition("=")[0] not in ("", "A", "b") for error in arguments.error or ()):
+        return True
+    if any(getattr(arguments, name) for name in _MODEL):
+        return True
+    return not any(getattr(arguments, name) for name in _SYSTEM) and _is_tall_table(arguments)
 
 
-def _check_options(arguments: Namespace) -> None:
+def _is_tall_table(arguments: Namespace) -> bool:
+    """As a system, such a table would have no ranking."""
+    from gauss.written.files.table import read_table
+
+    if _format(arguments.file) not in ("csv", "tsv", "xlsx") or not os.path.isfile(arguments.file):
+        return False
+    with warnings.catch_warnings(record=True), at(label_of(arguments.file)):  # the next reading gives the notes
+        table = read_table(arguments.file, sheet=arguments.sheet, decimal=arguments.decimal)
+    return bool(table.header) and len(table.row_numbers) >= len(table.columns)
+
+
+def _check_options(arguments: Namespace, is_fit: bool) -> None:
     kind = arguments.kind
     for name in sorted({name for names in _KINDS.values() for name in names} - set(_KINDS[kind])):
         if getattr(arguments, name):
             kinds = " or ".join(other for other, names in _KINDS.items() if name in names)
             raise InputError(f"--{name.replace('_', '-')}: this goes with --kind {kinds}, not {kind}")
-    for name in ("ties", "no_ties", "lstsq", "fixed_point") if _is_fit(arguments) else ():
+    for name in _SYSTEM if is_fit else ():
         if getattr(arguments, name):
             raise InputError(f"--{name.replace('_', '-')} does not go with --kind fit, or with the options of a fit")
     if kind == "bode" and (arguments.ties or arguments.no_ties or not is_netlist(arguments.file)):
