@@ -1,7 +1,7 @@
 """What matters most: each unknown's width, shared out among the parameters."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -117,7 +117,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
 
     def to_dict(self) -> dict[str, list[dict[str, Any]]]:
         """What the command prints under "explanation" with --explain --json."""
-        return {name: [asdict(influence) for influence in ranking] for name, ranking in self.items()}
+        return {name: [dict(vars(influence)) for influence in ranking] for name, ranking in self.items()}
 
 
 def check_explainable(system: System, least_squares: bool) -> None:

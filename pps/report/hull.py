@@ -1,5 +1,6 @@
 """A hull, for people."""
 
+from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
 from typing import NamedTuple
@@ -140,12 +141,16 @@ def _inward(side: Interval) -> list[Decimal]:
     return [Decimal(side.lo), Decimal(side.hi)]
 
 
-def witnesses_text(result: Findings) -> str:
-    """For each unknown, a table of the parameter values that reach its extremes."""
+def witnesses_text(result: Findings, most: int | None = None, leaders: Mapping[str, list[str]] | None = None) -> str:
+    """For each unknown, a table of the parameter values that reach its extremes. Its `leaders`, as shown, go first."""
     tables = []
     of = result._question.witnessed if result._question else "parameter"
     for unknown in result.unknowns:
         points = {f"least {unknown.name}": unknown.min_at, f"greatest {unknown.name}": unknown.max_at}
         found = {heading: point for heading, point in points.items() if point}
-        tables.append(points_text(found, caption=partial(_caption, result), of=of))
+        rank = {shown: k for k, shown in enumerate((leaders or {}).get(unknown.name, ()))}
+        if rank:
+            names = sorted(unknown.min_at or (), key=lambda name: rank.get(_caption(result, name), len(rank)))
+            found = {heading: {name: point[name] for name in names} for heading, point in found.items()}
+        tables.append(points_text(found, most, partial(_caption, result), of=of))
     return paragraphs(*tables)

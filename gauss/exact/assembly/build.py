@@ -9,6 +9,7 @@ import numpy as np
 from affine.decimals import quoted
 from affine.errors import InputError
 from gauss.common.aliases import Label
+from gauss.common.limits import LEAST_SPARSE
 from gauss.common.messages import at, count
 from gauss.exact.assembly.formulas import split
 from gauss.exact.assembly.grid import Grid
@@ -52,7 +53,8 @@ def from_equations(equations: Any, given: Any, unknowns: Any) -> Built:
     if unknowns is None:
         raise InputError('equations need the names of their unknowns, as in unknowns = ["x", "y"]')
     names, parameters = unknown_names(unknowns, None), Parameters(given, formulas=True, imaginary=True)
-    check_shape(len(equations), len(names))
+    is_large = len(equations) == len(names) >= LEAST_SPARSE
+    check_shape(len(equations), len(names), sparse=is_large)
     builder = Builder(len(equations), len(names), parameters)
     for j, name in enumerate(names):
         parameters.add_unknown(name, {j: UNIT})
@@ -70,6 +72,9 @@ def from_equations(equations: Any, given: Any, unknowns: Any) -> Built:
     for j, name in enumerate(names):
         if j not in used:
             raise InputError(f"unknowns: {quoted(name)} is in no equation")
+    if is_large and not builder.is_complex:
+        return builder.finish_sparse({}), Catalogue(names, parameters=parameters.renewed())
+    check_shape(len(equations), len(names))
     return catalogued(builder.finish({}, None), names, parameters, builder.is_complex)
 
 

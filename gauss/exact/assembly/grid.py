@@ -2,11 +2,12 @@
 
 import numbers
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from affine.decimals import tidy
+from affine.decimals import exact_text, tidy
 from affine.errors import InputError
 from affine.operands import shown
 from gauss.common.messages import at, count, unknown
@@ -53,12 +54,24 @@ def _listed(value: Any, name: str, form: str) -> list[Any]:
     if value is None:
         raise InputError(f"{name} is missing; give A and b, or unknowns and equations")
     if hasattr(value, "tocoo"):
-        value = exact_array(value, name).reshape(value.shape)
+        value = _written_out(value, name).reshape(value.shape)
     check_unmasked(value, name)
     value = unpacked(value)
     if not is_list(value):
         raise InputError(f"{name} must be {form}")
     return value.tolist() if isinstance(value, np.ndarray) else list(value)
+
+
+def _written_out(matrix: Any, name: str) -> np.ndarray:
+    """Every entry of a sparse matrix, without loss."""
+    if matrix.dtype.kind != "c":
+        return exact_array(matrix, name)
+    stored = matrix.tocoo()
+    re, im = exact_array(stored.real, name), exact_array(stored.imag, name)
+    entries = re.astype(object)
+    for place in np.flatnonzero(im):
+        entries.flat[place] = "({}) + ({})*1j".format(*(exact_text(Fraction(part.flat[place])) for part in (re, im)))
+    return entries
 
 
 def _dense(rows: list[Any], tied: bool) -> tuple[int, int, list[tuple[int, Any]]]:

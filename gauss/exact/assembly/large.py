@@ -72,7 +72,7 @@ def numbers(row: Indices, column: Indices, values: Exact) -> Bulk:
 
 def family_of_entries(items: list[Any], b: Any, n: int, parameters: Parameters) -> SparseFamily | None:
     """Of a list of places in A, and of b, each read on its own unless b is an array of numbers. None if complex."""
-    plain = hasattr(b, "tocoo") or (fits_float64(b) and b.shape == (n,))
+    plain = (hasattr(b, "tocoo") and b.dtype.kind != "c") or (fits_float64(b) and b.shape == (n,))
     grid = Grid(n, n, {}) if plain and not items else grid_of(items, [0] * n if plain else b, (n, n), False, True)
     builder = Builder(n, n, parameters)
     spans, formulas = split(grid, parameters, None)

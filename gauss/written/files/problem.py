@@ -28,6 +28,8 @@ def read_problem(path: Path, sheet: str | None, decimal: str | None, fixed_point
     if is_workbook(data) or suffix in (".csv", ".tsv") or sheet is not None:
         return problem_of(table_of(data, sheet, decimal), fixed_point)
     text = decode(data)
+    if text.startswith("%%MatrixMarket"):
+        raise InputError("a Matrix Market file holds one matrix; give its path to System.from_matrices, in Python")
     if suffix == ".json" or tidy(text[:1000]).startswith("{"):
         return _arguments(from_json(text), decimal)
     if suffix == ".toml" or _ASSIGNMENT.search(text):

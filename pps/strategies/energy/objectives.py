@@ -1,6 +1,6 @@
 """Unknowns and outputs as linear forms in the unknowns of a model of springs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 
 import numpy as np
@@ -14,12 +14,12 @@ from pps.strategies.energy.bound import Objective
 _Form = dict[int, Fraction]  # by the column of [A | b]; that of b has the constant
 
 
-def objectives_of(family: SparseFamily, scale: Floats, places: Sequence[int], names: Sequence[str]) -> list[Objective]:
+def objectives_of(family: SparseFamily, scale: Floats, places: Mapping[str, int]) -> list[Objective]:
     """One for each place among the unknowns and outputs. Raises InputError for an output that holds a parameter."""
     n, last = len(scale), family.shape[1]
     forms = _output_forms(family, n)
     objectives = []
-    for place, name in zip(places, names, strict=True):
+    for name, place in places.items():
         form = {place: Fraction(1)} if place < n else forms[place]
         if form is None:
             raise InputError(f"the output {name} holds a parameter")

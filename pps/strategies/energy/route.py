@@ -14,15 +14,14 @@ from pps.run.strategy import Strategy
 _FEW = 20  # unknowns for each objective. With fewer, the general search's one inverse for all of them is cheaper.
 _LEAST_COARSE = 300  # unknowns from which the energy bound reaches a coarse tolerance sooner
 _COARSE = 1e-3
+_DENSE_BYTES = 85  # that the general search needs, times the square of the number of unknowns and parameters
 _SECONDS = 8e-5  # for one objective, and each unknown of a plane mesh
 
 
 def drive_energy(run: Run, system: System, wanted: Mapping[str, Objective], alone: bool) -> bool:
     """Drive the run with the energy bound, if it is to work `alone` or suits the size. True if nothing is to follow."""
     if alone or not fits_dense(system):
-        strategy = _energy_bound(run, system, wanted)
-        _check_time(run, system, len(wanted))
-        run.drive(strategy)
+        run.drive(_energy_bound(run, system, wanted))
         return True
     n = system.shape[1]
     is_coarse = run.settings.tol >= _COARSE or not run.ledger.by_tolerance
@@ -32,21 +31,27 @@ def drive_energy(run: Run, system: System, wanted: Mapping[str, Objective], alon
         strategy = _energy_bound(run, system, wanted)
     except InputError:  # the general search needs no structure
         return False
-    run.drive(strategy, seconds=run.budget.left / 3)
+    if _DENSE_BYTES * (n + len(system.parameters)) ** 2 > run.settings.memory_limit:
+        run.drive(strategy)
+        if run.stopped != "indefinite":
+            return True
+    else:
+        run.drive(strategy, seconds=run.budget.left / 3)
     return run.ledger.settled or not run.goes_on()
 
 
-def _check_time(run: Run, system: System, objectives: int) -> None:
-    """Refuse to begin on all unknowns of a system that only the energy bound takes, unless there is time for them."""
+def _lack_of_time(run: Run, system: System, objectives: int) -> str | None:
+    """Why not to begin on all unknowns of a system that only the energy bound takes, unless there is time for them."""
     n = system.shape[1]
     seconds = _SECONDS * n * objectives
-    if not fits_dense(system) and objectives >= n and seconds > run.settings.time_limit:
-        size, unit = next(each for each in ((86400, "day"), (3600, "hour"), (1, "second")) if seconds > 2 * each[0] - 2)
-        flag = option("unknowns").replace("--unknowns", "--unknown")
-        raise InputError(
-            f"bounding all {objectives:,} unknowns and outputs would take about "
-            f"{count(int(float(f'{seconds / size:.2g}')), unit)}; name those that you want with {flag}"
-        )
+    if fits_dense(system) or objectives < n or seconds <= run.settings.time_limit:
+        return None
+    size, unit = next(each for each in ((86400, "day"), (3600, "hour"), (1, "second")) if seconds > 2 * each[0] - 2)
+    flag = option("unknowns").replace("--unknowns", "--unknown")
+    return (
+        f"bounding all {objectives:,} unknowns and outputs would take about "
+        f"{count(int(float(f'{seconds / size:.2g}')), unit)}; name those that you want with {flag}"
+    )
 
 
 def _energy_bound(run: Run, system: System, wanted: Mapping[str, Objective]) -> Strategy:
@@ -55,11 +60,15 @@ def _energy_bound(run: Run, system: System, wanted: Mapping[str, Objective]) -> 
         from pps.strategies.energy.strategy import EnergyBound
 
     m, n = system.shape
-    places = list(plain(wanted, "the energy bound").values())
+    places = plain(wanted, "the energy bound")
+    refusal = _lack_of_time(run, system, len(places))
     try:
         if m != n:
             raise InputError("A is not square")
-        return EnergyBound(run, sparse_family_of(system), n, places)
+        strategy = EnergyBound(run, sparse_family_of(system), n, {} if refusal else places)
     except InputError as error:
         other = "" if fits_dense(system) else f"; the general search takes up to {MAX_UNKNOWNS:,} unknowns"
         raise InputError(f"the energy bound does not apply: {error}{other}") from None
+    if refusal:  # only now, since naming an unknown would not mend the structure
+        raise InputError(refusal)
+    return strategy

@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -48,11 +48,11 @@ class EnergyBound(Strategy):
 
     slow = True
 
-    def __init__(self, run: Run, family: SparseFamily, n: int, places: Sequence[int]) -> None:
+    def __init__(self, run: Run, family: SparseFamily, n: int, places: Mapping[str, int]) -> None:
         self._run = run
         self._family = family
         self._springs = springs_of(family, n)
-        objectives = objectives_of(family, self._springs.scale, places, run.ledger.names)
+        objectives = objectives_of(family, self._springs.scale, places)
         self._objectives = [each for objective in objectives for each in (objective, objective.negated())]
         self._searches = [_Search() for _ in self._objectives]
         self._queue = deque(range(len(self._searches)))

@@ -81,4 +81,3 @@ def test_explain_where_there_is_no_ranking(tiehull, problem):
     assert tiehull("solve", singular, "--explain").code == 3
     assert json.loads(tiehull("solve", singular, "--explain", "--json").out)["explanation"] == {"x1": []}
     assert "needs a square system" in tiehull("solve", "examples/line.toml", "--explain").err
-    assert "cannot both be printed" in tiehull("solve", BRIDGE, "--explain", "--csv").err
