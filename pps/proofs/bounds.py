@@ -82,10 +82,6 @@ class _WithDefects(Ledger):
             return "unbounded"
         return "limit" if self._is_loose or self.open_bounds() else "optimal"
 
-    @property
-    def settled(self) -> bool:
-        return self.evidence is not None or self.empty or not self.open_bounds()
-
     def unknowns(self) -> tuple[Unknown, ...]:
         found = self._unsearched | {unknown.name: unknown for unknown in super().unknowns()}
         return tuple(replace(found[name], note=self._notes.get(name)) for name in self._order)

@@ -70,7 +70,3 @@ class Claims(Ledger):
 
     def enough(self, b: int) -> float:
         return -math.inf if self.is_closed(b) else max(claim.enough for claim in self.undecided(b))
-
-    @property
-    def settled(self) -> bool:
-        return not self.open_bounds()

@@ -55,7 +55,7 @@ class Ledger:
         return 2 * self.tol * half_width + self.floor[b] + _UNDERFLOW
 
     def is_closed(self, b: int) -> bool:
-        if self.reached[b] == math.inf:
+        if self.reached[b] == math.inf or self.lower[b] == -math.inf:
             return False
         # The first test is quick and implies the second. It settles a bound that is reached at a corner.
         return self.reached[b] - self.lower[b] <= self.floor[b] or self.upper(b) - self.lower[b] <= self.allowance(b)
@@ -81,7 +81,7 @@ class Ledger:
     @property
     def settled(self) -> bool:
         """Whether no more work is wanted."""
-        return self.status not in ("limit", "undecided")
+        return self.evidence is not None or self.empty or all(map(self.is_closed, range(len(self.lower))))
 
     def unknowns(self) -> tuple[Unknown, ...]:
         """The two bounds of each objective."""

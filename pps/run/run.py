@@ -135,12 +135,13 @@ class Run:
         status, evidence = ledger.status, ledger.evidence
         if status == "singular" and self._system is not None and is_linearised(self._system):
             status, evidence = "undecided", None  # no inputs need give the matrix that was found
+        is_stopped = self.stopped and (status in ("limit", "undecided") or not ledger.settled)
         return Hull(
             status,
             ledger.unknowns(),
             self.all_nodes,
             self.budget.elapsed,
-            self.stopped if status in ("limit", "undecided") or not ledger.settled else None,
+            self.stopped if is_stopped else None,
             evidence,
             ledger.partial,
             self._system,

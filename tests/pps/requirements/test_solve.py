@@ -9,6 +9,7 @@ import pytest
 from gauss.exact.members import instance
 from gauss.exact.rational.elimination import solve_rational
 from gauss.exact.system import family_of
+from pps.run.run import Run
 from tests.paths import EXAMPLES
 from tiehull import InputError, Quantity, System, check, hull
 
@@ -86,6 +87,14 @@ def test_slack_saves_nodes():
 def test_a_singular_family_is_no_pass():
     result = check(System([[1, 0], [0, "[-1, 1]"]], [1, 0]), "x1 < 2")
     assert (result.status, result[0].status) == ("singular", "undecided") and result.evidence
+
+
+@pytest.mark.parametrize("lstsq", [False, True])
+def test_evidence_ends_the_search(lstsq, monkeypatch):
+    turns, take_turn = [], Run._take_turn
+    monkeypatch.setattr(Run, "_take_turn", lambda *given: turns.append(given) or take_turn(*given))
+    assert check(System([["[0, 2]", 1], [1, 1]], [1, 2]), "x1 < 5", lstsq=lstsq, time_limit=5).status == "singular"
+    assert len(turns) < 5
 
 
 def test_equations_without_a_solution_are_no_pass():
