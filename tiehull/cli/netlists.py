@@ -50,15 +50,19 @@ def load_response(arguments: Namespace, output: str | None) -> tuple[System, Sys
     from gauss.written.circuits.circuit import Circuit
 
     options = reading(arguments)
+
+    def read(**changes: Any) -> Circuit:
+        return Circuit(arguments.file, **options | changes)
+
     with at(label_of(arguments.file)):
         _check_others(arguments)
         with warnings.catch_warnings(record=True):  # the last reading gives the notes
             if options["frequency"] is None:
-                options["frequency"] = Circuit(arguments.file, **options | {"frequency": 1}).approx_sweep()
+                options["frequency"] = read(frequency=1).approx_sweep()
             if options["frequency"] is None:
                 raise InputError("it has no .ac line; give a band, such as --frequency '[10, 100k]'")
-            nominal = Circuit(arguments.file, **options | {"nominal": True})
-        circuit = arguments.circuit = Circuit(arguments.file, **options)
+            nominal = read(nominal=True)
+        circuit = arguments.circuit = read()
         if output is None:
             named = [node for node in circuit.nodes if node.lower().lstrip("/") in ("out", "vout", "output", "vo")]
             if len(named) != 1:

@@ -119,11 +119,11 @@ def _draw(ax: Axes, edges: Sequence[Fraction], ends: Floats, frequencies: Floats
     lo, hi = (finite.min(), finite.max()) if len(finite) else (0.0, 0.0)
     margin = 0.05 * (hi - lo) or 1.0
     x = np.array([float(edge) for strip in pairwise(edges) for edge in strip])
-    y = np.clip(ends, lo - 2 * margin, hi + 2 * margin).repeat(2, axis=0)
+    below, above = np.clip(ends, lo - 2 * margin, hi + 2 * margin).repeat(2, axis=0).T
     unbounded = np.isinf(ends).all(axis=1).repeat(2)
-    ax.fill_between(x, *y.T, where=~unbounded, color=style.PALE_BLUE, linewidth=0, label="holds every response")
+    ax.fill_between(x, below, above, where=~unbounded, color=style.PALE_BLUE, linewidth=0, label="holds every response")
     if unbounded.any():
-        ax.fill_between(x, *y.T, where=unbounded, color=style.GREY, alpha=0.2, linewidth=0, label="no bound")
+        ax.fill_between(x, below, above, where=unbounded, color=style.GREY, alpha=0.2, linewidth=0, label="no bound")
     ax.plot(frequencies, curve, color=style.BLUE, linewidth=1, label="nominal")
     ax.set(xscale="log", xlim=(x[0], x[-1]), ylim=(lo - margin, hi + margin))
     ax.grid(color=style.GREY, alpha=0.15)

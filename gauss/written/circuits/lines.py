@@ -59,7 +59,7 @@ class Line:
         if self.words[-1:] == ["%"]:
             text += self.words.pop()
         percent = self.value_of(text.removesuffix("%"))
-        if not text.endswith("%") and 0 < (percent.value or 0) < 1:
+        if not text.endswith("%") and 0 < (percent.value or 0) < Fraction(1, 10):
             self.draws.note(f'{quoted(f"tol={text}")} is read in per cent, not as a fraction; "%" after it says so')
         return apply("/", percent, number(100))
 

@@ -23,8 +23,8 @@ def with_parasitics(part: Part, line: Line, dialect: str | None, coupled: bool) 
     values = {key: value for key, value in written.items() if value and value.terms}  # zero means that there is none
     series = [key for key in ("Rser", "Lser") if key in values]
     joints = [part.nodes[0], *(f"{part.name}#{key}" for key in series), part.nodes[1]]
-    spans = {key: (joints[k + 1], joints[k + 2]) for k, key in enumerate(series)}
-    shunts = [key for key in ("Rpar", "Cpar") if key in values]
+    spans: dict[str, tuple[str, str]] = {key: (joints[k + 1], joints[k + 2]) for k, key in enumerate(series)}
+    shunts: list[str] = [key for key in ("Rpar", "Cpar") if key in values]
     if series and shunts:
         line.draws.note("Rpar and Cpar are taken to span the whole part, its Rser and Lser included")
     spans |= dict.fromkeys(shunts, (joints[0], joints[-1]))

@@ -108,7 +108,8 @@ def _drift(line: Line, data: dict[str, Expression], setting: Setting) -> Express
     offset = line.take("dtemp") or ZERO
     temperature = line.take("temp") or data.pop("t_abs", None) or setting.temperature + offset
     t = temperature - (data.pop("tnom", None) or data.pop("t_measured", None) or setting.nominal_temperature)
-    pairs = [(line.take("tc1") or line.take("tc"), data.pop("tc1", None)), (line.take("tc2"), data.pop("tc2", None))]
+    in_model = [data.pop(key) if key in data else None for key in ("tc1", "tc2")]
+    pairs = [(line.take("tc1") or line.take("tc"), in_model[0]), (line.take("tc2"), in_model[1])]
     if t.terms and any(own and usual and own != usual for own, usual in pairs):
         if setting.dialect is None:
             raise disagreement("its model's temperature coefficients win in PSpice and its own in ngspice")
