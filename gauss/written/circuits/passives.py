@@ -107,8 +107,9 @@ def _drift(line: Line, data: dict[str, Expression], setting: Setting) -> Express
     """1 + tc1 t + tc2 t^2, where t is the temperature above the nominal one."""
     offset = line.take("dtemp") or ZERO
     temperature = line.take("temp") or data.pop("t_abs", None) or setting.temperature + offset
-    t = temperature - (data.pop("tnom", None) or data.pop("t_measured", None) or setting.nominal_temperature)
-    in_model = [data.pop(key) if key in data else None for key in ("tc1", "tc2")]
+    measured = data.pop("tnom", None) or data.pop("t_measured", None) or setting.nominal_temperature
+    t = temperature - measured
+    in_model = data.pop("tc1", None), data.pop("tc2", None)
     pairs = [(line.take("tc1") or line.take("tc"), in_model[0]), (line.take("tc2"), in_model[1])]
     if t.terms and any(own and usual and own != usual for own, usual in pairs):
         if setting.dialect is None:
