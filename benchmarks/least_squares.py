@@ -1,6 +1,7 @@
 """Least squares on tall data: an intercept and 5 uniform predictors, each entry uncertain by a share of its column's
 range, or of its standard deviation. `fits` is the time in calls of `numpy.linalg.lstsq` on the midpoints. The
-tolerance is 1e-4, with one core for 25 s. Then the examples of Shary and Moradi beside SCIP, with a minute for each.
+tolerance is 1e-4, with one core for 25 s. For a fit from CSV, `times as long` is beside a tenth of the rows.
+Then the examples of Shary and Moradi beside SCIP, with a minute for each.
 """
 
 import statistics
@@ -20,7 +21,6 @@ from gauss import System
 _TALL = (
     (10_000, 0.005, "range"),
     (100_000, 0.005, "range"),
-    (1_000_000, 0.005, "range"),
     (10_000, 0.015, "range"),
     (10_000, 0.05, "range"),
     (10_000, 0.015, "deviation"),
@@ -63,19 +63,13 @@ def _name(rows: int, share: float, spread: str) -> str:
 
 
 def _summary(ratios: list[float]) -> str:
-    return f"{statistics.median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f})"
+    spread = f" ({min(ratios):.1f} to {max(ratios):.1f})" * (len(ratios) > 1)
+    return f"{statistics.median(ratios):.1f}{spread}"
 
 
 def _tall(rows: int, share: float, spread: str) -> dict:
     table, radii = _data(rows, share, spread)
     return _measured(_name(rows, share, spread), table, _work(table, radii))
-
-
-def _growth() -> dict:
-    """The two sizes take turns, since the speed of a machine drifts."""
-    small, large = (_work(*_data(*case)) for case in _TALL[:2])
-    ratios = [timed(large, 0)[0] / timed(small, 0.5)[0] for _ in range(9)]
-    return {"problem": "the second over the first, in nine turns", "times as long": _summary(ratios)}
 
 
 def _workers(rows: int, share: float, spread: str) -> dict:
@@ -85,14 +79,24 @@ def _workers(rows: int, share: float, spread: str) -> dict:
     return {"problem": f"{_name(rows, share, spread)}, one worker over two", "times as long": _summary(ratios)}
 
 
-def _from_file() -> dict:
-    (table, radii), names = _data(*_TALL[0]), [*"abcde", "y"]
+def _from_file(rows: int, folder: str) -> tuple[np.ndarray, Callable[[], pps.Hull]]:
+    (table, radii), names = _data(rows, *_TALL[0][1:]), [*"abcde", "y"]
     error = {name: f"{radius:.6f}" for name, radius in zip(names, radii[1:], strict=True)}
+    np.savetxt(path := f"{folder}/{rows}.csv", table[:, 1:], "%.6f", ",", header=",".join(names), comments="")
+    return table, partial(pps.fit, path, error=error, **_OPTIONS | {"time_limit": 60.0})
+
+
+def _from_files() -> list[dict]:
+    """For the growth, two sizes take turns, since the speed of a machine drifts."""
     with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(path := f"{folder}/t.csv", table[:, 1:], "%.6f", ",", header=",".join(names), comments="")
-        return _measured("the first by `fit`, with reading CSV", table, lambda: pps.fit(path, error=error, **_OPTIONS))
+        fits = {rows: _from_file(rows, folder) for rows in (10_000, 100_000, 1_000_000)}
+        found = [_measured(f"`fit` from CSV, {rows:,} rows ± 0.5% of the range", *fits[rows]) for rows in fits]
+        for row, rows, turns in zip(found[1:], (100_000, 1_000_000), (7, 1), strict=True):
+            small, large = fits[rows // 10][1], fits[rows][1]
+            row["times as long"] = _summary([timed(large, 0)[0] / timed(small, rows / 2e5)[0] for _ in range(turns)])
+    return found
 
 
 def run() -> list[dict]:
-    tall = [*(_tall(*case) for case in _TALL), _from_file(), _growth(), _workers(*_TALL[3])]
+    tall = [*(_tall(*case) for case in _TALL), *_from_files(), _workers(*_TALL[2])]
     return tall + [published.beside_scip(path) for path in problem_files() if path.stem in _PUBLISHED]

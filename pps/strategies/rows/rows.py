@@ -150,12 +150,19 @@ def _ranges(family: Family, block: slice) -> tuple[Any, ...]:
     return *lo.plus(hi), *hi.plus(lo.negated()), own
 
 
+def _constants(family: Family, block: slice) -> tuple[Any, ...]:
+    """Of some rows, transposed: the parts of their mantissas, and their exponents."""
+    columns = family.constant[block].T
+    wide, sizes = mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns))
+    return *wide, sizes
+
+
 def _scaled(family: Family, layout: Layout) -> _Scaled:
     terms, m = family.terms, family.shape[0]
     *parts, own = joined(partial(_ranges, family), len(family.lo), _ITEMS)
     middle, radius = Wide(*parts[:3]), Wide(*parts[3:])
-    columns = family.constant.T
-    centre, constant_size = mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns))
+    *parts, constant_size = joined(partial(_constants, family), m)
+    centre = Wide(*parts)
     coefficient, term_size = mantissas(terms.coefficient)
     term_size = term_size + layout.power * own[layout.parameter]
     sizes = constant_size.max(axis=1)

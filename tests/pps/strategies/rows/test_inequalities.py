@@ -113,6 +113,7 @@ def test_blocks_of_rows_change_nothing_but_the_order_of_sums(kind, seed, monkeyp
         witness = witness_at(patch, offsets, ball, least)
         return [least, bound, ball.radius, ball.length, witness.value, all_offsets(patch.rows, witness.point)]
 
+    monkeypatch.setattr("pps.strategies.rows.rounding._FEW", 0)  # or the two may scale a column by other powers of 2
     together = narrowed()
     monkeypatch.setattr(blocks, "ROWS", 2)
     monkeypatch.setattr("pps.strategies.rows.patch._PACKED_FROM", 0)
