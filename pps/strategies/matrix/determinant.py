@@ -108,7 +108,7 @@ class Determinant(Objective):
         )
         return value, self._by_atom((right * cofactors[:, None, :]) @ left), exponent
 
-    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float) -> Examined:
+    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float, best: Floats | None = None) -> Examined:
         expansion = self.space.expand(lo, hi)
         A, E, factors, residual = self._prepare(expansion)
         found = self._as_regular(lo, hi, level, expansion, (A, E, factors, residual))

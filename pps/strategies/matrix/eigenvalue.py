@@ -1,6 +1,7 @@
 """An eigenvalue of a symmetric pencil, as an objective."""
 
 import contextlib
+from collections.abc import Iterator
 
 import numpy as np
 import scipy.linalg
@@ -27,19 +28,21 @@ class Eigenvalue(Objective):
         return Eigenvalue(self._pencil, self._pencil.n - 1 - self._k, -self._sign)
 
     def _approx_pair(self, point: Floats) -> tuple[float, Floats]:
+        """The eigenvalue, and all eigenvectors."""
         atoms = self.space.approx_atoms(point[None])
         A, M = (matrix.whole.approx_at(atoms)[0] for matrix in (self._pencil.A, self._pencil.M))
         try:
             values, vectors = scipy.linalg.eigh(self._sign * A, M, check_finite=False)
         except np.linalg.LinAlgError:
-            return np.inf, np.zeros(len(A))
-        return float(values[self._k]), vectors[:, self._k]
+            return np.inf, np.zeros_like(A)
+        return float(values[self._k]), vectors
 
     def approx_values(self, points: Floats) -> Floats:
         return np.array([self._approx_pair(point)[0] for point in points])
 
     def approx_gradient(self, point: Floats) -> tuple[float, Floats]:
-        value, u = self._approx_pair(point)
+        value, vectors = self._approx_pair(point)
+        u = vectors[:, self._k]
         of_A, of_M = (matrix.whole.approx_by_atom(np.outer(u, u)) for matrix in (self._pencil.A, self._pencil.M))
         return value, self.space.approx_gradient(point, self._sign * of_A - value * of_M)
 
@@ -56,18 +59,19 @@ class Eigenvalue(Objective):
                 lower = max(lower, proof.lower)
         return lower
 
-    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float) -> Examined:
+    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float, best: Floats | None = None) -> Examined:
         least = float(lower[0])
         lo, hi, expansion = self._fix_monotone(lo, hi, least, level)
         if least < 0 < level and self._pencil.M.sizes.any():
             least = max(least, self._lower(expansion, 0.0))
             lo, hi, expansion = self._fix_monotone(lo, hi, least, level)
         position, weights = expansion.position, np.ones(self.space.atoms)
-        guess = position.mid.copy()
+        guess = position.mid.copy()  # each proof moves it, in place
+        low_point = best if best is not None and ((lo <= best) & (best <= hi)).all() else guess[0]
         with contextlib.suppress(np.linalg.LinAlgError):
             inertia = Inertia(self._pencil, self._sign, self._k, expansion, level)
             least = max(least, inertia.first_order())
-            for proof in inertia.second_order() if least < level else ():
+            for proof in self._proofs(inertia, low_point) if least < level else ():
                 least = max(least, proof.lower)
                 if least >= level:
                     break
@@ -77,6 +81,16 @@ class Eigenvalue(Objective):
             weights = inertia.weights
         scores = expansion.by_parameter(expansion.atoms.rad * weights)
         return Examined(np.array([least]), lo, hi, scores, np.clip(guess, lo, hi))
+
+    def _proofs(self, inertia: Inertia, low_point: Floats) -> Iterator[Proof]:
+        """In the basis of the node's middle, and then in that of a low point.
+
+        Where an entry of the eigenvector is zero, the least value is kept along a ridge. The first basis loses a little
+        all along that, which splitting makes up for only slowly.
+        """
+        yield from inertia.second_order()
+        if len(inertia.free):
+            yield from inertia.second_order(self._approx_pair(low_point)[1])
 
     def _fix_monotone(self, lo: Floats, hi: Floats, least: float, level: float) -> tuple[Floats, Floats, Expansion]:
         """The least value t lies between `least` and the level. No eigenvalue passes t upward as A - t M falls."""

@@ -66,7 +66,7 @@ class OfEigenvalues(Objective):
         value = self._over([part.at_witness(point) for part in self._parts.values()])
         return value.lo, value.hi
 
-    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float) -> Examined:
+    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float, best: Floats | None = None) -> Examined:
         middle = (lo + hi) / 2
         ends = [(_least(part, lo, hi), -_least(part.negated(), lo, hi)) for part in self._parts.values()]
         expansion = self.space.expand(lo, hi)

@@ -23,6 +23,18 @@ _MOST_SYMBOLS = 600  # in a quadratic form, whose bound costs their cube
 _MOST_CLUSTERED = 8  # eigenvalues; their bound costs a form for each pair
 _APART = 0.9  # an eigenvalue is apart from the level if P can take it at most this share of the way there
 _MOST_PLANES = 6  # rounds of the cutting planes that mix a cluster
+# The next eigenvalue is taken in as well if P can take it this share of the way to the level. With the 24 corners, that
+# closes at the root what took thousands of nodes in random families of 10 rows; 8 corners did not.
+_NEAR = 0.25
+_CORNERS = 24
+_MOST_PAIRED = 150  # symbols, since each corner costs a form
+
+
+def polygon() -> Floats:
+    """Rows (p, q): the corners of a polygon around the unit disc. Each is so short that 1 ± p is exact."""
+    angles = np.arange(1, 2 * _CORNERS, 2) * np.pi / _CORNERS
+    corners = np.column_stack([np.cos(angles), np.sin(angles)]) * (1 + 2.0**-40) / np.cos(np.pi / _CORNERS)
+    return np.round(corners * 2.0**44) / 2.0**44
 
 
 class Proof(NamedTuple):
@@ -76,16 +88,23 @@ class Inertia:
         X = self._eigenpairs(self._least)[1][:, self._k :]
         return self._lowered(diagonal_below(X.T @ self._least @ X).min(), X)
 
-    def second_order(self) -> Iterator[Proof]:
-        """From the eigenvector, with any others above it that are near; and then with those below it that are near."""
-        if len(self.free) + self._expansion.error.size > _MOST_SYMBOLS:
+    def second_order(self, basis: Floats | None = None) -> Iterator[Proof]:
+        """From the eigenvector, with any others above it that are near; and then with those below it that are near.
+
+        Nothing is lost at the point whose eigenvectors are the `basis`. By default that is the middle.
+        """
+        if (symbols := len(self.free) + self._expansion.error.size) > _MOST_SYMBOLS:
             return
         k = self._k
         values, X = self._eigenpairs(self._B)
         moves = ((self._P.mid @ X) * X).sum(axis=0) + 4 * ((self._B.rad @ np.abs(X)) * np.abs(X)).sum(axis=0)
+        X = X if basis is None else basis
         last = max(k, np.flatnonzero(moves >= _APART * values).max(initial=k))
         if last - k < _MOST_CLUSTERED and (block := self._block(X, k, last)):
             yield self._all_of(*block)
+        is_pair = last <= k + 1 < len(values) and moves[k + 1] >= _NEAR * values[k + 1]
+        if is_pair and len(self.free) and symbols <= _MOST_PAIRED and (block := self._block(X, k, k + 1)):
+            yield self._both_of(*block)
         first = np.flatnonzero(values[k] - values <= moves[k] + moves)[0]
         if len(self.free) and last == k and 0 < k - first < _MOST_CLUSTERED and (block := self._block(X, first, k)):
             yield self._one_of(*block)
@@ -128,6 +147,15 @@ class Inertia:
             others = above(sum(form.size.sum() for b, form in enumerate(forms) if b != a), size * forms[a].mid.size)
             found = minorant(forms[a])
             minorants.append(found._replace(least=float((Ball(found.least) - others).lo)))
+        return Proof(self._lowered(min(each.least for each in minorants), X), minorants)
+
+    def _both_of(self, X: Floats, S: Ball, W: Ball, inverses: Ball) -> Proof:
+        """The least eigenvalue of [[m + d, b], [b, m - d]] is the least of m - p d - q b over the unit disc.
+
+        So it is at least the least of that over the corners (p, q) of a polygon around the disc.
+        """
+        first, b, second = (_form(S[j, :, i], W[i], W[j], inverses) for i, j in ((0, 0), (0, 1), (1, 1)))
+        minorants = [minorant(first * ((1 - p) / 2) + second * ((1 + p) / 2) - b * q) for p, q in polygon()]
         return Proof(self._lowered(min(each.least for each in minorants), X), minorants)
 
     def _one_of(self, X: Floats, S: Ball, W: Ball, inverses: Ball) -> Proof:

@@ -43,8 +43,8 @@ class Objective(ABC):
         """The ends of an enclosure of the value at the point's witness."""
 
     @abstractmethod
-    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float) -> Examined:
-        """Bound and narrow nodes, on which the value is known to be at least `lower`."""
+    def examine(self, lo: Floats, hi: Floats, lower: Floats, level: float, best: Floats | None = None) -> Examined:
+        """Bound and narrow nodes, on which the value is known to be at least `lower`. `best` is a low point."""
 
 
 def to_ends(lo: Floats, hi: Floats, never_falls: Flags, never_rises: Flags) -> tuple[Floats, Floats]:

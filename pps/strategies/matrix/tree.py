@@ -83,7 +83,7 @@ class Tree:
         boxes = np.frombuffer(b"".join(box for _, box in batch)).reshape(len(batch), 2, self.objective.space.count)
         level = self.reached
         try:
-            found = self.objective.examine(boxes[:, 0], boxes[:, 1], known, level)
+            found = self.objective.examine(boxes[:, 0], boxes[:, 1], known, level, self.point)
         except BaseException:
             self.closed = min(self.closed, batch[0][0])
             raise

@@ -71,6 +71,16 @@ def random_family(seed, symmetric):
     return rows(0, 3), rows(13, 1) if symmetric and seed % 3 == 0 else None, ranges
 
 
+def close_family(seed, n):
+    """Every entry is uncertain, and the second eigenvalue comes near the third."""
+    rng = np.random.default_rng(seed)
+    Q = np.linalg.qr(rng.normal(size=(n, n)))[0]
+    middle = Q @ np.diag([0, 8, 8 + rng.uniform(0.1, 0.8), *range(16, 8 * n - 8, 8)]) @ Q.T
+    radii = rng.uniform(0, 0.1, (n, n))
+    middle, radii = (middle + middle.T) / 2, radii + radii.T
+    return System(np.stack([middle - radii, middle + radii], axis=-1), ties="symmetric")
+
+
 def assert_ends(unknown, least, greatest):
     assert least in unknown.min
     assert greatest in unknown.max
@@ -141,6 +151,13 @@ def test_eigenvalues_that_cross_or_coincide_close(A):
     assert result.status == "optimal"
     ranges = dict.fromkeys(BOX, (Fraction(-1, 2), Fraction(7, 10)))
     assert_true(result, lambda point: true_eigenvalues(A, None, point), ranges, samples=5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_near_eigenvalues_of_a_full_matrix_close_in_few_nodes(seed):
+    result = eigenvalues(close_family(seed, 6), tol=1e-4, workers=1)
+    assert result.status == "optimal"
+    assert result.nodes < 300
 
 
 def chain(n, clamped=True):

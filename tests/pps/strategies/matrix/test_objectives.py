@@ -1,5 +1,7 @@
 """What `examine` promises of a node, whatever the level: a search with a good witness would hide a broken promise."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -7,8 +9,9 @@ from gauss.exact.system import System, family_of
 from pps.questions.matrix import pencil_of
 from pps.strategies.matrix.determinant import Determinant
 from pps.strategies.matrix.eigenvalue import Eigenvalue
+from pps.strategies.matrix.inertia import Inertia, polygon
 from pps.strategies.matrix.pencil import Pencil
-from tests.pps.questions.test_matrix import random_family
+from tests.pps.questions.test_matrix import close_family, random_family
 
 
 def assert_promise_kept(objective, rng):
@@ -45,3 +48,31 @@ def test_determinants(seed):
     rng = np.random.default_rng(seed)
     assert_promise_kept(objective, rng)
     assert_promise_kept(objective.negated(), rng)
+
+
+def test_the_polygon_holds_the_unit_disc():
+    corners = [tuple(map(Fraction, corner)) for corner in polygon()]
+    for (p, q), (r, s) in zip(corners, corners[1:] + corners[:1], strict=True):
+        area = p * s - q * r
+        assert area > 0 and area**2 >= (r - p) ** 2 + (s - q) ** 2  # the side is at least 1 from the origin
+        assert Fraction(1 - float(p)) == 1 - p and Fraction(1 + float(p)) == 1 + p
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_proof_of_near_eigenvalues_holds_in_any_basis(seed):
+    pencil = Pencil(family_of(pencil_of(close_family(seed, 4))))
+    rng, space, k = np.random.default_rng(seed), pencil.space, 1 + seed % 2
+    objective = Eigenvalue(pencil, k)
+    lo, hi = space.whole()[:, None] * 0.5
+    points = np.clip(rng.uniform(-3, 3, (300, space.count)), lo, hi)
+    values = objective.approx_values(points)
+    level = np.quantile(values, 0.2)
+    inertia = Inertia(pencil, 1.0, k, space.expand(lo, hi), level)
+    basis = np.linalg.eigh(pencil.A.whole.approx_at(points[values.argmin()][None])[0])[1]
+    proofs = [*inertia.second_order(), *inertia.second_order(basis)]
+    assert proofs
+    x = 2 * points[values < level][:, inertia.free]
+    for proof in proofs:
+        assert proof.lower <= values.min()
+        floors = [each.least + np.abs(each.slopes).sum() + x @ each.slopes for each in proof.minorants]
+        assert (np.min(floors, axis=0) < 0).all()
