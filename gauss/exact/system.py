@@ -289,7 +289,7 @@ class System:
     def untied(self) -> System:
         """The system in which every entry varies on its own, over the values that it has here."""
         m, n = self.shape if is_complex(self) else (0, 0)
-        system = with_family(self, untied(family_of(self), (m // 2, n // 2)))
+        system = with_family(self, untied(family_of(with_some_b(self)), (m // 2, n // 2)))
         system._mass = self._mass and named_for_mass(untied(self._mass))
         system._tied = self._tied or self
         return system
