@@ -113,9 +113,10 @@ def search(
     else:
         plain(wanted, _FOR_THE_REST)
         sides = None if start is None else start_sides(start, system.unknowns)
-        run.drive(SolutionSplitting(run, system, places, sides))
-        if run.stopped == "rounding" and (method, settings.basic, start is None) == ("auto", "auto", True):
+        if (method, settings.basic, start is None) == ("auto", "auto", True):
             with loading():
-                from pps.strategies.solutions.rescue import search_changed
+                from pps.strategies.solutions.rescue import search_rescued
 
-            search_changed(run, system, places)
+            search_rescued(run, system, places)
+        else:
+            run.drive(SolutionSplitting(run, system, places, sides))

@@ -9,8 +9,8 @@ forces f = D(p) s become unknowns beside x. With x0 = A0^-1 b0 and W = A0^-1 L, 
 All that cancels in A0^-1 has then cancelled exactly, and each number is rounded by itself. The determinant is that of
 A(p) times a constant. Each piece is one entry of D, so a parameter of rank one stays of rank one.
 
-With more equations than unknowns, let S be n rows of A0. Their residuals z = A0_S x - b0_S become unknowns beside x.
-With T = A0_S^-1 and x0 = T b0_S, and with each parameter in the entries that it had:
+With more equations than unknowns, let x = x0 + T z, where the columns of A0 T are nearly orthogonal. Then z becomes an
+unknown beside x, and each parameter stays in the entries that it had:
 
     A0 T z + L D(p) V (x, -1) = b0 - A0 x0        x - T z = x0
 """
@@ -26,15 +26,17 @@ from gauss.common.budget import BudgetSpentError, check, checked
 from gauss.exact.centring import Centred, centred, point_at, terms_of
 from gauss.exact.family import Exact, Family, fractions_of
 from gauss.exact.points import Evidence, Point
-from gauss.exact.rational.dense import solve_dense
+from gauss.exact.rational.dense import multiply_dense, solve_dense
+from gauss.exact.rational.orthogonal import approx_orthogonal_basis
 from gauss.rounded.factoring import Factored, Vector, factor
 from gauss.rounded.merging import Merged
-from gauss.rounded.recutting import recut
+from gauss.rounded.recutting import recuts
 from gauss.written.expressions.ranges import NoBoundError, Ranges
 
 MOST_UNKNOWNS = 400  # of a family that is changed
 _MOST_SIZE = 900  # unknowns, strains and forces
-_MOST_TALL = 2e6  # equations times unknowns squared: the products of fractions that the change takes, a few seconds
+_MOST_COLUMNS, _MOST_ENTRIES = 60, 100_000  # of a tall family that is changed, which then takes some seconds
+_MOST_CONDITION = 1e9  # of a tall family. Past that, the linear programs that guide its search lose their way
 _SHARES = Fraction(1, 2), Fraction(382, 1000)  # of each range, for the base point: the second if the first is singular
 _COLLAPSE = Fraction(1, 2**24)  # of the determinant, from the middle to a corner, at which that corner is the base
 _MOST_FORCES = 24  # for which that is looked into
@@ -43,28 +45,26 @@ _MOST_CANCELLING = 64  # among the pieces of an atom. Splitting makes up for les
 
 @dataclass(frozen=True)
 class Changed:
-    """A family whose first unknowns are those of another. The steps lead back to that one's parameters, in order."""
+    """A family that stands for another. The steps lead back to that one's parameters, in order."""
 
     family: Family
     steps: tuple[Centred | Merged, ...]
 
+    def original(self, values: Sequence[Fraction]) -> Sequence[Fraction]:
+        """The original parameter values at which the solution is the same, and the matrix has the same rank."""
+        for step in self.steps:
+            values = step.original(values)
+        return values
+
     def point(self, point: Mapping[str, Fraction]) -> Point:
-        """The original parameter values at which those unknowns are the same, and the matrix as regular."""
-
-        def values() -> Sequence[Fraction]:
-            found = list(point.values())
-            for step in self.steps:
-                found = step.original(found)
-            return found
-
-        return Point(self.family.names, values)
+        return Point(self.family.names, lambda: self.original(list(point.values())))
 
     def evidence(self, evidence: Evidence | None) -> Evidence | None:
         return evidence and Evidence(tuple(map(self.point, evidence.points)))
 
 
 def conditioned(merged: Merged) -> Changed | None:
-    """None if the family is too large, the current budget runs out, or the matrix is singular at the base points."""
+    """The family in x, s and f. None if it is too large, the budget runs out, or A is singular at the base points."""
     if merged.family.shape[1] > MOST_UNKNOWNS:
         return None
     with contextlib.suppress(BudgetSpentError, NoBoundError):
@@ -81,9 +81,12 @@ def _around(merged: Merged, base: Sequence[Fraction]) -> Changed | None:
     atoms, pieces = _atoms_at(moved, base), factor(moved.family)
     middle = _matrix_at(moved.family, atoms)
     family = _bordered(moved.family, atoms, middle, pieces)
-    if family and (cancelling := _cancelling_atoms(family)):
-        with contextlib.suppress(BudgetSpentError):
-            family = _bordered(moved.family, atoms, middle, recut(moved.family, pieces, cancelling, middle[:, :-1]))
+    cancelling = family and _cancelling_atoms(family)
+    with contextlib.suppress(BudgetSpentError):
+        for others in recuts(moved.family, pieces, cancelling, middle[:, :-1]) if cancelling else ():
+            family = _bordered(moved.family, atoms, middle, others)
+            if not (family and _cancelling_atoms(family)):
+                break
     return family and Changed(family, (moved, merged))
 
 
@@ -182,33 +185,44 @@ def _collapsed_corner(family: Family, base: Sequence[Fraction]) -> list[Fraction
 
 def conditioned_tall(family: Family) -> Changed | None:
     """The family in x and z. None if it is too large, the budget runs out, or A0 has dependent columns."""
-    m, n = family.shape
-    if m * n * n > _MOST_TALL:
+    n = family.shape[1]
+    if not _is_short(family):
         return None
     with contextlib.suppress(BudgetSpentError, NoBoundError):
         base = point_at(family, Fraction(1, 2))
         moved = centred(family, base)
-        family, identity = moved.family, fractions_of(np.eye(n))
+        family = moved.family
         middle = _matrix_at(family, _atoms_at(moved, base))
-        S = middle[_pivot_rows(middle[:, :n])]
-        solved = solve_dense(S[:, :n], np.column_stack([identity, S[:, n]]))  # [T | x0]
-        if solved is None:
+        if (basis := approx_orthogonal_basis(middle)) is None:
             return None
-        products = np.array([row[:n] @ solved for row in checked(middle)])
-        old = fractions_of(family.constant)
-        first = np.column_stack([old[:, :n] - middle[:, :n], products[:, :n], old[:, n] - products[:, n]])
-        last = np.column_stack([identity, -solved[:, :n], solved[:, n]])
+        rest = fractions_of(family.constant) - middle
+        first = np.column_stack([rest[:, :n], multiply_dense(middle, basis)])
+        first[:, -1] += rest[:, n]
+        last = np.column_stack([fractions_of(np.eye(n)), -basis[:n]])
         terms = family.terms._replace(column=np.where(family.terms.column < n, family.terms.column, 2 * n))
         return Changed(replace(family, constant=np.vstack([first, last]), terms=terms), (moved,))
     return None
 
 
-def _pivot_rows(A: Exact) -> list[int]:
-    """Those of elimination with partial pivoting, so that the other rows are modest combinations of them."""
-    A, rows = A.copy(), []
-    for j in range(A.shape[1]):
-        rows.append(int(abs(A[:, j]).argmax()))
-        pivot = A[rows[-1], j:] / (A[rows[-1], j] or 1)
-        for row in checked(A):
-            row[j:] -= row[j] * pivot
-    return rows
+def _is_short(family: Family) -> bool:
+    m, n = family.shape
+    return n <= _MOST_COLUMNS and m * n <= _MOST_ENTRIES
+
+
+@np.errstate(all="ignore")
+def approx_is_hard_tall(family: Family) -> bool:
+    """By the condition number of A at the middle, with its columns and rows scaled. False if there is no remedy."""
+    if not _is_short(family):
+        return False
+    with contextlib.suppress(BudgetSpentError, NoBoundError, OverflowError, np.linalg.LinAlgError):
+        atoms = family.lo.astype(float) / 2 + family.hi.astype(float) / 2
+        if family.monomials:
+            unmoved = Centred(family, [Fraction(0)] * len(atoms))
+            atoms = np.array(_atoms_at(unmoved, point_at(family, Fraction(1, 2))), dtype=float)
+        matrix, terms = family.constant.astype(float), family.terms
+        np.add.at(matrix, (terms.row, terms.column), atoms[terms.atom] * terms.coefficient.astype(float))
+        A = matrix[:, :-1]
+        for axis in (0, 1):
+            A = A / abs(A).max(axis=axis, keepdims=True).clip(1e-300)
+        return bool(np.isfinite(A).all() and np.linalg.cond(A) > _MOST_CONDITION)
+    return False

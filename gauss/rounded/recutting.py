@@ -1,17 +1,18 @@
-"""Pieces that suit an ill-conditioned matrix A0, for atoms of higher rank.
+"""Other pieces for atoms of higher rank, where the usual ones cancel each other beside an ill-conditioned matrix A0.
 
-Elimination with complete pivoting gives A0 = L D U, where L and U are tame and the diagonal D holds all that is not.
-The rows of U become the right vectors, and the columns of A_k U^-1 the left ones. The pieces then act on each other
-through U A0^-1 A_k U^-1, which scaling can even out. For a multiple of A0, that matrix is a multiple of the identity.
+The columns of A_k suit an atom that is a factor of the whole matrix. For any other, elimination with complete
+pivoting gives A0 = L D U, where L and U are tame and the diagonal D holds all that is not. The rows of U become the
+right vectors, and the columns of A_k U^-1 the left ones. The pieces then act on each other through U A0^-1 A_k U^-1,
+which can be scaled to a modest size.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from gauss.common.budget import BudgetSpentError, checked
-from gauss.exact.family import Exact, Family, Terms
+from gauss.common.budget import checked
+from gauss.exact.family import Exact, Family, Terms, fractions_of
 from gauss.exact.rational.dense import solve_dense
 from gauss.rounded.factoring import Factored, Vector
 
@@ -19,26 +20,45 @@ _MOST_UNKNOWNS = 100  # for the elimination in fractions, which then takes some 
 _MOST_PIECES = 400  # that are made
 
 
-def recut(family: Family, pieces: Factored, atoms: Sequence[int], A0: Exact) -> Factored:
-    """With new pieces for these atoms. A0 is regular. Raises BudgetSpentError if the family is too large for that."""
+def recuts(family: Family, pieces: Factored, atoms: Sequence[int], A0: Exact) -> Iterator[Factored]:
+    """With these atoms cut into columns, and then along U. A0 is regular. None are made if the family is too large."""
     n = len(A0)
-    if n > _MOST_UNKNOWNS or n * len(atoms) > _MOST_PIECES:
-        raise BudgetSpentError
+    if n * len(atoms) > _MOST_PIECES:
+        return
+    matrices = {atom: _matrix_of(family, atom) for atom in atoms}
+    units = fractions_of(np.eye(n + 1))
+    yield _replaced(pieces, {atom: zip(matrix.T, units, strict=True) for atom, matrix in matrices.items()}, n)
+    if n > _MOST_UNKNOWNS:
+        return
     U = _upper_factor(A0)
-    left, right = list(pieces.left), [*pieces.right, *map(_vector, U)]
-    places = [*range(n + 1 + len(pieces.right), n + 1 + len(right)), n]  # of the rows of U, and of the column of b
-    terms = [term for term in zip(*(part.tolist() for part in pieces.terms), strict=True) if term[0] not in atoms]
-    for atom in atoms:
-        own, matrix = family.terms.atom == atom, np.full((n, n + 1), Fraction(0))
-        matrix[family.terms.row[own], family.terms.column[own]] = family.terms.coefficient[own]
+    rights = [*np.column_stack([U, units[:n, n]]), units[n]]
+    pairs = {}
+    for atom, matrix in matrices.items():
         columns = solve_dense(U.T, matrix[:, :n].T)
         assert columns is not None  # up to the order of its columns, U is triangular with a unit diagonal
-        for place, column in zip(places, [*columns, matrix[:, n]], strict=True):
-            if column.any():
-                terms.append((atom, n + len(left), place, Fraction(1)))
-                left.append(_vector(column))
+        pairs[atom] = zip([*columns, matrix[:, n]], rights, strict=True)
+    yield _replaced(pieces, pairs, n)
+
+
+def _matrix_of(family: Family, atom: int) -> Exact:
+    own, matrix = family.terms.atom == atom, np.full(family.constant.shape, Fraction(0))
+    matrix[family.terms.row[own], family.terms.column[own]] = fractions_of(family.terms.coefficient[own])
+    return matrix
+
+
+def _replaced(pieces: Factored, pairs: Mapping[int, Iterable[tuple[Exact, Exact]]], n: int) -> Factored:
+    """The pieces of each of these atoms become the products of its pairs of a left and a right vector."""
+    left = {vector: place for place, vector in enumerate(pieces.left, n)}
+    right = {vector: place for place, vector in enumerate(pieces.right, n + 1)}
+    terms = [term for term in zip(*(part.tolist() for part in pieces.terms), strict=True) if term[0] not in pairs]
+    for atom, own in pairs.items():
+        for column, row in checked(own):
+            if column.any() and row.any():
+                l = left.setdefault(_vector(column), n + len(left))
+                u = right.setdefault(_vector(row), n + 1 + len(right))
+                terms.append((atom, l, u, Fraction(1)))
     *indices, coefficients = zip(*sorted(terms), strict=True)
-    return Factored(Terms(*np.array(indices), np.array(coefficients, dtype=object)), left, right)
+    return Factored(Terms(*np.array(indices), np.array(coefficients, dtype=object)), list(left), list(right))
 
 
 def _upper_factor(A: Exact) -> Exact:

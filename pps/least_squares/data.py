@@ -18,6 +18,8 @@ from pps.strategies.rows.target import Target
 from pps.transforms.outputs import Functional, data_of, functionals_of
 from pps.transforms.weights import approx_weighted
 
+_MOST_FUZZ = 1e-11  # in an entry of the orthonormal columns. It is near 1e-14 up to a condition number of 1e16
+
 
 class Data:
     """`layout` and `whole` are None unless the rows vary independently.
@@ -47,6 +49,11 @@ class Data:
     def whole(self) -> Patch | None:
         rows = rows_of(self.merged.family, self.layout) if self.layout else None
         return Patch.whole(rows) if rows else None
+
+    @property
+    def approx_is_hard(self) -> bool:
+        """Whether the rows vary independently, but twice the working precision is not enough for them."""
+        return bool(self.layout) and not (self.whole and self.whole.rows.fuzz[:-1].max() < _MOST_FUZZ)
 
     def functionals(self, objectives: Sequence[Objective]) -> list[Functional] | None:
         """None if one of them holds a parameter, or is not linear."""

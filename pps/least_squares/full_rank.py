@@ -33,7 +33,7 @@ def prove_rank(run: Run, data: Data, suspects: Iterable[Values], trial: Callable
     """
     whole, is_proved = data.whole, run.ledger.status != "undecided"
     if whole is None:
-        if not is_proved and not _try_suspects(run, data, suspects):
+        if not is_proved and not try_suspects(run, data, suspects):
             budget = run.budget.share(1 / 4, most=_TIES)
             _look(run, data, budget, lambda: singular.among_ties(data.merged.family, run.goes_on))
         return 0.0
@@ -42,7 +42,7 @@ def prove_rank(run: Run, data: Data, suspects: Iterable[Values], trial: Callable
 
     if least := definite.by_norms(whole):
         return least
-    if not is_proved and not _try_suspects(run, data, suspects):
+    if not is_proved and not try_suspects(run, data, suspects):
         _look_among_rows(run, data, whole, whole.rows.approx_whitener.T)
     if run.ledger.settled or data.system.shape[1] > _MOST_DIRECTIONS:
         return 0.0
@@ -54,7 +54,7 @@ def prove_rank(run: Run, data: Data, suspects: Iterable[Values], trial: Callable
     return least
 
 
-def _try_suspects(run: Run, data: Data, suspects: Iterable[Values]) -> bool:
+def try_suspects(run: Run, data: Data, suspects: Iterable[Values]) -> bool:
     """Whether A lacks full rank at the middle of the box, or at a suspect."""
     with run.budget.share(least=GRACE), given_up():
         for values in chain([singular.middle_of(data.family)], suspects):

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 
@@ -10,15 +11,16 @@ import numpy as np
 from affine.clock import loading
 from affine.errors import InputError
 from affine.floats import bracket
-from gauss.common.budget import Budget
+from gauss.common.budget import GRACE, Budget
 from gauss.common.messages import count
 from gauss.exact.centring import centred, point_at, polynomial_parameters
 from gauss.exact.members import instance_bounds
 from gauss.exact.objectives import Objective, expression_of
 from gauss.exact.points import Evidence, Point
-from gauss.exact.system import System, family_of, output_rows
+from gauss.exact.system import System, family_of, output_rows, system_of
+from gauss.rounded.merging import merge
 from pps.least_squares.data import Data
-from pps.least_squares.full_rank import Values, given_up, prove_rank
+from pps.least_squares.full_rank import Values, given_up, prove_rank, try_suspects
 from pps.least_squares.rational import normal_equations, null_space
 from pps.least_squares.singular import middle_of
 from pps.options import Settings
@@ -28,6 +30,7 @@ from pps.result import Hull
 from pps.run.run import Run
 from pps.run.strategy import Strategy
 from pps.transforms.extended import balanced_weight, extend
+from pps.transforms.outputs import Functional
 
 # Sizes of the extended system: up to which it goes first, up to which it gets turns, and the most that is formed.
 _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
@@ -88,6 +91,8 @@ class _Plan:
             raise InputError(
                 f"{reason} the extended system, whose {self._size:,} equations are past the limit of {MOST_EXTENDED:,}"
             )
+        if rowwise and data.approx_is_hard and self._search_rebased(rowwise, suspects):
+            return
         least = prove_rank(run, data, suspects, self._trial) if rowwise or run.ledger.status == "undecided" else 0.0
         if least and data.whole and rowwise:
             with loading():
@@ -98,6 +103,28 @@ class _Plan:
                 self._solve_exactly()  # for the last digits
         elif not self._is_over and not self._solve_exactly() and self._size <= MOST_EXTENDED:
             run.drive(self._splitting)
+
+    def _search_rebased(self, functionals: list[Functional], suspects: Iterable[Values]) -> bool:
+        """Work on the rows in a basis that is orthogonal on the data. False if that does not decide their rank."""
+        run = self._run
+        if self._solve_exactly() or try_suspects(run, self._data, suspects):
+            return True
+        with loading():
+            from pps.strategies.rows.strategy import RowNarrowing
+            from pps.transforms.basis import rebased
+
+        with run.budget.share(3 / 4, least=GRACE):
+            found = rebased(merge(self._data.family))
+        if not found:
+            return False
+        changed = found.changed
+        data = Data(system_of(changed.family, self._data.system.unknowns), self._data.weights)
+        least = prove_rank(run, data, (), self._trial)
+        run.ledger.evidence = changed.evidence(run.ledger.evidence)
+        if least and data.whole:
+            changed = replace(changed, steps=(data.merged, *changed.steps))
+            self._take_turns(RowNarrowing(run, data.whole, least, changed, map(found.functional, functionals)))
+        return bool(least) or self._is_over
 
     def _take_turns(self, narrowing: Strategy) -> None:
         self._run.drive(narrowing, seconds=self._trial().left)

@@ -12,6 +12,7 @@ from gauss.exact.family import Exact
 
 # One call of FLINT cannot be stopped. For one right side it costs n^3 w^2 with rows of w words; this is about a second.
 _MOST_WORK = 4e8
+_BLOCK = 256  # rows and columns of a factor, in one call
 _QUICK = 0.05  # seconds for a call, below which the next takes twice as many right sides
 
 
@@ -21,6 +22,14 @@ def _to_flint(values: Exact) -> Any:
 
     rows, columns = values.shape
     return fmpq_mat(rows, columns, [fmpq(*value.as_integer_ratio()) for value in values.flat])
+
+
+def _from_flint(values: Any) -> Exact:
+    rows = []
+    for row in values.tolist():
+        check()
+        rows.append([Fraction(int(value.p), int(value.q)) for value in row])
+    return np.array(rows)
 
 
 def _words(row: Exact) -> float:
@@ -41,6 +50,17 @@ def dense_sign(matrix: Exact) -> int:
     return int(determinant > 0) - int(determinant < 0)
 
 
+def multiply_dense(left: Exact, right: Exact) -> Exact:
+    """In Fractions. The work goes by blocks, between which the current budget can stop it."""
+    product = np.full((len(left), right.shape[1]), Fraction(0))
+    for k in range(0, len(right), _BLOCK):
+        factor = _to_flint(right[k : k + _BLOCK])
+        for i in range(0, len(left), _BLOCK):
+            check()
+            product[i : i + _BLOCK] += _from_flint(_to_flint(left[i : i + _BLOCK, k : k + _BLOCK]) * factor)
+    return product
+
+
 def solve_dense(matrix: Exact, sides: Exact) -> Exact | None:
     """The X with matrix X = sides, all in Fractions. None if the matrix is singular.
 
@@ -57,9 +77,7 @@ def solve_dense(matrix: Exact, sides: Exact) -> Exact | None:
             block = left.solve(_to_flint(sides[:, done : done + step]))
         except ZeroDivisionError:
             return None
-        for i, row in enumerate(block.tolist()):
-            check()
-            solution[i, done : done + step] = [Fraction(int(value.p), int(value.q)) for value in row]
+        solution[:, done : done + step] = _from_flint(block)
         done += step
         step *= 2 if quick.left else 1
     return solution

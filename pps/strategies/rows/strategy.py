@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from pps.strategies.rows.rows import Rows
 from pps.strategies.rows.target import Target
 from pps.transforms.outputs import Functional
 
+if TYPE_CHECKING:
+    from gauss.rounded.conditioning import Changed
+
 _FIRST_ROUNDS = 30
 _STINT = 0.5  # seconds. A bound that closes in one stint frees its memory before the next one starts.
 _STINT_A_ROW = 5e-6  # seconds, at least: enough for the few rounds that close small errors
@@ -33,7 +37,9 @@ class RowNarrowing(Strategy):
     the ledger's bound 2k maximises -e . x, and that for 2k + 1 maximises e . x, with the e of objective k.
     """
 
-    def __init__(self, run: Run, whole: Patch, least: float, merged: Merged, wanted: Iterable[Functional]) -> None:
+    def __init__(
+        self, run: Run, whole: Patch, least: float, merged: "Merged | Changed", wanted: Iterable[Functional]
+    ) -> None:
         self._run = run
         self._whole = whole
         self._least = least
@@ -151,5 +157,5 @@ def _search(bound: Bound, aims: tuple[float, float, float], seconds: float) -> B
         return bound.advanced(*aims, Budget(seconds))
 
 
-def _values(rows: Rows, merged: Merged, last: Fixed) -> list[Fraction]:
+def _values(rows: Rows, merged: "Merged | Changed", last: Fixed) -> list[Fraction]:
     return merged.original(rows.values(all_offsets(rows, last)))

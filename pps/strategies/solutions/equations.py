@@ -40,6 +40,7 @@ class Equations:
 
     def __init__(self, n: int) -> None:
         self.n, self.stated = n, 0
+        self.defined = 0  # so many first unknowns take their sizes from the last stated rows, one from each
         self.names: Sequence[str] = ()
         self.rows: list[list[Term]] = []
         self.ranges: list[Range] = [(1, 1)]

@@ -36,9 +36,10 @@ class Opening:
         self._sharp = sharp
         self._partner = partner
 
-    def of_system(self, system: System, start: Sequence[Range] | None) -> Space | None:
-        """A space with all solutions, or with those in `start`."""
+    def of_system(self, system: System, start: Sequence[Range] | None, defined: int = 0) -> Space | None:
+        """A space with all solutions, or with those in `start`. `defined` is as in `Equations`."""
         equations, ledger = Reduced(family_of(system)), self._run.ledger
+        equations.defined = defined
         if (program := self._program(equations)) is None:
             return None
         known = self._enclose(system, equations, program, self._partner or start is not None)

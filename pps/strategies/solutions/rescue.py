@@ -1,20 +1,31 @@
-"""Splitting solutions at any condition number: where rounding ends the search, on an exact change of the family."""
+"""Splitting solutions at any condition number: where rounding is in the way, on an exact change of the family."""
 
 from collections.abc import Sequence
 
 from gauss.common.budget import GRACE
 from gauss.exact.system import System, family_of, system_of
-from gauss.rounded.conditioning import Changed, conditioned_tall
+from gauss.rounded.conditioning import Changed, approx_is_hard_tall, conditioned_tall
 from pps.run.run import Run
 from pps.strategies.solutions.strategy import SolutionSplitting
 
 
-def search_changed(run: Run, system: System, places: Sequence[int]) -> None:
-    """Drive the run on, for a system with more equations than unknowns, if it can be changed in time."""
+def search_rescued(run: Run, system: System, places: Sequence[int]) -> None:
+    """For a system that is not square. The family is changed at once if it seems hard, or else once rounding shows."""
+    is_hard = system.shape[0] > system.shape[1] and approx_is_hard_tall(family_of(system))
+    if is_hard and _search_changed(run, system, places):
+        return
+    run.drive(SolutionSplitting(run, system, places))
+    if run.stopped == "rounding" and not is_hard:
+        _search_changed(run, system, places)
+
+
+def _search_changed(run: Run, system: System, places: Sequence[int]) -> bool:
+    """False if the family cannot be changed in time."""
     with run.budget.share(3 / 4, least=GRACE):
         changed = conditioned_tall(family_of(system))
     if changed:
         run.drive(_ChangedSplitting(run, changed, places))
+    return bool(changed)
 
 
 class _ChangedSplitting(SolutionSplitting):
@@ -24,6 +35,7 @@ class _ChangedSplitting(SolutionSplitting):
         names = [f"x{j}" for j in range(changed.family.shape[1])]
         super().__init__(run, system_of(changed.family, names), places)
         self._changed = changed
+        self._defined = len(names) // 2
 
     def _begin(self) -> None:
         super()._begin()

@@ -30,7 +30,7 @@ def scales(equations: Reduced) -> list[float]:
     """Powers of two near the sizes that the unknowns would have if each equation were solved for each alone."""
     n, sizes = equations.n, [_size(lo, hi) for lo, hi in equations.ranges]
     logs: list[list[int]] = [[] for _ in range(n)]
-    for row in equations.rows[: min(equations.stated, 2 * n + 8)]:
+    for row in equations.rows[: min(equations.stated - equations.defined, 2 * n + 8)]:
         entries: dict[int, float] = {}
         for u, v, lo, hi in row:
             j, other = (u, v) if u <= n else (v, u)
@@ -40,6 +40,9 @@ def scales(equations: Reduced) -> list[float]:
             for j, size in entries.items():
                 logs[j] += [math.frexp(right)[1] - math.frexp(size)[1]] if size else []
     medians = [sorted(log)[len(log) // 2] if log else 0 for log in logs]
+    for j, row in enumerate(equations.rows[equations.stated - equations.defined : equations.stated]):
+        others = ((u, _size(lo, hi)) for u, _, lo, hi in row if u != j)
+        medians[j] = max((math.frexp(size)[1] + (medians[u] if u < n else 0) for u, size in others), default=0)
     return [math.ldexp(1.0, min(max(median, -_MOST_SHIFT), _MOST_SHIFT)) for median in medians]
 
 

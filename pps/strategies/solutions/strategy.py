@@ -54,6 +54,7 @@ class SolutionSplitting(Strategy):
         self._problem = problem
         self._places = list(places)
         self._start = start
+        self._defined = 0  # as in `Equations`
         self.partner = partner
         self._search: Search | None = None
         self._failure: str | None = None  # why there is no search
@@ -82,7 +83,7 @@ class SolutionSplitting(Strategy):
         run, sharp = self._run, self._run.settings.basic != _PAPER
         opening = Opening(run, self._places, sharp, self.partner)
         if isinstance(self._problem, System):
-            space = opening.of_system(self._problem, self._start)
+            space = opening.of_system(self._problem, self._start, self._defined)
         else:
             space = opening.of_equations(self._problem, self._start or ())
         if space is None:

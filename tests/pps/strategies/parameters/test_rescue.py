@@ -167,6 +167,46 @@ def test_a_polynomial_of_high_degree_on_crowded_points_closes(degree):
         assert holds(c.min, coefficients(c.min_at.values())[j]) and holds(c.max, coefficients(c.max_at.values())[j])
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_polynomial_in_nanoseconds_since_1970(seed):
+    """The condition number is past 1e40, so twice the working precision is not enough either."""
+    rng, m = random.Random(seed), 45
+    xs, ys = [17 * 10**17 + 1000 * i for i in range(m)], [rng.randint(0, 99) for _ in range(m)]
+    result = fit({"x": xs, "y": ys}, error={"x": 1, "y": 0.5}, degree=3, tol=1e-4)
+    assert result.status == "optimal"
+
+    def coefficients(values):
+        A = sympy.Matrix([[x**k for k in range(4)] for x in values[::2]]).to_DM().to_field()
+        b = sympy.Matrix(values[1::2]).to_DM().to_field()
+        return [Fraction(int(c.p), int(c.q)) for c in ((A.transpose() * A).inv() * (A.transpose() * b)).to_Matrix()]
+
+    for j, c in enumerate(result.unknowns):
+        for side, witness in ((c.min, c.min_at), (c.max, c.max_at)):
+            values = list(witness.values())
+            assert all(abs(x - given) <= 1 for x, given in zip(values[::2], xs, strict=True))
+            found = coefficients(values)
+            assert holds(side, found[j]) and all(map(holds, result.outer, found))
+
+
+def test_an_output_of_a_fit_that_needs_a_new_basis():
+    A = [[(10**12 + i) ** k for k in range(4)] for i in range(60)]
+    level = " + ".join(f"{v} * x{k + 1}" for k, v in enumerate(A[7])) + " - 5"
+    result = lstsq(System(A, [f"{i % 7} ± 1" for i in range(60)], outputs={"level": level}))
+    small = sympy.Matrix([[i**k for k in range(4)] for i in range(60)])
+    row = [Fraction(int(v.p), int(v.q)) for v in small[7, :] * (small.T * small).inv() * small.T]
+    middle, radius = sum(v * (i % 7) for i, v in enumerate(row)) - 5, sum(map(abs, row))
+    assert_range(result["level"], middle - radius, middle + radius)
+
+
+def test_an_overdetermined_system_with_hilberts_rows():
+    """The last two rows repeat others with room to spare, so the hull is that of the square system."""
+    A, b = hilbert(14, 14), ["1 ± 1%"] * 14
+    tall, square = hull(System(A + A[:2], [*b, "1 ± 2%", "1 ± 2%"])), hull(System(A, b))
+    assert tall.status == "optimal"
+    for x, y in zip(tall.unknowns, square.unknowns, strict=True):
+        assert not (x.min & y.min).is_empty and not (x.max & y.max).is_empty
+
+
 def test_a_frame_keeps_the_last_digit_of_a_long_integer():
     result = hull(pd.DataFrame({"a": [2**53 + 1, 2**53], "b": [1.0, 1.0]}), [1, 2])
     assert_range(result[0], -1, -1)
