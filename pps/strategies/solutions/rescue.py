@@ -10,22 +10,25 @@ from pps.strategies.solutions.strategy import SolutionSplitting
 
 
 def search_rescued(run: Run, system: System, places: Sequence[int]) -> None:
-    """For a system that is not square. The family is changed at once if it seems hard, or else once rounding shows."""
-    is_hard = system.shape[0] > system.shape[1] and approx_is_hard_tall(family_of(system))
-    if is_hard and _search_changed(run, system, places):
-        return
+    """For a system that is not square. The changed family goes first if the system seems hard, and else second."""
+    if system.shape[0] > system.shape[1] and approx_is_hard_tall(family_of(system)):
+        first, second = _search_changed, _search
+    else:
+        first, second = _search, _search_changed
+    first(run, system, places)
+    if not run.ledger.settled and run.stopped in (None, "rounding"):
+        second(run, system, places)
+
+
+def _search(run: Run, system: System, places: Sequence[int]) -> None:
     run.drive(SolutionSplitting(run, system, places))
-    if run.stopped == "rounding" and not is_hard:
-        _search_changed(run, system, places)
 
 
-def _search_changed(run: Run, system: System, places: Sequence[int]) -> bool:
-    """False if the family cannot be changed in time."""
+def _search_changed(run: Run, system: System, places: Sequence[int]) -> None:
     with run.budget.share(3 / 4, least=GRACE):
         changed = conditioned_tall(family_of(system))
     if changed:
         run.drive(_ChangedSplitting(run, changed, places))
-    return bool(changed)
 
 
 class _ChangedSplitting(SolutionSplitting):
