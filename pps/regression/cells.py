@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -78,6 +78,17 @@ def truth_of(value: Any, *, answers: bool = True) -> int | None:
     if isinstance(value, bool | np.bool_):
         return int(value)
     return (_ANSWERS if answers else _TRUTHS).get(value.lower()) if isinstance(value, str) else None
+
+
+def are_truths(values: Iterable[Any], *, answers: bool) -> bool:
+    """1 and 0 may stand among the words. Letters must make one pair: T and N are levels, as of tumour and normal."""
+    seen = set()
+    for value in values:
+        text = str(value).lower().removesuffix(".0")
+        if text not in ("0", "1") and truth_of(value, answers=answers) is None:
+            return False
+        seen.add(text)
+    return not seen <= {"0", "1"} and (seen.isdisjoint("tf") or seen.isdisjoint("yn"))
 
 
 def cell_of(value: Any, mark: str | None, typed: bool) -> Cell:

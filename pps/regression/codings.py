@@ -15,7 +15,7 @@ from gauss.exact.family import Indices
 from gauss.written.files.dates import date_text, days_of, is_day_first
 from gauss.written.values.places import check_shape
 from gauss.written.values.ratios import Ratios
-from pps.regression.cells import Cells, truth_of
+from pps.regression.cells import Cells, are_truths, truth_of
 from pps.regression.columns import Column, tidy_name
 
 _SERIAL_OF_1970 = 25_569
@@ -44,7 +44,7 @@ class _Truths(Coding):
 
 
 def _truth(value: Any) -> int:
-    truth = {"1": 1, "0": 0}.get(_level(value), truth_of(value))
+    truth = {"1": 1, "0": 0}.get(_level(value).removesuffix(".0"), truth_of(value))
     if truth is None:
         raise InputError(f"{quoted(str(value))} is neither true nor false")
     return truth
@@ -118,7 +118,7 @@ def coding_of(column: Column, rows: Indices, *, is_response: bool = False) -> Co
     if column.kind == "dates":
         return _Dates(column, rows)
     values = [column.values[i] for i in rows.tolist()]
-    if all(truth_of(value) is not None for value in values):
+    if are_truths(values, answers=True):
         return _Truths()
     if is_response or not (column.is_category or isinstance(values[0], str | numbers.Number)):
         return Coding()  # which says what it cannot read

@@ -16,6 +16,7 @@ from affine.operands import is_instance, shown
 from gauss.common.messages import at, count, listing, warn
 from gauss.exact.assembly.labels import Axis
 from gauss.exact.family import Indices
+from gauss.written.circuits import is_netlist
 from gauss.written.expressions.tokens import canonical
 from gauss.written.files.cells import check_mark
 from gauss.written.files.dates import is_date
@@ -24,7 +25,7 @@ from gauss.written.files.packed import Decimals, Packed
 from gauss.written.files.table import decimal_mark, read_table
 from gauss.written.values.containers import named_columns, unpacked
 from gauss.written.values.ratios import Ratios
-from pps.regression.cells import Cells, cell_of, is_absent_level, is_absent_number, is_gap, is_number, truth_of
+from pps.regression.cells import Cells, are_truths, cell_of, is_absent_level, is_absent_number, is_gap, is_number
 
 _SAMPLE = 15  # values that tell whether a column holds dates
 _WORTH_PACKING = 40  # rows; fewer are read faster one by one
@@ -89,7 +90,7 @@ class Column:
         sample = list(islice(self._present(), _SAMPLE))
         if 2 * sum(map(is_date, sample)) > len(sample) or self.holds_serials or self.holds_compact_dates:
             return "dates"
-        if sample and all(truth_of(value, answers=False) is not None for value in self._present()):
+        if are_truths(self._present(), answers=False):
             return "truths"
         if not any(is_number(value) and not is_date(value) for value in self._present()):
             return "labels"
@@ -165,6 +166,9 @@ def columns_of(table: Any, sheet: str | None, decimal: str | None) -> list[Colum
         if sheet is not None:
             raise InputError("only an xlsx workbook has sheets")
         return _without_units(_given_columns(table, decimal))
+    if is_netlist(table) or os.path.splitext(table)[1].lower() in (".toml", ".json"):
+        kind, command = ("a netlist", "solve") if is_netlist(table) else ("a problem file", "lstsq")
+        raise InputError(f"this is {kind}, which {command} takes; a fit needs a CSV, TSV or xlsx table")
     read = read_table(table, sheet=sheet, decimal=decimal)
     names = read.header or [f"column{number}" for number in read.column_numbers]
     parts = zip(names, read.column_numbers, read.columns, strict=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -101,6 +102,8 @@ class Errors:
         """`named` are the columns that were given another role."""
         self._variables = variables
         self._stated: dict[Column | None, Error] = {}
+        if isinstance(given, list | tuple) and len(given) > 1 and all(isinstance(size, Number) for size in given):
+            given = {None: given}  # meant as an array
         for name, value in stated_errors(mapping_of(given, "error")):
             for column in (None,) if name is None else variables.named(name).columns:
                 if column in self._stated:

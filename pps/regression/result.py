@@ -127,7 +127,7 @@ class Fit(Hull):
             entry.update(midpoint=self.midpoint[name] if math.isfinite(self.midpoint[name]) else None, sign=sign)
         if self._model:
             result.update(response=self._model.variables[-1], rows=len(self._model.rows))
-        result["dropped"] = list(self.dropped)
+        result["dropped"] = [name if isinstance(name, int | str) else str(name) for name in self.dropped]
         if self.collinear:
             result["collinear"] = list(self.collinear)
         return result

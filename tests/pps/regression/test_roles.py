@@ -171,7 +171,9 @@ def test_levels(form):
     check(result, exact_ranges([[0, 1, 0, 0], [0, 0, 0, 1]], Y, [1] * 4, [[1, 0, 1]]))
 
 
-@pytest.mark.parametrize("levels", [("none", "low", "high"), ("SD", "ND", "MN"), ("18-25", "26-35", "36+")])
+@pytest.mark.parametrize(
+    "levels", [("none", "low", "high"), ("SD", "ND", "MN"), ("N", "T", "F"), ("18-25", "26-35", "36+")]
+)
 def test_levels_that_look_like_gaps_or_amounts(levels, form):
     table = form({"group": [levels[k] for k in (0, 1, 0, 2)], "y": Y})
     check(fit(table, "y", "group", error=1), exact_ranges([[0, 1, 0, 0], [0, 0, 0, 1]], Y, [1] * 4))
@@ -186,6 +188,10 @@ def test_a_category_of_numbers_is_no_slope():
 def test_truths(words, form):
     table = form({"on": [words[k] for k in (0, 1, 1, 0)], "y": Y})
     check(fit(table, "y", "on", error=1), exact_ranges([[1, 0, 0, 1]], Y, [1] * 4))
+
+
+def test_truths_of_mixed_spelling_are_exact_predictors_unasked(form):
+    check(fit(form({"on": ["TRUE", "0", "false", "1"], "y": Y}), error=1), exact_ranges([[1, 0, 0, 1]], Y, [1] * 4))
 
 
 DAYS = [datetime.datetime(2025, 3, 30) + datetime.timedelta(days) for days in X]
@@ -259,6 +265,18 @@ def test_witnesses_and_evidence_name_rows_in_the_same_way():
     assert "x[row q]" in str(fit(frame, error="x=1"))
 
 
+def test_any_index_can_be_written_as_json():
+    frame = pd.DataFrame({"x": X, "y": [1, None, 5, 8]}, index=DAYS)
+    assert fit(frame, drop_missing=True).to_dict()["dropped"] == ["2025-03-31 00:00:00"]
+
+
+@pytest.mark.parametrize(("name", "command"), [("p.toml", "lstsq"), ("p.JSON", "lstsq"), ("p.cir", "solve")])
+def test_a_problem_file_is_no_table(name, command, tmp_path):
+    (tmp_path / name).write_text("A = [[1, 2]]\nb = [1]")
+    with pytest.raises(InputError, match=f"which {command} takes"):
+        fit(tmp_path / name)
+
+
 def test_the_frame_of_a_singular_fit_says_so():
     assert set(fit({"x": [1, 1, 1], "y": [1, 2, 3]}).to_frame()["sign"]) == {"singular"}
 
@@ -290,6 +308,7 @@ def test_a_long_table(weights, tmp_path):
         ({"dy": [1, None, 1, 1]}, {}, 'row 2, column "dy": the value is missing'),
         ({"u (m)": E, "du (mm)": E}, {}, "different units"),
         ({}, {"error": {"y": [1, 2]}}, "2 values, for 4 rows"),
+        ({}, {"error": E}, "say which column the array"),
         ({}, {"error": "y=3*sd"}, 'unknown column "sd"'),
         ({}, {"weights": [1, 1, -1, 1]}, "not negative"),
         ({"u": ["<0.5", 1, 2, 3]}, {}, r'row 1, column "u": "<0.5" has only one end.*"\[0, 0.5\]"'),
