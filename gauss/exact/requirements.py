@@ -1,16 +1,21 @@
 """Requirements on a system, each as one or two limits on an output. Nothing here loads the compiler."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import NamedTuple, NoReturn
 
 from affine.decimals import quoted
 from affine.errors import InputError
+from gauss.common.limits import LEAST_SPARSE
 from gauss.common.messages import at
 from gauss.exact.objectives import Objective
-from gauss.exact.system import System, with_outputs
+from gauss.exact.system import System, is_complex, with_outputs
 from gauss.written.expressions.comparisons import Comparison, comparisons
 from gauss.written.expressions.parser import FREE, Scope, parse
+
+_ABS = re.compile(r"\s*abs\s*\((.+)\)\s*")
 
 
 class Limit(NamedTuple):
@@ -44,11 +49,21 @@ def read_requirements(
 def _read(system: System, texts: Sequence[str], place: str) -> tuple[System, dict[str, Objective], list[list[Limit]]]:
     with at(place):
         limits = [limits_of(text) for text in texts]
+    if system.shape[1] >= LEAST_SPARSE and not is_complex(system):  # the energy bound takes only linear outputs
+        limits = [[side for limit in each for side in _without_abs(limit)] for each in limits]
     pairs = [each[:2] for text in texts for each in comparisons(text)]
     # A difference would hide the place of a mistake, and imaginary parts that cancel.
     if subtracted := [side for pair in pairs if all(_number(side) is None for side in pair) for side in pair]:
         _with_real_outputs(system, subtracted, place)
     return *_with_real_outputs(system, [limit.output for each in limits for limit in each], place), limits
+
+
+def _without_abs(limit: Limit) -> list[Limit]:
+    """abs(z) <= c says that z <= c and z >= -c."""
+    match = _ABS.fullmatch(limit.output)
+    if not match or limit.sense > 0 or min(accumulate((c == "(") - (c == ")") for c in match[1])) < 0:
+        return [limit]
+    return [limit._replace(output=match[1], sense=sense) for sense in (1, -1)]
 
 
 def _with_real_outputs(system: System, texts: list[str], place: str) -> tuple[System, dict[str, Objective]]:

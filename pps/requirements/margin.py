@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+
+import numpy as np
 
 from affine.errors import InputError
 from gauss.common.budget import Budget
-from gauss.exact.family import Family, fractions_of
+from gauss.exact.family import Family
 from gauss.exact.sparse import SparseFamily
 from gauss.written.expressions.algebra import Expression
 from gauss.written.expressions.domain import check
@@ -21,9 +24,13 @@ _GROWTH = 2
 
 
 def scaled(family: Family | SparseFamily, scale: Fraction) -> Family | SparseFamily:
-    lo, hi = fractions_of(family.lo), fractions_of(family.hi)
-    middle, radius = (lo + hi) / 2, (hi - lo) / 2
-    return replace(family, lo=middle - scale * radius, hi=middle + scale * radius)
+    @cache  # a large system gives one range to many parameters
+    def ends(lo: Fraction | float, hi: Fraction | float) -> tuple[Fraction, Fraction]:
+        middle, radius = (Fraction(lo) + Fraction(hi)) / 2, (Fraction(hi) - Fraction(lo)) / 2
+        return middle - scale * radius, middle + scale * radius
+
+    ranges = np.array(list(map(ends, family.lo.tolist(), family.hi.tolist())), dtype=object).reshape(-1, 2)
+    return replace(family, lo=ranges[:, 0].copy(), hi=ranges[:, 1].copy())
 
 
 def find_margin(status_at: Callable[[Fraction], str], given: str, budget: Budget) -> tuple[Margin, str]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from affine.errors import InputError
 from gauss.common.messages import listing
-from gauss.exact.family import Floats
+from gauss.exact.family import Floats, Indices
 from gauss.exact.sparse import SparseFamily
 from gauss.written.expressions.algebra import parameters_of
 
@@ -30,6 +30,11 @@ class Atoms:
     def parameters_of(self, atom: int) -> list[int]:
         j = atom - self.count + len(self._factor)
         return [atom] if j < 0 else sorted(self._factor[j, self._power[j] != 0].tolist())
+
+    def holding(self, parameter: int) -> Indices:
+        """The atoms that depend on it."""
+        monomials = np.flatnonzero(((self._factor == parameter) & (self._power != 0)).any(axis=1))
+        return np.append(parameter, monomials + self.count - len(self._factor))
 
     def ranges(self, lo: Floats, hi: Floats) -> tuple[Floats, Floats]:
         """Encloses the atoms over a box of parameters. An end that cannot be bounded is not finite."""

@@ -47,7 +47,7 @@ def springs_of(family: SparseFamily, n: int) -> Springs:
     loads = selected(terms, in_b)
     G, G_error = _matrix(loads.coefficient, loads.row, loads.atom - CONSTANT, (n, atoms.count + 1))
     load, load_error = G[:, [0]].toarray().ravel(), times(G_error, np.concatenate([[1.0], size]))
-    G, rest, rest_error = _rests(B, owner, G[:, 1:] @ _diagonal(sign))
+    G, rest, rest_error = rests(B, owner, G[:, 1:] @ _diagonal(sign))
     load_error = up(load_error + times(rest_error, size))
 
     diagonal = np.abs(C.diagonal()) + B.multiply(B).T @ size[owner]
@@ -130,7 +130,7 @@ def _stiffness(family: SparseFamily, atoms: Atoms, terms: Terms, piece: Indices,
     return _Stiffness(B, atom[root.indices[root.indptr[:-1]]], sign, F)
 
 
-def _rests(B: Sparse, owner: Indices, G: Sparse) -> tuple[Sparse, Floats, Sparse]:
+def rests(B: Sparse, owner: Indices, G: Sparse) -> tuple[Sparse, Floats, Sparse]:
     """A load that acts through the springs of its own atom, as a source does through a resistor, is a strain at rest.
 
     Returns the columns of G that remain, the strains at rest, and bounds on what they miss of the other columns.

@@ -17,6 +17,8 @@ with slope = G'y - eta * xi, summed by atom. Two inequalities bound the last two
 
 The second holds since K(k) >= B' diag(k - base) B + sigma I. What an atom then loses is convex in k, so it is greatest
 at an end of its range.
+
+With `Forces`, c depends on k. The second line above still holds, if eta is B y less their own strains at rest.
 """
 
 from typing import NamedTuple
@@ -29,17 +31,7 @@ from gauss.rounded.springs.model import Springs
 from gauss.rounded.springs.rounding import gamma, length, times, up
 from pps.strategies.energy.definite import approx_factors
 from pps.strategies.energy.footing import Footing
-
-
-class Objective(NamedTuple):
-    """c'x + offset, in the scaled unknowns. The exact numbers are within two roundings of these."""
-
-    places: np.ndarray
-    c: Floats
-    offset: float
-
-    def negated(self) -> "Objective":
-        return Objective(self.places, -self.c, -self.offset)
+from pps.strategies.energy.objectives import Forces, Objective
 
 
 class Bound(NamedTuple):
@@ -55,37 +47,55 @@ class Trial:
         self._springs = springs
         self._footing = footing
         self._centre = centre
+        forces = objective.forces
         c = np.zeros(len(springs.load))
         c[objective.places] = objective.c
+        rights = springs.approx_load(centre), c + forces.H @ centre if forces else c
         factors = approx_factors(springs.approx_matrix(centre))
-        x, y = (0 * c, 0 * c) if factors is None else (factors.solve(v) for v in (springs.approx_load(centre), c))
+        x, y = (0 * c if factors is None else factors.solve(right) for right in rights)
         del factors
         self._xi = springs.strains(x, springs.rest)
-        self._eta = springs.strains(y)
+        self._eta = springs.strains(y, forces.rest if forces else 0.0)
 
         load_size = np.abs(springs.load) + times(springs.G_size, np.abs(centre))
         rho_x = springs.residual(centre, springs.load + springs.G @ centre, x, self._xi)
         rho_x = up(rho_x + gamma(springs.roundings) * load_size + springs.load_error + times(springs.F, np.abs(x)))
-        rho_y = up(springs.residual(centre, c, y, self._eta) + gamma(2) * np.abs(c))
+        rho_y = springs.residual(centre, c, y, self._eta)
+        rho_y = up(rho_y + gamma(2) * np.abs(c) + (forces.error if forces else 0.0))
         self._rho_x = length(rho_x)
         self._rho_y = length(rho_y)
         self._y_length = length(y)
 
         self.value = float(objective.c @ x[objective.places] + objective.offset)
         value_size = np.abs(c) @ np.abs(x) + abs(objective.offset)
-        self._value_error = up(gamma(len(objective.c) + 4) * value_size + np.abs(y) @ rho_x, len(x))
+        self._value_error = up(gamma(len(objective.c) + 5) * value_size + np.abs(y) @ rho_x, len(x))
+        self.magnitude = float(np.abs(c).sum() * np.abs(x).max())  # of the solution, in the objective's units
+        self._take_slopes(y)
+        if forces:
+            self._add_forces(forces, x)
 
-        (xi, xi_error), (eta, eta_error) = self._xi, self._eta
-        self._count = len(xi) + len(x)  # at or above the terms of any sum here
+    def _take_slopes(self, y: Floats) -> None:
+        springs, (xi, xi_error), (eta, eta_error) = self._springs, self._xi, self._eta
+        self._count = len(xi) + len(y)  # at or above the terms of any sum here
         self._cross = springs.by_atom(eta * xi)
         self.slope = springs.G.T @ y - self._cross
-        terms = springs.by_atom(np.ones(len(xi))) + np.bincount(springs.G.indices, minlength=len(centre))
+        terms = springs.by_atom(np.ones(len(xi))) + np.bincount(springs.G.indices, minlength=len(self._centre))
         size = springs.G_size.T @ np.abs(y) + springs.by_atom(np.abs(eta * xi))
         doubt = springs.by_atom(eta_error * (np.abs(xi) + xi_error) + np.abs(eta) * xi_error)
-        # The count covers the product of a slope and d too.
+        # The count covers one more sum, and the product of a slope and d.
         self._slope_error = up(gamma(terms + 6) * size + doubt, self._count)
         self._xi_squares = self._squares(np.abs(xi) + xi_error)
         self._eta_squares = self._squares(np.abs(eta) + eta_error)
+
+    def _add_forces(self, forces: Forces, x: Floats) -> None:
+        """At x they are linear in k. What they make of delta is in q."""
+        slope = forces.H.T @ x + forces.h
+        terms = 2 * forces.H.nnz + np.count_nonzero(forces.h) + 8  # roundings, up to the value or to slope * d
+        error = up(gamma(terms) * (abs(forces.H).T @ np.abs(x) + np.abs(forces.h)), terms)
+        self.value += float(self._centre @ slope)
+        self._value_error = up(self._value_error + np.abs(self._centre) @ error, len(error))
+        self.slope = self.slope + slope
+        self._slope_error = up(self._slope_error + error)
 
     def _squares(self, sizes: Floats) -> Floats:
         return up(self._springs.by_atom(sizes * sizes), self._count)

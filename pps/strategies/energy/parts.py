@@ -8,19 +8,24 @@ import numpy as np
 from gauss.common.budget import Budget
 from gauss.exact.family import Box, Floats
 from gauss.rounded.springs.model import Springs
-from pps.strategies.energy.bound import Objective, Trial
+from pps.strategies.energy.bound import Trial
 from pps.strategies.energy.footing import Footing
+from pps.strategies.energy.objectives import Objective
 
 _MOST_STEPS = 12  # of one kind; grids and lattices at ±5 % need three to six
+_HIGHEST_FLOOR = 1e-9  # of a value: a gap that rounding causes above this still counts as a gap
 _WORTH = 0.02  # the share of the gap that a step must win for another to follow
 
 
 class Cut(NamedTuple):
-    """The parameter has a new end, strictly inside its range: its lower one for side 0, its upper one for side 1."""
+    """The parameter has a new end: its lower one for side 0, its upper one for side 1.
+
+    The value is strictly inside its range. None stands for its other end, which fixes it.
+    """
 
     parameter: int
     side: int
-    value: float
+    value: float | None
 
 
 class Corner(NamedTuple):
@@ -29,7 +34,7 @@ class Corner(NamedTuple):
     cuts: tuple[Cut, ...]
     high: np.ndarray
     value: float = np.inf  # at or above the objective there
-    rounding: float = 0.0
+    floor: float = 0.0  # a gap that counts as rounding there
 
 
 @dataclass(frozen=True, order=True)
@@ -67,7 +72,7 @@ class Advance:
         return part, steps
 
     def _step(self, part: Part) -> Part:
-        outer = _after(self.springs.outer, part.cuts)
+        outer, _ = _after(self.springs, part.cuts)
         box = self.springs.ranges(*outer)
         if part.centre is not None:
             return self._recentre(part, box)
@@ -87,7 +92,7 @@ class Advance:
     def _descend(self, part: Part, outer: Box, box: Box) -> Part:
         """Try a corner as a witness and as a centre. The next one has each parameter where its slope points."""
         assert part.corner is not None
-        inner = _after(self.springs.inner, part.cuts)
+        _, inner = _after(self.springs, part.cuts)
         high = np.unpackbits(part.corner, count=len(outer.lo)).astype(bool)
         p = np.where(high, inner.hi, outer.lo)
         around = self.springs.ranges(p, np.where(high, outer.hi, inner.lo))  # holds the atoms at the exact corner
@@ -96,7 +101,9 @@ class Advance:
         bound, value = trial.lower(box), trial.upper(around)
         lower = max(part.lower, bound.lower)
         better = part.best is None or value < part.best.value
-        best = Corner(part.cuts, part.corner, value, value - trial.value) if better else part.best
+        rounding = 4 * max(value - trial.value, bound.rounding)
+        floor = min(rounding, _HIGHEST_FLOOR * (abs(trial.value) or trial.magnitude))
+        best = Corner(part.cuts, part.corner, value, floor) if better else part.best
 
         slopes, widths = self._slopes(trial, p), outer.hi - outer.lo
         turned = np.where(high, slopes > 0, slopes < 0)
@@ -118,17 +125,40 @@ class Advance:
         return replace(part, lower=lower, centre=None, finished=True)
 
 
-def halves(springs: Springs, part: Part) -> list[Part]:
+def halves(springs: Springs, objective: Objective, part: Part) -> list[Part]:
     """The part, split in its worst parameter. There are no halves if no float lies inside that one's range."""
     k = part.worst[0]
-    lo, hi = (float(end[k]) for end in _after(springs.inner, part.cuts))
+    lo, hi = (float(end[k]) for end in _after(springs, part.cuts)[1])
     middle = lo / 2 + hi / 2
     sides = (0, 1) if lo < middle < hi else ()
-    return [Part(part.lower, (*part.cuts, Cut(k, side, middle)), corner=part.corner) for side in sides]
+    value = None if _is_monotone(springs, objective, k) else middle
+    return [Part(part.lower, (*part.cuts, Cut(k, side, value)), corner=part.corner) for side in sides]
 
 
-def _after(box: Box, cuts: tuple[Cut, ...]) -> Box:
-    box = Box(box.lo.copy(), box.hi.copy())
-    for parameter, side, value in cuts:
-        box[side][parameter] = value
-    return box
+def _is_monotone(springs: Springs, objective: Objective, parameter: int) -> bool:
+    """Whether the objective is monotone in the parameter, wherever the others are. Then its two ends suffice.
+
+    For fixed E and e, x is affine in an atom that has no spring. By Sherman and Morrison it moves one way along a line
+    with an atom that has one spring and no column in G. Every bound here holds for all E and e.
+    """
+    atoms = springs.atoms.holding(parameter)
+    stiff = np.array([np.count_nonzero(springs.owner == atom) for atom in atoms])
+    loaded = springs.G_size[:, atoms].sum(axis=0) > 0
+    used = atoms[(stiff > 0) | loaded]
+    if (forces := objective.forces) and (forces.H[:, atoms].nnz or forces.h[atoms].any()):
+        return False
+    if len(used) != 1 or (stiff + loaded).max() > 1:
+        return False
+    return bool(used[0] == parameter or springs.outer.lo[parameter] > 0 or springs.outer.hi[parameter] < 0)
+
+
+def _after(springs: Springs, cuts: tuple[Cut, ...]) -> tuple[Box, Box]:
+    """The outer and the inner box of parameters."""
+    outer, inner = (Box(box.lo.copy(), box.hi.copy()) for box in (springs.outer, springs.inner))
+    for k, side, value in cuts:
+        if value is None:
+            outer[side][k] = inner[1 - side][k]
+            inner[side][k] = outer[1 - side][k]
+        else:
+            outer[side][k] = inner[side][k] = value
+    return outer, inner

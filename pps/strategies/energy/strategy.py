@@ -21,10 +21,9 @@ from pps.strategies.energy.footing import Footing, footing_of
 from pps.strategies.energy.objectives import objectives_of
 from pps.strategies.energy.parts import Advance, Corner, Part, halves
 
-_LEAST_SHARE = 0.05  # of a part's loss that one parameter must cause, for a split to be worth its factorisations
-_FIRST_REVIEW = 16  # splits. Each time that their number has doubled, the gap must have shrunk by:
+_LEAST_SHARE = 0.05  # of what is missing to close a bound: a split of a parameter that loses less is not worth it
+_FIRST_REVIEW = 16  # splits. Each time that their number has doubled, what is missing must have shrunk by:
 _SHRINKING = 0.8
-_HIGHEST_FLOOR = 1e-9  # of a value: a gap that rounding causes above this still counts as a gap
 _BYTES = 3_000  # for each unknown, in one step on a plane mesh
 _LEAST_THREADED = 2_000  # unknowns; below that a step is mostly Python's own work
 
@@ -36,7 +35,7 @@ class _Search:
     parts: list[Part] = field(default_factory=lambda: [Part()])  # a heap
     best: Corner | None = None  # that the ledger has not seen
     splits: int = 0
-    reviewed_gap: float = math.inf
+    reviewed: float = math.inf  # what was missing at the last review
     ended: str | None = None
 
 
@@ -52,7 +51,7 @@ class EnergyBound(Strategy):
         self._run = run
         self._family = family
         self._springs = springs_of(family, n)
-        objectives = objectives_of(family, self._springs.scale, places)
+        objectives = objectives_of(family, self._springs, places)
         self._objectives = [each for objective in objectives for each in (objective, objective.negated())]
         self._searches = [_Search() for _ in self._objectives]
         self._queue = deque(range(len(self._searches)))
@@ -74,9 +73,9 @@ class EnergyBound(Strategy):
     def report(self) -> list[float]:
         for b, search in enumerate(self._searches):
             if search.best is not None and math.isfinite(search.best.value):
-                _, _, value, rounding = corner = search.best
+                _, _, value, floor = corner = search.best
                 witness = Point(self._family.names, partial(_values, self._family, corner))
-                self._run.ledger.reach(b, value, min(4 * rounding, _HIGHEST_FLOOR * abs(value)), witness)
+                self._run.ledger.reach(b, value, floor, witness)
             search.best = None
         lower = [search.parts[0].lower if search.parts else math.inf for search in self._searches]
         for b, part in self._out.values():
@@ -128,24 +127,27 @@ class EnergyBound(Strategy):
         if search.parts[0].finished:
             if any(other == b for other, _ in self._out.values()):
                 return None  # its witness or its lower end may change what is worth doing
-            self._split(search, self._reached(b) - search.parts[0].lower)
+            self._split(b)
         return None if search.ended or search.parts[0].finished else heapq.heappop(search.parts)
 
-    def _split(self, search: _Search, gap: float) -> None:
+    def _split(self, b: int) -> None:
         """Split lowest parts until the lowest has work left, unless that has ceased to pay."""
+        search = self._searches[b]
         while search.parts[0].finished and not search.ended:
-            share = search.parts[0].worst[1]
-            children = halves(self._springs, search.parts[0]) if share else []
+            share, lower = search.parts[0].worst[1], search.parts[0].lower
+            gap = self._reached(b) - lower
+            missing = min(self._enough(b) - lower, gap)
+            children = halves(self._springs, self._objectives[b], search.parts[0]) if share else []
             search.splits += 1
             review = search.splits.bit_count() == 1
             if not children:
                 search.ended = "rounding"
-            elif share < _LEAST_SHARE or (
-                review and search.splits >= _FIRST_REVIEW and gap > _SHRINKING * search.reviewed_gap
+            elif share * gap < _LEAST_SHARE * missing or (
+                review and search.splits >= _FIRST_REVIEW and missing > _SHRINKING * search.reviewed
             ):
                 search.ended = "stalled"
             else:
-                search.reviewed_gap = gap if review else search.reviewed_gap
+                search.reviewed = missing if review else search.reviewed
                 heapq.heapreplace(search.parts, children[0])
                 heapq.heappush(search.parts, children[1])
 
@@ -155,5 +157,5 @@ def _values(family: SparseFamily, corner: Corner) -> list[Fraction]:
     count = len(family.lo)
     ends = joined_numbers(family.lo, family.hi, np.array([Fraction(0)]))[:-1].reshape(2, count)  # all in Fractions
     for parameter, side, value in corner.cuts:
-        ends[side, parameter] = Fraction(value)
+        ends[side, parameter] = ends[1 - side, parameter] if value is None else Fraction(value)
     return ends[np.unpackbits(corner.high, count=count), np.arange(count)].tolist()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import io, sparse
 
-from gauss.exact.assembly import large
+from gauss.exact.assembly import build, large
 from gauss.exact.members import instance
 from gauss.exact.sparse import SparseFamily
 from gauss.exact.system import family_of
@@ -22,6 +22,7 @@ def both(monkeypatch):
         dense = make()
         with monkeypatch.context() as patch:
             patch.setattr(large, "LEAST_SPARSE", 1)
+            patch.setattr(build, "LEAST_SPARSE", 1)
             kept = make()
         assert isinstance(kept._family, SparseFamily) and not isinstance(dense._family, SparseFamily)
         families = family_of(kept), family_of(dense)
@@ -41,12 +42,25 @@ def test_a_list_of_places_means_the_same_in_bulk(both):
     both(lambda: System(A, ["5/R", "[0, 1]", 0], shape=[3, 3], parameters=PARAMETERS, outputs=outputs))
 
 
+def test_equations_mean_the_same(both):
+    equations = ["(u - v)/R + k*u = 5", "(v - u)/R + (1 ± 0.1)*v = z"]
+    both(lambda: System(equations=equations, unknowns=["u", "v"], parameters=PARAMETERS))
+
+
+def test_a_sparse_matrix_may_be_complex():
+    A = sparse.coo_matrix(([0.1 + 2j, 3, 1j, 0.5], ([0, 1, 1, 1], [0, 1, 0, 0])))
+    one, other = (family_of(System(matrix, [1, 2j])) for matrix in (A, A.toarray()))
+    assert (instance(one, []) == instance(other, [])).all()
+
+
 def test_sparse_matrices_and_their_files_mean_the_same(both, tmp_path):
     K = sparse.coo_matrix(([0.1, 0.2, 2.0, -1.0], ([0, 0, 1, 1], [0, 0, 1, 0])))
     io.mmwrite(tmp_path / "K.mtx", K)
     both(lambda: System(K, np.array([1.0, 0.3])))
     terms = {"A_terms": {"g": K, "k": tmp_path / "K.mtx"}, "b_terms": {"z": [0, 0.5]}}
     both(lambda: System.from_matrices(str(tmp_path / "K.mtx"), [1, 2], parameters=PARAMETERS, **terms))
+    with pytest.raises(InputError, match=r"holds one matrix; give its path to System\.from_matrices"):
+        System.load(tmp_path / "K.mtx")
     (tmp_path / "K.mtx").write_text("1 2 3")
     with pytest.raises(InputError, match=r"K\.mtx: not a valid Matrix Market file"):
         System.from_matrices(tmp_path / "K.mtx", [1, 2], parameters={})

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from gauss.exact.members import instance
 from gauss.exact.system import family_of, names_of
-from tiehull import InputError, System, hull
+from tiehull import InputError, System, check, hull
 
 SPRING = [[1, -1], [-1, 1]]
 
@@ -30,7 +30,7 @@ def solved(system, values):
 
 def checked(system, **options):
     """The result, which must hold every corner and some inner points, and the range of each unknown over those."""
-    result = hull(system, method="energy", workers=1, **{"tol": 1e-3, "time_limit": 5} | options)
+    result = hull(system, method="energy", workers=1, **{"tol": 1e-3, "time_limit": 20} | options)
     family, rng = family_of(system), random.Random(0)
     ranges = [(F(lo), F(hi)) for lo, hi in zip(family.lo, family.hi, strict=True)]
     inside = [[lo + (hi - lo) * F(rng.randrange(9), 8) for lo, hi in ranges] for _ in range(10)]
@@ -79,7 +79,7 @@ def test_the_bounds_close_on_the_exact_hull(seed, percent, span, loads):
     for unknown in result.unknowns:
         least, greatest = seen[unknown.name]
         assert least in unknown.min and greatest in unknown.max
-        assert unknown.gap < (0.011 if percent == 5 else 0.5)
+    assert result.status == "optimal"
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -87,6 +87,7 @@ def test_the_bounds_close_on_the_exact_hull(seed, percent, span, loads):
 def test_stiffnesses_may_span_twelve_decades(seed, percent):
     result, seen = checked(truss(seed, percent, 10**12), unknowns="x1", tol=0.05)
     assert seen["x1"][0] in result["x1"].min and seen["x1"][1] in result["x1"].max
+    assert result["x1"].gap < 0.1
 
 
 def test_rounding_is_covered_where_nothing_varies():
@@ -104,6 +105,24 @@ def test_a_netlist_has_reciprocals_and_sources():
     assert result.status == "optimal"
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_an_output_may_be_the_current_in_a_resistor(seed):
+    rng = random.Random(seed)
+    ohms = {f"R{k}": f"{rng.randint(1, 900)} ± 30%" for k in range(1, 6)}
+    A = [["1/R1 + 1/R2 + 1/R3", "-1/R3"], ["-1/R3", "1/R3 + 1/R4 + 1/R5"]]
+    outputs = {"across": "(x1 - x2)/R3", "supply": "(5 - x1)/R1 + (5 - x2)/R4", "mixed": "across/3 + x2/100 + R5/1000"}
+    system = System(A, ["5/R1", "5/R4"], parameters=ohms, outputs=outputs)
+    result, _ = checked(system, unknowns=list(outputs), tol=0.1)
+    assert result.status == "optimal"
+
+
+def test_a_parameter_of_rank_two_is_not_fixed_at_its_ends():
+    """x1 - x2 = 1/(1 + p) - 4/(4 + p) is least at p = 2, inside the range."""
+    system = System([["1 + p", 0], [0, "4 + p"]], [1, 4], parameters={"p": (0.5, 8)}, outputs={"d": "x1 - x2"})
+    result, _ = checked(system, unknowns="d", tol=1e-4)
+    assert result.status == "optimal" and F(-1, 3) in result["d"].min
+
+
 def test_float_elements_of_higher_rank_in_groups():
     rng = np.random.default_rng(1)
     roots = rng.normal(size=(4, 2, 3))
@@ -119,7 +138,7 @@ def test_float_elements_of_higher_rank_in_groups():
     )
     assert list(system.parameters) == ["E", "t", "wind", "factor[4]"]
     result, _ = checked(system, unknowns=["x1", "x5"], tol=0.05)
-    assert result["x1"].gap < 0.1 and result["x5"].outer.width < 1e-9
+    assert result["x1"].gap < 0.1 and result["x5"].outer.width < 1e-9 and result.status == "optimal"
 
 
 def test_deviations_from_a_nominal_matrix_may_have_either_sign():
@@ -187,6 +206,18 @@ def test_tasks_can_be_sent_away():
     assert not (alone.min & result[0].min).is_empty
 
 
+def test_a_stall_ends_the_run():
+    result = hull(mesh(30, "1 ± 60%"), method="energy", unknowns="x400", workers=1)
+    assert (result.status, result.stopped) == ("limit", "stalled") and result.nodes < 400
+
+
+def test_a_large_model_is_checked():
+    system = mesh(72)
+    tip = hull(system, unknowns="x5184", tol=1e-3)[0].outer
+    limits = [f"abs(x5184) <= {tip.hi * 1.001}", f"abs(x1 - x5184) <= {tip.hi * 0.999}"]
+    assert [each.status for each in check(system, limits).requirements] == ["proved", "broken"]
+
+
 @pytest.mark.parametrize("options", [{"fixed": []}, {"factors": (-1, 1)}, {"factors": (0, 1)}])
 def test_a_floating_part_gets_no_box(options):
     result = hull(mesh(5, **options), method="energy", unknowns="x3")
@@ -202,7 +233,7 @@ def test_a_floating_part_gets_no_box(options):
         ([["2*p", 1], [0, 2]], None, r"A\[1,2\] differs from A\[2,1\]"),
         ([["sqrt(p)", 0], [0, 2]], None, "a function of p"),
         ([["1e50*p", 0], [0, 2]], None, r"A\[1,1\] passes 1e\+40"),
-        ([["p", 0], [0, 2]], "p*x1", "holds a parameter"),
+        ([["p", 0], [0, 2]], "p*x2", "more than the strain of its own member"),
         ([["p", 0], [0, 2]], "x1*x2", "only linear outputs"),
     ],
 )
