@@ -60,6 +60,8 @@ def check_symmetric(family: Family) -> None:
     first, second = (in_mass(place_name(i * (n + 1) + j, n), n) for i, j in pairs[0])
     if all(_could_be_tied(family, *(forms.get(place, {}) for place in pair)) for pair in pairs):
         cause = f"{first} and {second} vary on their own; to make them one, give {option('ties', 'symmetric')}"
+    elif any("@" in name for name in family.names):
+        cause = f"{first} and {second} vary on their own once the ties are dropped"
     else:
         cause = f"{first} and {second} differ; write them alike, with the same named parameters"
     raise InputError(f"eigenvalues need a symmetric matrix, but {cause}")

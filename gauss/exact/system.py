@@ -138,6 +138,7 @@ class System:
         decimal: str | None = None,
         error: Any = None,
         fixed_point: bool = False,
+        needs_b: bool = True,
         frequency: Any = None,
         tolerance: Mapping[str, str] | Sequence[str] | str | None = None,
         nominal: bool = False,
@@ -150,6 +151,7 @@ class System:
         `decimal` is the decimal mark, "." or ",", for a file whose numbers do not show it.
         `error` widens each entry or parameter that is a plain number: 0.05, "3%", "rounded", a sum such as "0.002+1%",
         or a mapping such as {"A": "3%", "b": 0}. With `fixed_point`, A and b are those of x = A x + b.
+        Without `needs_b`, a square table is all A, as eigenvalues and the determinant take it.
 
         The others are for a netlist. It is read for DC, or for AC at a `frequency` such as "1k" or over a band such as
         "[10, 900]". `tolerance` is as {"R*": "1%"}, and later ones win. `nominal` fixes every part. `dialect` is
@@ -169,7 +171,7 @@ class System:
                 from gauss.written.circuits.circuit import Circuit
 
                 return circuit_system(Circuit(path, **reading))
-            problem = widened(read_problem(path, sheet, decimal, fixed_point), error)
+            problem = widened(read_problem(path, sheet, decimal, fixed_point, needs_b), error)
             problem |= {} if ties is None else {"ties": ties}
             return _fixed_point(problem) if fixed_point else System(**problem)
 
@@ -458,6 +460,8 @@ def _fixed_point(problem: dict[str, Any]) -> System:
     """Row i belongs to unknown i, so both take its name."""
     if "equations" in problem:
         raise InputError(f"{option('fixed_point', True)} needs A and b; equations are read as they are written")
+    if "M" in problem:
+        raise InputError(f"M: it does not go with {option('fixed_point', True)}")
     system = System(**problem)
     m, n = system.shape
     if m != n:

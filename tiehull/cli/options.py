@@ -70,13 +70,13 @@ def model(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in same} | other
 
 
-def load(arguments: Namespace) -> System:
+def load(arguments: Namespace, needs_b: bool = True) -> System:
     if is_netlist(arguments.file):
         system = netlists.load(arguments)
     else:
         ties = [] if arguments.no_ties else arguments.ties
         table = {name: getattr(arguments, name) for name in ("sheet", "decimal", "error", "fixed_point")}
-        system = System.load(arguments.file, ties=ties, **table, **netlists.reading(arguments))
+        system = System.load(arguments.file, ties=ties, needs_b=needs_b, **table, **netlists.reading(arguments))
     return system.untied() if arguments.no_ties else system
 
 

@@ -28,10 +28,11 @@ def widened(problem: dict[str, Any], error: Any) -> dict[str, Any]:
     stated = _stated(error)
     if not stated:
         return problem
-    parts = {key: _Part(stated.get(key, stated.get(None))) for key in ("A", "b", "parameters")}
+    parts = {key: _Part(stated.get(key, stated.get(None))) for key in ("A", "M", "b", "parameters")}
     problem = dict(problem)
-    if isinstance(problem.get("A"), list):
-        problem["A"] = [parts["A"].row(row) for row in problem["A"]]
+    for key in ("A", "M"):
+        if isinstance(problem.get(key), list):
+            problem[key] = [parts[key].row(row) for row in problem[key]]
     if isinstance(problem.get("b"), list):
         problem["b"] = parts["b"].row([v[0] if isinstance(v, list) and len(v) == 1 else v for v in problem["b"]])
     if isinstance(given := problem.get("parameters"), dict):
@@ -41,11 +42,11 @@ def widened(problem: dict[str, Any], error: Any) -> dict[str, Any]:
 
 
 def _stated(error: Any) -> dict[str | None, Widening]:
-    """For A, for b, and under None for all else."""
+    """For A, M or b, and under None for all else."""
     stated: dict[str | None, Widening] = {}
     with at(option("error").rstrip("=")):
         for name, value in stated_errors(error):
-            key = name if name is None else {"a": "A", "b": "b"}.get(tidy(str(name)).lower(), "")
+            key = name if name is None else {"a": "A", "b": "b", "m": "M"}.get(tidy(str(name)).lower(), "")
             if key == "":
                 raise InputError(f"a system takes an error for A, for b, or for all, but not for {quoted(str(name))}")
             if key in stated:

@@ -22,11 +22,13 @@ _KEYS = {key.lower(): key for key in (*_DATA, "title", "source", "notes", "forma
 _ASSIGNMENT = re.compile(rf"""^[^\S\n]*["']?(?:{"|".join(_KEYS)})["']?[^\S\n]*=""", re.IGNORECASE | re.MULTILINE)
 
 
-def read_problem(path: Path, sheet: str | None, decimal: str | None, fixed_point: bool = False) -> dict[str, Any]:
+def read_problem(
+    path: Path, sheet: str | None, decimal: str | None, fixed_point: bool = False, needs_b: bool = True
+) -> dict[str, Any]:
     """The arguments of System. The ending .toml, .json, .csv or .tsv tells the format; else the content does."""
     data, suffix = read_bytes(path), os.path.splitext(path)[1].lower()
     if is_workbook(data) or suffix in (".csv", ".tsv") or sheet is not None:
-        return problem_of(table_of(data, sheet, decimal), fixed_point)
+        return problem_of(table_of(data, sheet, decimal), fixed_point, needs_b)
     text = decode(data)
     if text.startswith("%%MatrixMarket"):
         raise InputError("a Matrix Market file holds one matrix; give its path to System.from_matrices, in Python")
@@ -34,7 +36,7 @@ def read_problem(path: Path, sheet: str | None, decimal: str | None, fixed_point
         return _arguments(from_json(text), decimal)
     if suffix == ".toml" or _ASSIGNMENT.search(text):
         return _arguments(from_toml(text), decimal)
-    return problem_of(table_of(text.encode(), None, decimal), fixed_point)
+    return problem_of(table_of(text.encode(), None, decimal), fixed_point, needs_b)
 
 
 def _arguments(document: Any, decimal: str | None) -> dict[str, Any]:

@@ -22,13 +22,15 @@ _LABELS = re.compile(r"|code|id|no\.?|sector|industry|state", re.IGNORECASE)  # 
 _MARGIN = re.compile(r"(?:grand )?totals?\b|sum\b|(?:gross )?value[ _-]added|gross output", re.IGNORECASE)
 
 
-def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
+def problem_of(table: Table, fixed_point: bool = False, needs_b: bool = True) -> dict[str, Any]:
     """The arguments of System. For x = A x + b, each row belongs to an unknown, and its label may say to which."""
     if fixed_point:
         table = _with_codes(table)
     columns = [j for j in range(len(table.column_numbers)) if not _is_decoration(table, j)]
     if fixed_point:
         columns = _square(table, columns)
+    elif not needs_b and len(columns) == len(table.rows):
+        return _matrix_of(table, columns)
     if len(columns) < 2:
         raise InputError("a table needs a column for each unknown and a last one for b, but this has only one")
     check_shape(len(table.rows), len(columns) - 1)
@@ -50,6 +52,18 @@ def problem_of(table: Table, fixed_point: bool = False) -> dict[str, Any]:
         warn("the header has an empty or a repeated name, so the unknowns are called x1, x2, ...")
     state_layout(len(rows), len(table.column_numbers), "x = A x + b, with " * fixed_point + _roles(table, columns))
     return {"A": [row[:-1] for row in rows], "b": [row[-1] for row in rows], "unknowns": unknowns, "title": table.title}
+
+
+def _matrix_of(table: Table, columns: list[int]) -> dict[str, Any]:
+    """A square table that is all A. Rows that have the labels of the columns are put in their order."""
+    check_shape(len(columns), len(columns))
+    order: Sequence[int] = range(len(columns))
+    if table.header and table.header[columns[-1]].lower() == "rhs":
+        raise InputError('without its column "rhs", the matrix is not square')
+    if _is_bare_matrix(table, columns):
+        order = _row_order(table, [canonical(text) for text in table.columns[0]], [table.header[j] for j in columns])
+    state_layout(len(columns), len(table.column_numbers), "a square matrix, and no right-hand side")
+    return {"A": [[_entry(table, i, j) for j in columns] for i in order], "title": table.title}
 
 
 def _with_codes(table: Table) -> Table:

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from tests.paths import SAMPLES
 
 
@@ -32,3 +34,23 @@ def test_the_picture_of_a_tolerable_set(tiehull, tmp_path):
     path = tmp_path / "set.svg"
     assert tiehull("plot", "examples/mixer.toml", "--kind", "tolerable", "-o", str(path)).code == 0
     assert "most room" in path.read_text(encoding="utf-8")
+
+
+def test_a_square_table_is_all_matrix(tiehull, tmp_path):
+    path = tmp_path / "matrix.csv"
+    for text in ("2,1\n1,3\n", ",a,b\nb,1,3\na,2,1\n", "2,1,7\n1,3,7\n"):
+        path.write_text(text)
+        lo, hi = json.loads(tiehull("determinant", str(path), "--json").out)["unknowns"][0]["outer"]
+        assert 4.999 < lo <= 5 <= hi < 5.001
+        assert tiehull("eigen", str(path), "--error", "1%", "--ties", "symmetric").code == 0
+
+
+def test_options_that_spoil_a_pencil_are_refused(tiehull, problem):
+    path = problem('A = [[2, "p"], ["p", 2]]\nM = [[1, 0], [0, 1]]\nb = [0, 0]\nparameters = {p = "[0, 1]"}')
+    assert "once the ties are dropped" in tiehull("eigen", path, "--no-ties").err
+    assert "does not go with --fixed-point" in tiehull("eigen", path, "--fixed-point").err
+
+
+def test_a_stated_error_reaches_the_mass(tiehull, problem):
+    result = json.loads(tiehull("eigen", problem("A = [[1]]\nM = [[1]]"), "--error", "50%", "--json").out)
+    assert result["unknowns"][0]["outer"] == pytest.approx([1 / 3, 3])

@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     report.check_output(arguments)
-    system = options.load(arguments)
+    system = options.load(arguments, needs_b=False)
     with options.searching(arguments) as settings:
         result = pps.eigenvalues(system, **settings)
     return report.show_hull(result, arguments, system.title)
