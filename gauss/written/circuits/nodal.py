@@ -13,7 +13,8 @@ from gauss.written.circuits.values import Values, frequency_text
 from gauss.written.expressions.algebra import parameters_of
 from gauss.written.expressions.ranges import Span
 
-# Past this many nodes, symmetry is worth more than a source that varies having rank one.
+# Past this many nodes, symmetry and few unknowns are worth more than a source that varies having rank one, or than an
+# inductor having its current. With that current, a sharp series resonance is enclosed on far larger boxes.
 _MANY_NODES = 100
 
 
@@ -36,16 +37,17 @@ class Nodal:
         check_no_loop(unsensed := [part for part in stiff if part.name.lower() not in sensed])
         self._tree = forest([GROUND, *nodes], branches(unsensed))
         self._below = {link[1].name: node for node, link in self._tree.items() if link}
-        from_zero = band is not None and band[0] == 0
+        large = len(nodes) > _MANY_NODES
+        by_impedance = not large or (band is not None and band[0] == 0)
         with_current = [
             part
             for part in wired
             if part.name not in self._below
-            and (self._is_stiff(part) or part.name in self._mutual or self._may_be_short(part, from_zero))
+            and (self._is_stiff(part) or part.name in self._mutual or self._needs_current(part, by_impedance))
         ]
         self._with_current = {part.name for part in with_current}
         self._wired = [part for part in wired if part.name not in self._below]
-        self.voltages = self._node_voltages(len(nodes) > _MANY_NODES, nodes[0] if nodes else "", bool(with_current))
+        self.voltages = self._node_voltages(large, nodes[0] if nodes else "", bool(with_current))
         own = [node for node in nodes if self.voltages[node] == _voltage_name(node)]
         self.unknowns = [f"V({node})" for node in own] + [_current_name(part) for part in with_current]
         sums = self._sums()
@@ -57,9 +59,9 @@ class Nodal:
             return True
         return part.letter in "veh" or (part.letter in "rl" and not part.value.terms)
 
-    def _may_be_short(self, part: Part, from_zero: bool) -> bool:
-        """Whether a resistor or an inductor may have no admittance."""
-        if part.letter not in "rl" or (part.letter == "l" and from_zero):
+    def _needs_current(self, part: Part, by_impedance: bool) -> bool:
+        """Inductors do if they are written `by_impedance`, and so does a part that may be a short."""
+        if part.letter not in "rl" or (part.letter == "l" and by_impedance):
             return part.letter == "l"
         span = self._values.parameters.get(self._values.texts[part.name])
         return isinstance(span, tuple) and span[0] <= 0 <= span[1]

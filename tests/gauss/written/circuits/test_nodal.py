@@ -1,10 +1,12 @@
 import math
 import random
+from fractions import Fraction
 
 import pytest
 
 from affine import InputError
 from gauss.exact.system import family_of, objectives_of
+from pps import hull
 from tests.spice import ngspice, random_circuit
 
 
@@ -18,9 +20,9 @@ def test_random_circuits_match_ngspice(seed, load, probe, tmp_path):
         assert [probe(system, each) for each in probes] == pytest.approx(expected, rel=1e-8, abs=1e-12)
 
 
-def test_a_filter_has_one_unknown_for_each_free_node_and_lists_every_node(load):
+def test_the_unknowns_are_free_nodes_and_inductors_and_every_node_is_listed(load):
     system = load("V1 in 0 AC 1\nR1 in a 1k tol=1\nL1 a out 1m tol=5\nC1 out 0 1u\n", frequency="[10, 1k]")
-    assert system.unknowns == ("re(V(a))", "im(V(a))", "re(V(out))", "im(V(out))")
+    assert system.unknowns == ("re(V(a))", "im(V(a))", "re(V(out))", "im(V(out))", "re(I(L1))", "im(I(L1))")
     assert list(system.parameters) == ["R1", "L1", "frequency"]
     assert "V(in)" in objectives_of(system)
 
@@ -70,3 +72,17 @@ def test_outputs_are_free_of_case(load, probe):
 def test_faults_of_wiring_are_named(lines, cause, load):
     with pytest.raises(InputError, match=cause):
         load(lines)
+
+
+def test_a_sharp_series_resonance_is_bounded(load):
+    """A crystal. Its resonance moves through the frequency, so the gain reaches 50 / (50 + 16 + 50)."""
+    lines = "V1 in 0 AC 1\nRS in a 50\nL1 a b 10m tol=0.1\nC1 b c 25f tol=0.1\nR1 c out 20 tol=20\nRL out 0 50\n"
+    result = hull(load(lines, frequency="10.066meg"), outputs=["abs(V(out))"], tol=0.01, workers=1)
+    assert result.status == "optimal" and Fraction(50, 116) in result.unknowns[0].max
+
+
+def test_inductors_of_a_large_circuit_add_no_unknowns(load, probe):
+    lines = "".join(f"L{k} n{k} n{k + 1} 1\n" for k in range(110))
+    system = load(f"I1 0 n0 AC 1\n{lines}R1 n110 0 5\n", frequency=1)
+    assert probe(system, "V(n0)") == pytest.approx(5 + 220j * math.pi)
+    assert not any("I(" in name for name in system.unknowns)
