@@ -34,7 +34,7 @@ def test_only_the_budget_reads_the_clock():
 
 
 def test_only_the_budget_installs_a_handler_for_ctrl_c():
-    assert importers("signal") == {"gauss/common/budget.py"}
+    assert importers("signal", "_signal") == {"gauss/common/budget.py"}
 
 
 def test_only_the_run_builds_a_hull():

@@ -43,8 +43,11 @@ def test_formulas_hold_the_values_at_solutions_and_close(kind):
         if len(case.rows) < 2:
             continue
         formula, value_of = random.Random(f"{kind} {seed}").choice(FORMULAS)
-        with Run(["g"], Settings(tol=1e-4, time_limit=0.3, workers=1)) as run:
-            run.drive(ParameterSplitting(run, family_of(case.system()), [formula]))
+        with Run(["g"], Settings(tol=1e-4, workers=1)) as run:
+            strategy = ParameterSplitting(run, family_of(case.system()), [formula])
+            for _ in range(20):  # turns, and not seconds, which a busy machine would run out of
+                if not run.ledger.settled:
+                    run.drive(strategy, seconds=0)
         result = run.result()
         if result.status not in ("optimal", "limit"):
             continue

@@ -107,8 +107,10 @@ def test_it_finishes_what_another_strategy_has_begun(monkeypatch, places, togeth
     system, extreme = neumaier(7, 10), greatest(7, 10)
     with Run([f"x{k + 1}" for k in places], Settings(workers=1), system) as run:
         first, second = both(run, system, places)
-        while run.ledger.status == "undecided":
-            run.drive(first, seconds=0)
+        with monkeypatch.context() as short_turns:
+            short_turns.setattr(first, "advance", lambda _: first.worker.advance(first.store, 4))
+            while run.ledger.status == "undecided":
+                run.drive(first, seconds=0)
         assert run.ledger.status == "limit"
         if len(places) == 7:
             monkeypatch.setattr("gauss.methods.enclose.enclose", lambda _: pytest.fail("the ledger had a first box"))
