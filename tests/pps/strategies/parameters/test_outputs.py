@@ -38,7 +38,7 @@ def test_monotone_functions_and_maxima_are_taken_apart():
 @pytest.mark.parametrize("kind", KINDS)
 def test_formulas_hold_the_values_at_solutions_and_close(kind):
     closed = 0
-    for seed in range(16):
+    for seed in range(32):
         case = random_case(kind, seed)
         if len(case.rows) < 2:
             continue
