@@ -48,7 +48,7 @@ def _stated(error: Any) -> dict[str | None, Widening]:
         for name, value in stated_errors(error):
             key = name if name is None else {"a": "A", "b": "b", "m": "M"}.get(tidy(str(name)).lower(), "")
             if key == "":
-                raise InputError(f"a system takes an error for A, for b, or for all, but not for {quoted(str(name))}")
+                raise InputError(f"a system takes an error for A, M or b, or for all, but not for {quoted(str(name))}")
             if key in stated:
                 raise InputError(f"there are two for {key or 'all numbers'}; give one, or a sum such as 0.002+1%")
             stated[key] = widening_of(summands(value))

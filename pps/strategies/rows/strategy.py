@@ -157,5 +157,5 @@ def _search(bound: Bound, aims: tuple[float, float, float], seconds: float) -> B
         return bound.advanced(*aims, Budget(seconds))
 
 
-def _values(rows: Rows, merged: "Merged | Changed", last: Fixed) -> list[Fraction]:
+def _values(rows: Rows, merged: "Merged | Changed", last: Fixed) -> Sequence[Fraction]:
     return merged.original(rows.values(all_offsets(rows, last)))

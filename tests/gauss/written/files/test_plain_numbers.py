@@ -10,7 +10,7 @@ import sympy
 from affine import InputError
 from gauss import System
 from gauss.exact.system import caption_of, family_of
-from pps import hull
+from pps import eigenvalues, hull
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -69,6 +69,12 @@ def test_flows_get_a_note(load):
         load(",u,v,d\nu,20,30,50\nv,10,40,60\n", fixed_point=True)
 
 
+def test_the_second_matrix_is_widened_too(load):
+    for error, lo, hi in (("10%", F(18, 11), F(22, 9)), ("M=10%", F(20, 11), F(20, 9))):
+        (value,) = eigenvalues(load("A = [[2]]\nM = [[1]]", error=error)).unknowns
+        assert lo in value.min and hi in value.max
+
+
 def test_shares(load):
     assert ranges(load("u,b\n41%,[1; 1]\n", error="rounded")) == {"A[1,1]": around("0.41", "0.005")}
 
@@ -114,6 +120,7 @@ def test_forms_of_a_fixed_point(load, text, answers):
         (",u,d,Total\nu,0.1,2,2.1\nTotal,0.1,2,2.1\n", {"fixed_point": True}, '"Total", belongs to no unknown'),
         (",d,u,v\nu,1,0.1,0.2\nv,1,0.3,0.4\n", {"fixed_point": True}, "not in the place of its column"),
         (",u,d\nu,-,2\n", {"fixed_point": True}, "write 0 for a zero"),
+        ("A = [[2]]\nM = [[1]]", {"fixed_point": True}, "M: it does not go with"),
         ("u,d,e\n0.1,2,3\n", {"fixed_point": True}, "must have 2 columns"),
         ("A = [[1], [2]]\nb = [1, 2]", {"fixed_point": True}, "needs a square A"),
         ('unknowns = ["x"]\nequations = ["2*x = 1"]', {"fixed_point": True}, "needs A and b"),
