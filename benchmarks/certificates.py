@@ -4,6 +4,7 @@ import json
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pps
@@ -41,20 +42,22 @@ def of_hull(path: Path) -> dict:
 
 
 def of_filter() -> list[dict]:
-    """The gain of a fourth-order filter at 900 Hz, which is in [-1.2626, 2.9622] dB, and a check with 1 % of slack."""
+    """A fourth-order filter, whose gain is in [-1.2626, 2.9622] dB at 900 Hz, and [-1.6861, 3.0699] dB up to there."""
     netlist = _ROOT.parent / "shared" / "circuits" / "sallen_key4.cir"
     if not netlist.is_file():
         return []
-    system, gain = System.load(netlist, frequency="900"), "db(V(out))"
+    system, band = (System.load(netlist, frequency=frequency) for frequency in ("900", "[10, 900]"))
+    gain = "db(V(out))"
     pps.hull(system, outputs=gain, tol=1e-4, workers=1)
     return [
-        _row("sallen_key4, gain", system, lambda proof: pps.certify(system, proof, outputs=gain, **_OPTIONS)),
-        _row(
-            "sallen_key4, check",
-            system,
-            lambda proof: pps.certify_check(system, proof, f"-1.3 <= {gain} <= 3", **_OPTIONS),
-        ),
+        _row("sallen_key4, gain", system, partial(pps.certify, system, outputs=gain, **_OPTIONS)),
+        _check("sallen_key4, check", system, f"-1.3 <= {gain} <= 3"),
+        _check("sallen_key4, passband", band, f"-2 <= {gain} <= 3.5"),
     ]
+
+
+def _check(name: str, system: System, require: str) -> dict:
+    return _row(name, system, partial(pps.certify_check, system, require=require, **_OPTIONS))
 
 
 def run() -> list[dict]:

@@ -4,6 +4,7 @@ Floats are dense near zero. So the distance from 1e20 has digits that the parame
 change of 1/(1 + d) for a tiny d. Every step here is an identity between real functions.
 """
 
+import contextlib
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -17,11 +18,13 @@ from gauss.common.budget import check, checked
 from gauss.exact.family import Family, Terms, fractions_of
 from gauss.exact.members import LONGEST
 from gauss.written.expressions.algebra import ONE, Call, Expression, Factor, Monomial, parameters_of
-from gauss.written.expressions.ranges import NoBoundError, Ranges
+from gauss.written.expressions.derivatives import derivative
+from gauss.written.expressions.ranges import NoBoundError, Ranges, Span
 
 _NARROW = Fraction(1, 2**16)  # width over magnitude, below which a range has lost a third of its digits
 _MOST_POWER = 64  # that is multiplied out
 _BITS = 512  # to which an irrational constant is enclosed
+_TERMS = 4  # of the Taylor polynomial of a function whose range is narrow
 
 
 @dataclass(frozen=True)
@@ -109,12 +112,10 @@ class _Rewriter:
             return Expression.number(lo)
         if not (expand or _is_narrow(lo, hi)):
             return self._moved_monomial(monomial)
-        if rational := self._product(monomial):
-            return rational.whole
-        # 0 <= monomial - lo <= hi - lo, so clipping changes no value. It only keeps rounding within that range.
-        excess = self._moved_monomial(monomial) - Expression.number(lo)
-        above = Expression.of(Call("max", (excess, Expression())))
-        return Expression.number(lo) + Expression.of(Call("min", (above, Expression.number(hi - lo))))
+        if product := self._product(monomial):
+            return product.whole
+        middle = Expression.number((lo + hi) / 2)
+        return middle + _clipped(self._moved_monomial(monomial) - middle, (hi - lo) / 2)
 
     def moved_factor(self, factor: Factor) -> Expression:
         if isinstance(factor, int):
@@ -128,7 +129,7 @@ class _Rewriter:
         return math.prod((self.moved_factor(factor) ** k for factor, k in monomial), start=Expression.number(1))
 
     def _product(self, monomial: Monomial) -> _Change | None:
-        """None unless it is rational in the parameters."""
+        """None if it holds a high power, or a function whose range is wide."""
         total = _Change(Fraction(1), Expression())
         for factor, k in monomial:
             part = self._factor(factor) if abs(k) <= _MOST_POWER else None
@@ -143,13 +144,50 @@ class _Rewriter:
         if isinstance(factor, int):
             return _Change(self._base[factor], self.moved_factor(factor) - Expression.number(self._base[factor]))
         if isinstance(factor, Call):
-            return None
+            return self._call(factor)
         total = _Change(Fraction(0), Expression())
         for monomial, c in factor.terms.items():
             if (part := self._product(monomial)) is None:
                 return None
             total = _Change(total.value + c * part.value, total.change + Expression.number(c) * part.change)
         return total
+
+    def _call(self, call: Call) -> _Change | None:
+        """Its Taylor polynomial, or else the middle of its range, and all that is left."""
+        lo, hi = self._ranges.expression(Expression.of(call))
+        if not _is_narrow(lo, hi):
+            return None
+        near, error = _Change((lo + hi) / 2, Expression()), (hi - lo) / 2
+        is_smooth = len(call.arguments) == 1 and call.function not in ("pi", "abs", "min", "max", "step")
+        if is_smooth and parameters_of(call):
+            span = self._ranges.expression(call.argument)
+            moved = self.moved_factor(call.argument) - Expression.number(span[0])
+            with contextlib.suppress(NoBoundError):
+                series = _taylor(call.function, self._factor(call.argument) or _Change(span[0], moved), span)
+                near, error = series if series[1] < error else (near, error)
+        return _Change(near.value, near.change + _clipped(self.moved_factor(call) - near.whole, error))
+
+
+def _clipped(small: Expression, most: Fraction) -> Expression:
+    """Where |small| <= most, clipping changes no value. It only keeps rounding within that range."""
+    above = Expression.of(Call("max", (small, Expression.number(-most))))
+    return Expression.of(Call("min", (above, Expression.number(most))))
+
+
+def _taylor(function: str, u: _Change, span: Span) -> tuple[_Change, Fraction]:
+    """A polynomial in the change of u, and the most by which f(u) differs from it while u is in the span."""
+    lo, hi = min(span[0], u.value), max(span[1], u.value)
+    at_base, between = (Ranges({0: side}, _BITS, LONGEST) for side in ((u.value, u.value), (lo, hi)))
+    f, reach = Expression.of(Call(function, (Expression.of(0),))), max(hi - u.value, u.value - lo)
+    coefficients, error = [], Fraction(0)
+    for j in range(_TERMS):  # f is the j-th derivative over j!
+        below, above = at_base.expression(f)
+        coefficients.append(below)
+        error += (above - below) * reach**j
+        f = derivative(f, 0) / Expression.number(j + 1)
+    error += max(map(abs, between.expression(f))) * reach**_TERMS  # Lagrange's remainder
+    terms = (Expression.number(c) * u.change**j for j, c in enumerate(coefficients) if j)
+    return _Change(coefficients[0], sum(terms, Expression())), error
 
 
 def _power(x: _Change, k: int) -> _Change:

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 import sympy
 
-from gauss.exact.members import instance
+from gauss.exact.centring import centred
+from gauss.exact.members import instance, instance_bounds
 from gauss.exact.rational import dense
 from gauss.exact.rational.determinant import exact_sign
 from gauss.exact.system import family_of
@@ -98,11 +99,43 @@ def test_an_enclosure_resolves_a_narrow_range_around_a_large_centre():
     assert holds(side, 1) and holds(side, 2) and side.width < 1.001
 
 
+def test_an_enclosure_that_succeeds_but_is_mostly_rounding_is_sharpened():
+    system = System([[t**k for k in range(25)] for t in range(1, 26)], ["1 ± 0.1"] * 25)
+    for side, x in zip(enclose(system).outer, hull(system).unknowns, strict=True):
+        assert side.lo <= x.min.hi and x.max.lo <= side.hi and side.width < 1.001 * x.outer.width
+
+
 def test_irrational_constants_are_taken_to_enough_digits():
     result = hull(System([[1, "sqrt(2)"], ["sqrt(2)", "2 + d"]], [1, 2], parameters={"d": TINY}))
     with mpmath.workdps(60):
         top = Fraction(str((2 - mpmath.sqrt(2)) * 10**18))
     assert_range(result["x2"], top / 2, top)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    ["sqrt(1 + d)", "exp(d)", "cos(1e9*d)", "1/cosh(1e9*d)", "exp(sin(d))", "1 + log(2 + d) - log(2)", "tan(pi/4 + d)"],
+)
+def test_a_function_whose_range_is_a_few_floats_wide(entry):
+    """x2 = 1 / (entry - 1), which is monotone in d."""
+    result = hull(System([[1, 1], [1, entry]], [1, 2], parameters={"d": TINY}), time_limit=20)
+    x2 = 1 / (sympy.sympify(entry, rational=True) - 1)
+    ends = [Fraction(str(x2.subs("d", sympy.Rational(k, 10**18)).evalf(40))) for k in (1, 2)]
+    assert result.status == "optimal"
+    assert_range(result["x2"], *sorted(ends))
+
+
+@pytest.mark.parametrize(
+    "entry", ["sqrt(p)", "exp(p)", "atan(p) / log(p)", "asin(p/4)^2", "cbrt(sin(p))", "abs(p - 9)"]
+)
+def test_centring_changes_no_value(entry):
+    """The range is as wide as a narrow one can be, so a remainder that is too small would be clipped."""
+    family = family_of(System([[1]], [entry], parameters={"p": "2 ± 1e-6"}))
+    moved = centred(family, [Fraction(2)])
+    assert len(moved.family.terms.atom) > (entry != "abs(p - 9)")
+    for step in (Fraction(k, 2 * 10**6) for k in range(-2, 3)):
+        old, new = (instance_bounds(f, [p], 300)[0][0, 1] for f, p in ((family, 2 + step), (moved.family, step)))
+        assert abs(old - new) < Fraction(1, 10**80)
 
 
 @pytest.mark.parametrize("seed", range(12))
