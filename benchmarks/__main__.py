@@ -9,6 +9,7 @@ SUITES = (
     "published",
     "untied",
     "scale",
+    "sparse",
     "wide",
     "reach",
     "enclosure",

@@ -23,14 +23,19 @@ def problem_files() -> list[Path]:
     return files or [root / "examples" / f"{name}.toml" for name in ("symmetric", "bridge", "truss")]
 
 
-def shared_family(name: str, *arguments: object) -> "System":
-    """A system of families.py, from the folder beside the checkout."""
-    from gauss import System
-
+def shared_script() -> Path:
+    """families.py, in the folder beside the checkout."""
     script = Path(__file__).resolve().parents[2] / "shared" / "families.py"
     if not script.is_file():
         raise SystemExit("this suite needs ../shared/families.py")
-    return System(**runpy.run_path(str(script))[name](*arguments))
+    return script
+
+
+def shared_family(name: str, *arguments: object) -> "System":
+    """A system of families.py."""
+    from gauss import System
+
+    return System(**runpy.run_path(str(shared_script()))[name](*arguments))
 
 
 def timed(work: Callable[[], object], budget: float = 1.0) -> tuple[float, object]:

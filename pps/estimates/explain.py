@@ -1,5 +1,6 @@
 """What matters most: each unknown's width, shared out among the parameters."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,11 +9,13 @@ import numpy as np
 
 from affine.errors import InputError
 from gauss.common.display import Table, Tabular
+from gauss.common.limits import LEAST_SPARSE
 from gauss.common.messages import shape_text
 from gauss.common.text_tables import paragraphs, plain, table_text
 from gauss.exact.family import Floats
 from gauss.exact.redundancy import squared
-from gauss.exact.system import System, caption_of, fits_dense, objectives_of
+from gauss.exact.sparse import SparseFamily
+from gauss.exact.system import System, caption_of, held_family, objectives_of
 from pps.estimates.members import Members
 from pps.estimates.sparse import SparseMembers
 from pps.findings import Findings, Paths, Unknown
@@ -58,7 +61,7 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
         if result._question is None:
             check_explainable(result._system, result._least_squares)
         self._result = result
-        self._members = (Members if fits_dense(result._system) else SparseMembers)(result._system)
+        self._members = _members_of(result)
         self._system = result._system
         self._rankings: dict[str, tuple[Influence, ...]] = {}
 
@@ -118,6 +121,17 @@ class Explanation(Tabular, Mapping[str, tuple[Influence, ...]]):
     def to_dict(self) -> dict[str, list[dict[str, Any]]]:
         """What the command prints under "explanation" with --explain --json."""
         return {name: [dict(vars(influence)) for influence in ranking] for name, ranking in self.items()}
+
+
+def _members_of(result: Findings) -> Members | SparseMembers:
+    """A system that is large and sparse stays so, unless it has nonlinear outputs or functions in its entries."""
+    system = result._system
+    assert system is not None
+    if result._question is None and system.shape[1] >= LEAST_SPARSE and isinstance(held_family(system), SparseFamily):
+        with contextlib.suppress(InputError):
+            if all(isinstance(each, int) for each in objectives_of(system, result.names).values()):
+                return SparseMembers(system)
+    return Members(system)
 
 
 def check_explainable(system: System, least_squares: bool) -> None:

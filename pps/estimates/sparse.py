@@ -43,7 +43,7 @@ class SparseMembers:
         n = self.family.shape[1]
         values = self._coefficient * np.append(self._atoms.approx_values(p), 1.0)[atom]  # CONSTANT picks the last
         M = sparse.csc_matrix((values, (row, column)), (n, n + 1))
-        factors = splu(M[:, :n], "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        factors = splu(M[:, :n], "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
         z = np.append(-factors.solve(M[:, n].toarray().ravel()), 1.0)
         y = factors.solve(np.eye(1, n, place)[0], "T")
         by_atom = np.bincount(atom - CONSTANT, self._coefficient * y[row] * z[column], self._atoms.count + 1)[1:]

@@ -1,6 +1,7 @@
 """When the energy bound is used. Nothing here loads SciPy."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from affine.clock import loading
 from affine.errors import InputError
@@ -9,12 +10,14 @@ from gauss.common.messages import count, option
 from gauss.exact.objectives import Objective, plain
 from gauss.exact.system import System, fits_dense, sparse_family_of
 from pps.run.run import Run
-from pps.run.strategy import Strategy
+
+if TYPE_CHECKING:
+    from pps.strategies.energy.strategy import EnergyBound
 
 _FEW = 20  # unknowns for each objective. With fewer, the general search's one inverse for all of them is cheaper.
 _LEAST_COARSE = 300  # unknowns from which the energy bound reaches a coarse tolerance sooner
 _COARSE = 1e-3
-_DENSE_BYTES = 85  # that the general search needs, times the square of the number of unknowns and parameters
+_DENSE_BYTES = 85  # that the general search needs, times the square of the number of unknowns and springs
 _SECONDS = 8e-5  # for one objective, and each unknown of a plane mesh
 
 
@@ -31,7 +34,7 @@ def drive_energy(run: Run, system: System, wanted: Mapping[str, Objective], alon
         strategy = _energy_bound(run, system, wanted)
     except InputError:  # the general search needs no structure
         return False
-    if _DENSE_BYTES * (n + len(system.parameters)) ** 2 > run.settings.memory_limit:
+    if _DENSE_BYTES * (n + strategy.rank) ** 2 > run.settings.memory_limit:
         run.drive(strategy)
         if run.stopped != "indefinite":
             return True
@@ -54,7 +57,7 @@ def _lack_of_time(run: Run, system: System, objectives: int) -> str | None:
     )
 
 
-def _energy_bound(run: Run, system: System, wanted: Mapping[str, Objective]) -> Strategy:
+def _energy_bound(run: Run, system: System, wanted: Mapping[str, Objective]) -> "EnergyBound":
     """Raises InputError for a system or an output that lacks the structure."""
     with loading():
         from pps.strategies.energy.strategy import EnergyBound

@@ -51,6 +51,7 @@ class EnergyBound(Strategy):
         self._run = run
         self._family = family
         self._springs = springs_of(family, n)
+        self.rank = len(self._springs.owner)  # of all the parameters' matrices, added up
         objectives = objectives_of(family, self._springs, places)
         self._objectives = [each for objective in objectives for each in (objective, objective.negated())]
         self._searches = [_Search() for _ in self._objectives]
