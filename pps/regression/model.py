@@ -45,16 +45,17 @@ class _RowCaptions(Captions):
 class _CellNames(Sequence[str]):
     """Such as "x[3]", each made only when it is asked for."""
 
-    def __init__(self, variables: Sequence[str], rows: Indices, columns: Indices) -> None:
-        self._variables, self._rows, self._columns = variables, rows, columns
+    def __init__(self, variables: Sequence[str], rows: Indices, places: Indices, columns: Indices) -> None:
+        """Cell k is in the table's row rows[places[k]]."""
+        self._variables, self._rows, self._places, self._columns = variables, rows, places, columns
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._places)
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return [self[k] for k in range(len(self))[index]]
-        return f"{self._variables[self._columns[index]]}[{self._rows[index] + 1}]"
+        return f"{self._variables[self._columns[index]]}[{self._rows[self._places[index]] + 1}]"
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,13 +142,15 @@ class Model:
             return tied_family(cells, self.unknowns, self.degree, self.intercept)
         n, first, wide = len(self.unknowns), int(self.intercept), self._wide
         places = np.append(first + np.arange(len(self.ranges) - 1), n)
-        row, variable = np.nonzero(wide)
+        row, variable = (np.broadcast_to(each, wide.shape)[wide] for each in np.indices(wide.shape, sparse=True))
         bases, powers = np.flatnonzero(variable == 0), range(2, self.degree + 1)
         monomials = tuple(frozenset([(base, k)]) for k in powers for base in bases.tolist())
-        rows = np.concatenate([row, *(row[bases] for _ in powers)])
-        columns = np.concatenate([places[variable], *(np.full(len(bases), first + k - 1) for k in powers)])
+        rows, columns = row, places[variable]
+        if powers:
+            rows = np.concatenate([rows, *(row[bases] for _ in powers)])
+            columns = np.concatenate([columns, *(np.full(len(bases), first + k - 1) for k in powers)])
         terms = Terms(np.arange(len(rows)), rows, columns, np.ones(len(rows)))
-        names = _CellNames(self.variables, self.rows[row], variable)
+        names = _CellNames(self.variables, self.rows, row, variable)
         lo = self._exact(Ratios.joined([each.lo for each in self.ranges], np.column_stack)[wide])
         hi = self._exact(Ratios.joined([each.hi for each in self.ranges], np.column_stack)[wide])
         return Family(self._constant(), terms, monomials, names, lo, hi)

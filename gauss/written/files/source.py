@@ -37,7 +37,9 @@ def read_bytes(path: Path, times: int = 1) -> bytes:
             data = sys.stdin.buffer.read(most + 1) if sys.stdin else b""
         else:
             with open(path, "rb") as file:
-                data = file.read(most + 1)
+                data = file.read(min(os.fstat(file.fileno()).st_size, most) + 1)  # the room asked for is set aside
+                if len(data) <= most and (more := file.read(1)):  # as from a pipe, which has no size
+                    data += more + file.read(most - len(data))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {str(getattr(error, 'strerror', None) or error).lower()}") from None
     if len(data) > most:

@@ -35,23 +35,27 @@ def layout_of(family: Family) -> Layout | None:
     factors = [next(iter(monomial)) if len(monomial) == 1 else (None, 0) for monomial in family.monomials]
     if not all(isinstance(factor, int) and 0 < power <= _MOST_DEGREE for factor, power in factors):
         return None
-    table = np.array(factors, dtype=np.int64).reshape(-1, 2)
-    parameter = np.concatenate([np.arange(count), table[:, 0]])[terms.atom]
-    power = np.concatenate([np.ones(count, dtype=np.int64), table[:, 1]])[terms.atom]
-    moves = (family.lo != family.hi)[parameter]
+    parameter, power = terms.atom, np.broadcast_to(np.int64(1), terms.atom.shape)
+    if factors:
+        table = np.array(factors, dtype=np.int64)
+        parameter = np.concatenate([np.arange(count), table[:, 0]])[terms.atom]
+        power = np.concatenate([np.ones(count, dtype=np.int64), table[:, 1]])[terms.atom]
+    is_wide = family.lo != family.hi
+    moves = slice(None) if is_wide.all() else is_wide[parameter]  # a slice copies nothing
     owner, row, column = parameter[moves], terms.row[moves], terms.column[moves]
     home = np.full(count, -1)
     home[owner] = row
     if (home[owner] != row).any():
         return None
-    width, varying = family.constant.shape[1], np.flatnonzero(home >= 0)
+    width = family.constant.shape[1]
     if (
-        len(varying) == len(owner)
+        np.count_nonzero(home >= 0) == len(owner)
         and (power[moves] == 1).all()
         and np.bincount(row * width + column, None, 1).max() < 2
     ):
         used = np.bincount(column, minlength=width) > 0
-        return Layout(parameter, power, owner, row, np.cumsum(used)[column] - 1, np.flatnonzero(used))
+        return Layout(parameter, power, owner, row, (np.cumsum(used) - 1)[column], np.flatnonzero(used))
+    varying = np.flatnonzero(home >= 0)
     slot = _ranks(home[varying])
     if (slot.max() + 1) * power.max() * family.constant.size > _MOST_COEFFICIENTS:
         return None
@@ -153,7 +157,10 @@ def _ranges(family: Family, block: slice) -> tuple[Any, ...]:
 def _constants(family: Family, block: slice) -> tuple[Any, ...]:
     """Of some rows, transposed: the parts of their mantissas, and their exponents."""
     columns = family.constant[block].T
-    wide, sizes = mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns))
+    return _flat(*mantissas(columns if columns.dtype == object else np.ascontiguousarray(columns)))
+
+
+def _flat(wide: Wide, sizes: Indices) -> tuple[Any, ...]:
     return *wide, sizes
 
 
@@ -163,8 +170,10 @@ def _scaled(family: Family, layout: Layout) -> _Scaled:
     middle, radius = Wide(*parts[:3]), Wide(*parts[3:])
     *parts, constant_size = joined(partial(_constants, family), m)
     centre = Wide(*parts)
-    coefficient, term_size = mantissas(terms.coefficient)
-    term_size = term_size + layout.power * own[layout.parameter]
+    *parts, term_size = joined(lambda block: _flat(*mantissas(terms.coefficient[block])), len(terms.row), _ITEMS)
+    coefficient = Wide(*parts)
+    for block in slices(len(term_size), _ITEMS):
+        term_size[block] += layout.power[block] * own[layout.parameter[block]]
     sizes = constant_size.max(axis=1)
     np.maximum.at(sizes, terms.column, term_size)
     sizes[sizes < -(2**30)] = 0
