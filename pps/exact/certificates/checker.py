@@ -119,8 +119,9 @@ def verify(system: System, certificate: Path) -> Verdict:
         texts = tuple(_get(requirement, "text", str) for requirement in requirements)
         if kind not in KINDS or len(outer) < len(unknowns) or not (outer or texts):
             raise InputError('"problem" must be of a known kind, and "unknowns" have one or more distinct names')
-        system, targets = with_outputs(system, outputs) if outputs else (system, {})
+        # The requirements come first, so that no name which the certificate defines can change what they mean.
         system, sides, limits = read_requirements(system, texts) if texts else (system, {}, [])
+        system, targets = with_outputs(system, outputs) if outputs else (system, {})
         try:
             problem = Problem(system, kind, [i - 1 for i in _list(document, "dropped", int)], document["format"] > 1)
             if problem.is_square:

@@ -1,3 +1,4 @@
+import contextlib
 import json
 
 import pytest
@@ -84,3 +85,12 @@ def test_the_passband_of_a_filter(shared, path):
     assert main(["verify", *netlist, str(path)]) == 0
     path.write_text(path.read_text().replace(">= -2", ">= -1.68"))
     assert main(["verify", *netlist, str(path)]) == 1
+
+
+@pytest.mark.parametrize(("name", "text"), [("pi", "x1 <= pi/4"), ("y", "x1 <= y/4")])
+def test_a_certificate_cannot_change_what_a_requirement_means(path, name, text):
+    """x1 reaches 1. The proof is a valid one for the problem with an output of that name."""
+    assert pps.certify_check(System([["[1, 2]"]], [1], outputs={name: 100}), path, text)
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"outputs": [f"{name} = 100"]}))
+    with contextlib.suppress(InputError):
+        assert not pps.verify(System([["[1, 2]"]], [1], require=text), path)
