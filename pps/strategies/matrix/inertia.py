@@ -99,12 +99,15 @@ class Inertia:
         values, X = self._eigenpairs(self._B)
         moves = ((self._P.mid @ X) * X).sum(axis=0) + 4 * ((self._B.rad @ np.abs(X)) * np.abs(X)).sum(axis=0)
         X = X if basis is None else basis
+        to_beat = -np.inf
         last = max(k, np.flatnonzero(moves >= _APART * values).max(initial=k))
         if last - k < _MOST_CLUSTERED and (block := self._block(X, k, last)):
-            yield self._all_of(*block)
+            proof = self._all_of(*block)
+            to_beat = min(each.least for each in proof.minorants)
+            yield proof
         is_pair = last <= k + 1 < len(values) and moves[k + 1] >= _NEAR * values[k + 1]
         if is_pair and len(self.free) and symbols <= _MOST_PAIRED and (block := self._block(X, k, k + 1)):
-            yield self._both_of(*block)
+            yield from self._both_of(*block, to_beat)
         first = np.flatnonzero(values[k] - values <= moves[k] + moves)[0]
         if len(self.free) and last == k and 0 < k - first < _MOST_CLUSTERED and (block := self._block(X, first, k)):
             yield self._one_of(*block)
@@ -149,14 +152,19 @@ class Inertia:
             minorants.append(found._replace(least=float((Ball(found.least) - others).lo)))
         return Proof(self._lowered(min(each.least for each in minorants), X), minorants)
 
-    def _both_of(self, X: Floats, S: Ball, W: Ball, inverses: Ball) -> Proof:
+    def _both_of(self, X: Floats, S: Ball, W: Ball, inverses: Ball, to_beat: float) -> Iterator[Proof]:
         """The least eigenvalue of [[m + d, b], [b, m - d]] is the least of m - p d - q b over the unit disc.
 
-        So it is at least the least of that over the corners (p, q) of a polygon around the disc.
+        So it is at least the least of that over the corners (p, q) of a polygon around the disc. There is no proof
+        if its margin would be below `to_beat`.
         """
         first, b, second = (_form(S[j, :, i], W[i], W[j], inverses) for i, j in ((0, 0), (0, 1), (1, 1)))
-        minorants = [minorant(first * ((1 - p) / 2) + second * ((1 + p) / 2) - b * q) for p, q in polygon()]
-        return Proof(self._lowered(min(each.least for each in minorants), X), minorants)
+        minorants = []
+        for p, q in sorted(polygon().tolist()):  # the least are mostly those near the first eigenvector
+            minorants.append(minorant(first * ((1 - p) / 2) + second * ((1 + p) / 2) - b * q))
+            if minorants[-1].least < to_beat:
+                return
+        yield Proof(self._lowered(min(each.least for each in minorants), X), minorants)
 
     def _one_of(self, X: Floats, S: Ball, W: Ball, inverses: Ball) -> Proof:
         """The greatest eigenvalue of the Schur complement is at least any weighted mean of its Rayleigh quotients."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from gauss.exact.rational.elimination import Sparse, subtract
-from pps.strategies.tolerable.polytope import Exact, Row, dot
+from pps.strategies.tolerable.polytope import Exact, Row, dot, rooms
 from pps.strategies.tolerable.programs import shortened
 
 _ACTIVE = Fraction(1, 10**9)  # a room or a product, in the scaled rows, that may really be zero
@@ -26,20 +26,21 @@ def inside(rows: list[Row], x: Exact, centre: Exact | None) -> Exact | None:
 
 
 def _holds(rows: list[Row], x: Exact) -> bool:
-    return all(row.room(x) >= 0 for row in rows)
+    return all(room >= 0 for room in rooms(rows, x))
 
 
 def _step(rows: list[Row], x: Exact, centre: Exact) -> Fraction:
     """The room is concave, so a share s of the way to the centre it is at least (1 - s) room(x) + s room(centre)."""
-    shares = [room / (room - row.room(centre)) for row in rows if (room := row.room(x)) < 0]
+    pairs = zip(rooms(rows, x), rooms(rows, centre), strict=True)
+    shares = [here / (here - there) for here, there in pairs if here < 0]
     return Fraction(-(-max(shares, default=0) * _GRID // 1), _GRID)
 
 
 def _on_faces(rows: list[Row], x: Exact) -> Exact:
     """A point that lies exactly on the faces that x nearly lies on."""
     n, equations = len(x), []
-    for row in rows:
-        if row.room(x) > _ACTIVE:
+    for row, room in zip(rows, rooms(rows, x), strict=True):
+        if room > _ACTIVE:
             continue
         face: Sparse = {n: -row.r}
         for vector in (row.a | {n: -row.c}, *row.v.values()):

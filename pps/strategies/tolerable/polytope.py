@@ -5,10 +5,12 @@ if its *room*, r_i - |a_i'x - c_i| - sum_k |v_ik'x|, is not negative.
 """
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
 
 from affine.errors import InputError
 from gauss.common.messages import at
@@ -22,19 +24,38 @@ Vector = dict[int, Fraction]  # its nonzero entries
 Exact = Sequence[Fraction]
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     a: Vector
     v: dict[int, Vector]  # by atom
     c: Fraction
     r: Fraction
     shares: Vector  # of r, by atom, with the sign by which that moves b_i
 
-    def room(self, x: Exact) -> Fraction:
-        return self.r - abs(dot(self.a, x) - self.c) - sum(abs(dot(v, x)) for v in self.v.values())
+    @cached_property
+    def whole(self) -> tuple[int, list[dict[int, int]]]:
+        """A denominator, and a and each v times that. Sums of integers are tens of times as fast as of fractions."""
+        vectors = (self.a, *self.v.values())
+        unit = math.lcm(*(value.denominator for vector in vectors for value in vector.values()))
+        return unit, [{j: times(unit, value) for j, value in vector.items()} for vector in vectors]
 
     def loss(self, sides: Exact) -> Fraction:
         """At or above the room that is lost when each x_j moves by at most sides[j]."""
         return Fraction(sum(abs(value) * sides[j] for v in (self.a, *self.v.values()) for j, value in v.items()))
+
+
+def times(unit: int, value: Fraction) -> int:
+    """The unit is a multiple of the value's denominator."""
+    return value.numerator * (unit // value.denominator)
+
+
+def rooms(rows: Iterable[Row], x: Exact) -> Iterator[Fraction]:
+    x_unit = math.lcm(*(value.denominator for value in x))
+    whole_x = [times(x_unit, value) for value in x]
+    for row in rows:
+        unit, vectors = row.whole
+        middle, *moves = (sum(value * whole_x[j] for j, value in vector.items()) for vector in vectors)
+        yield row.r - abs(Fraction(middle, unit * x_unit) - row.c) - Fraction(sum(map(abs, moves)), unit * x_unit)
 
 
 def dot(vector: Mapping[int, Fraction], x: Exact) -> Fraction:

@@ -1,5 +1,6 @@
 """The polytope as linear programs in floating point, and the exact inequalities that their duals stand for."""
 
+import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from scipy.sparse import csr_array, hstack
 from gauss.exact.family import Floats
 from gauss.rounded.balls import Ball, above
 from gauss.rounded.scaling import exponent
-from pps.strategies.tolerable.polytope import Row, Vector
+from pps.strategies.tolerable.polytope import Row, Vector, times
 
 _OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 _SHORT = 10**6  # the largest denominator that is tried in place of a float
@@ -85,15 +86,22 @@ class Programs:
         """
         exact = shortened if short else Fraction
         signs = list(map(exact, solution.signs.tolist()))
-        g, h = [Fraction(0)] * self.n, Fraction(0)
+        h, terms = Fraction(0), []
         for i in np.flatnonzero(solution.sides.any(axis=1)).tolist():
             row, (up, down) = self.rows[i], map(exact, solution.sides[i].tolist())
             h += (up + down) * row.r + (up - down) * row.c
-            weights = [(up + down) * signs[d] * (1 if size > 0 else -1) for d, size in self._multiples[i].values()]
-            for weight, vector in zip((up - down, *weights), (row.a, *row.v.values()), strict=True):
-                for j, value in vector.items():
-                    g[j] += weight * value
-        return g, h
+            unit, (a, *vectors) = row.whole
+            terms.append(((up - down) / unit, a))
+            y = (up + down) / unit
+            for (d, size), v in zip(self._multiples[i].values(), vectors, strict=True):
+                terms.append((y * signs[d] if size > 0 else -y * signs[d], v))
+        unit = math.lcm(*{weight.denominator for weight, _ in terms})
+        g = [0] * self.n
+        for weight, vector in terms:
+            multiple = times(unit, weight)
+            for j, value in vector.items():
+                g[j] += multiple * value
+        return [Fraction(value, unit) for value in g], h
 
     def normals(self) -> list[tuple[Vector, Fraction]]:
         """Vectors g, each with an h for which |g'x| <= h on the polytope. It is unbounded where they all vanish."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -15,7 +16,7 @@ from pps.findings import Paths
 from pps.run.run import Run
 from pps.run.strategy import Strategy
 from pps.strategies.tolerable.points import echelon, inside
-from pps.strategies.tolerable.polytope import Exact, Row, dot, rows_of
+from pps.strategies.tolerable.polytope import Exact, Row, dot, rooms, rows_of
 from pps.strategies.tolerable.programs import Programs, Solution
 
 _FLOOR = 2.0**-44  # the share of an unknown's size that counts as rounding
@@ -104,13 +105,13 @@ class TolerablePrograms(Strategy):
             return {kept[j]: value for j, value in vector.items() if j in kept}
 
         # A step along the null vectors takes any point of the set to one whose other unknowns are zero.
-        rows = [row._replace(a=cut(row.a), v={k: cut(v) for k, v in row.v.items()}) for row in self._rows]
+        rows = [replace(row, a=cut(row.a), v={k: cut(v) for k, v in row.v.items()}) for row in self._rows]
         if kept:
             programs = Programs(rows, len(kept))
             radius = programs.radius()
             empty, centre = self._centre(programs, radius) if radius < math.inf else (False, None)
         else:
-            empty, centre = any(row.room([]) < 0 for row in rows), []
+            empty, centre = min(rooms(rows, [])) < 0, []
         self._run.ledger.empty = empty
         if not empty and centre is not None:
             self._run.ledger.evidence = Evidence((Point(self._family.names, list(map(Fraction, self._family.lo))),))
@@ -125,7 +126,7 @@ class TolerablePrograms(Strategy):
         solution = programs.most_room(weights, self._seconds())
         x = inside(programs.rows, solution.x, centre) if solution else None
         points = [self._in_true_units(each) for each in (x, centre) if each is not None]
-        self._roomiest = max(points, key=lambda point: min(self._rows[i].room(point) for i in wide), default=None)
+        self._roomiest = max(points, key=lambda point: min(rooms((self._rows[i] for i in wide), point)), default=None)
 
     def roomiest(self) -> tuple[Point, Interval, tuple[Interval, ...]] | None:
         """The point whose least room is greatest, that room, and a box around it inside the set.
@@ -134,11 +135,11 @@ class TolerablePrograms(Strategy):
         """
         if (x := self._roomiest) is None:
             return None
-        rooms = [row.room(x) for row in self._rows]
-        sides = _sides(self._rows, rooms, len(x))
+        spare = list(rooms(self._rows, x))
+        sides = _sides(self._rows, spare, len(x))
         inward = [(bracket(value - side)[1], bracket(value + side)[0]) for value, side in zip(x, sides, strict=True)]
         box = tuple(Interval(lo, hi) for lo, hi in inward) if all(lo <= hi for lo, hi in inward) else ()
-        return Point(self._names, x), Interval(*bracket(min(rooms))), box
+        return Point(self._names, x), Interval(*bracket(min(spare))), box
 
     def paths(self, k: int) -> Paths:
         """For the unknown at places[k], by atom. By the duals, what the width of each adds to each extreme."""
@@ -156,12 +157,12 @@ class TolerablePrograms(Strategy):
         return Paths(*np.sign(positions), *changes)
 
 
-def _sides(rows: list[Row], rooms: list[Fraction], n: int) -> list[Fraction]:
+def _sides(rows: list[Row], spare: list[Fraction], n: int) -> list[Fraction]:
     alone: dict[int, Fraction] = {}
-    for row, room in zip(rows, rooms, strict=True):
+    for row, room in zip(rows, spare, strict=True):
         for j, value in (item for vector in (row.a, *row.v.values()) for item in vector.items()):
             alone[j] = min(room / abs(value), alone.get(j, room / abs(value)))
     shape = [Fraction(bracket(min(alone[j], Fraction(10) ** 300))[0]) for j in range(n)]
     losses = [row.loss(shape) for row in rows]
-    scale = min((room / loss for room, loss in zip(rooms, losses, strict=True) if loss), default=0)
+    scale = min((room / loss for room, loss in zip(spare, losses, strict=True) if loss), default=0)
     return [scale * side for side in shape]
