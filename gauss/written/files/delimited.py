@@ -27,6 +27,8 @@ def split_rows(text: str) -> tuple[Rows, str]:
         text, delimiter = text[declared.end() :], declared[1]
     else:
         sample = "\n".join(line[0][:_SAMPLE_WIDTH] for line in islice(re.finditer(r"(?m)^.*[0-9].*", text), _SAMPLE))
+        if not any(sign in sample for sign in _DELIMITERS if sign != ","):
+            return _rows(text, ","), ","
         scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
         delimiter = max(scores, key=lambda each: scores[each]) if any(scores.values()) else ","
         if (

@@ -235,7 +235,8 @@ def rows_of(family: Family, layout: Layout) -> Rows | None:
     whitener = approx_whitener(scaled.centre.at(slice(n)))
     if whitener is None:
         return None
-    basis = Wide(*(np.pad(part, (0, 1)) for part in whitener))
+    basis = Wide.of(np.zeros((n + 1, n + 1)))
+    basis.put(np.s_[:n, :n], whitener)
     basis.head[n, n] = -1.0
     centre = _in_basis(basis, scaled.centre)[0]
     origin = approx_product(-(centre[:n] @ centre[n])[None], whitener)  # so that c is the residual of the midpoint fit

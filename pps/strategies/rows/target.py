@@ -6,12 +6,18 @@ from fractions import Fraction
 import numpy as np
 
 from affine.floats import bracket
-from gauss.exact.family import Floats, fractions_of
+from gauss.exact.family import Floats
 from gauss.rounded.scaling import exponent
 from pps.strategies.rows.rows import Rows
 from pps.transforms.outputs import Functional
 
 _MOST_FLOOR = Fraction(1, 10**9)  # of an objective's value and scale; a wider gap is open, even if rounding caused it
+
+
+def _weighted_sum(weight: Fraction, head: float, tail: float) -> Fraction:
+    """Exactly weight * (head + tail), with one reduction."""
+    (p, q), (r, s) = head.as_integer_ratio(), tail.as_integer_ratio()
+    return Fraction(weight.numerator * (p * s + r * q), weight.denominator * q * s)
 
 
 class Target:
@@ -26,9 +32,10 @@ class Target:
             if j < n:
                 weight *= Fraction(2) ** int(rows.shifts[j])
                 self.scale += abs(weight)
-                *column, origin = weight * (fractions_of(rows.basis.head[:, j]) + fractions_of(rows.basis.tail[:, j]))
+                parts = zip(rows.basis.head[:, j].tolist(), rows.basis.tail[:, j].tolist(), strict=True)
+                *column, origin = (_weighted_sum(weight, head, tail) for head, tail in parts)
                 self.offset += origin
-                exact = [old + new for old, new in zip(exact, column, strict=True)]
+                exact = [old + new if old else new for old, new in zip(exact, column, strict=True)]
         self.unit = Fraction(2) ** max(map(exponent, exact)) if any(exact) else Fraction(0)
         self.e: Floats = np.array([float(value / (self.unit or 1)) for value in exact])
 
