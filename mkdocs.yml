@@ -25,11 +25,13 @@ nav:
       - Frequencies, determinants, tolerable sets: how-to/frequencies.md
       - Regularity, membership, inverse: how-to/questions.md
       - Hard and large problems: how-to/large.md
+      - Finite elements and large meshes: how-to/structures.md
   - How it works:
       - The search: explanation/search.md
       - The arithmetic: explanation/arithmetic.md
       - Least squares: explanation/least-squares.md
       - Splitting the solution set: explanation/pss.md
+      - The energy bound: explanation/energy.md
   - Reference:
       - Problem files: reference/files.md
       - Numbers and expressions: reference/expressions.md

@@ -15,8 +15,8 @@ from benchmarks.measure import peak_megabytes, shared_script, timed
 from gauss import System
 from gauss.exact.system import sparse_family_of
 from gauss.rounded.springs.build import springs_of
+from gauss.rounded.springs.roots import approx_factors
 from pps import hull
-from pps.strategies.energy.definite import approx_factors
 
 
 def _solved(model: str, system: System, reading: float, unknown: str, further: bool) -> dict:

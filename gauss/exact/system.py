@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
+import gc
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import replace
 from typing import Any
 
@@ -164,7 +166,7 @@ class System:
 
         reading: dict[str, Any] = {"frequency": frequency, "tolerance": tolerance, "nominal": nominal}
         reading |= {"dialect": dialect, "include": include}
-        with at(label_of(path)):
+        with at(label_of(path)), _collector_paused():
             others = {"ties": ties, "sheet": sheet, "decimal": decimal, "error": error, "fixed_point": fixed_point}
             check_options(path, reading, others)
             if is_netlist(path):
@@ -485,6 +487,18 @@ def _ties(ties: Ties) -> tuple[str, ...]:
 
 def _is_empty(table: Any) -> bool:
     return table is None or (isinstance(table, Sized) and not len(table))
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large file makes millions of objects, and no garbage. Searching them for cycles nearly doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _check_symbols(*given: Any) -> None:

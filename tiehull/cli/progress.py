@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from gauss.common.messages import count
+
 if TYPE_CHECKING:
     from pps.result import Hull
 
@@ -55,7 +57,7 @@ class _Bar:
         gaps = [unknown.gap for unknown in result.unknowns]
         closed, worst = sum(gap <= self.tol for gap in gaps), max(gaps, default=math.inf)
         state = f"{closed}/{len(gaps)} closed, gap {worst:.1e}" if worst < math.inf else "no bound yet"
-        text = f"{state}, {result.nodes:,} nodes, {result.seconds:.0f} s; Ctrl-C stops"
+        text = f"{state}, {count(result.nodes, 'node')}, {result.seconds:.0f} s; Ctrl-C stops"
         self.display.update(self.task, completed=share_done(gaps, self.tol), description=text, refresh=True)
 
     def start(self) -> None:

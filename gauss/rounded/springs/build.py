@@ -11,7 +11,7 @@ from gauss.exact.family import Box, Floats, Indices, Terms
 from gauss.exact.sparse import CONSTANT, SparseFamily, selected, shared_brackets
 from gauss.rounded.springs.atoms import Atoms
 from gauss.rounded.springs.model import Springs
-from gauss.rounded.springs.roots import LARGEST_BLOCK, approx_root
+from gauss.rounded.springs.roots import approx_root
 from gauss.rounded.springs.rounding import LARGEST, Sparse, gamma, row_counts, times, up
 from gauss.written.values.places import place_name
 
@@ -118,9 +118,7 @@ def _stiffness(family: SparseFamily, atoms: Atoms, terms: Terms, piece: Indices,
         what = f"the matrix that {_named(family, atoms, atom[r])} multiplies"
         if abs(T[r, s] - T[s, r]) > _NOISE * largest[atom[r]]:
             raise InputError(f"{what} is not symmetric at {_place(unknown[r], unknown[s], n)}")
-        hint = ", or ties too many unknowns for that to be seen (System.from_elements takes it element by element)"
-        hint *= int((keys // n == keys[r] // n).sum() > LARGEST_BLOCK)
-        raise InputError(f"{what} is not semidefinite at {_place(unknown[r], unknown[s], n)}{hint}")
+        raise InputError(f"{what} is not semidefinite at {_place(unknown[r], unknown[s], n)}")
 
     depth = np.bincount(root.indices, minlength=1).max()
     error = (error + remainder + gamma(depth) * (abs(root).T @ abs(root))).tocoo()

@@ -73,7 +73,8 @@ class Springs:
     def strains(self, x: Floats, rest: Floats | float = 0.0) -> tuple[Floats, Floats]:
         """B x - rest, and bounds on its errors."""
         strains = self.B @ x - rest
-        return strains, up(gamma(row_counts(self.B)) * (self.B_size @ np.abs(x)) + gamma(1) * np.abs(strains), 100)
+        terms = row_counts(self.B)
+        return strains, up(gamma(terms) * (self.B_size @ np.abs(x)) + gamma(1) * np.abs(strains), terms)
 
     def residual(self, k: Floats, right: Floats, x: Floats, strains: tuple[Floats, Floats]) -> Floats:
         """At or above |right - C x - B' (k * strains)|, for the exact strains that these enclose."""

@@ -28,8 +28,8 @@ from scipy.optimize import minimize_scalar
 
 from gauss.exact.family import Box, Floats
 from gauss.rounded.springs.model import Springs
+from gauss.rounded.springs.roots import approx_factors
 from gauss.rounded.springs.rounding import gamma, length, times, up
-from pps.strategies.energy.definite import approx_factors
 from pps.strategies.energy.footing import Footing
 from pps.strategies.energy.objectives import Forces, Objective
 

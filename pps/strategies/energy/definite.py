@@ -4,24 +4,14 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from gauss.common.budget import check
 from gauss.exact.family import Floats
+from gauss.rounded.springs.roots import approx_factors
 from gauss.rounded.springs.rounding import Sparse, gamma, row_counts, times, up
 
 _ROWS = 2_000  # of L D L' that are formed at once
 _SHIFTS = (0.7, 0.1)  # shares of the estimated eigenvalue that are tried
-
-
-def approx_factors(matrix: Sparse) -> Any:
-    """SuperLU's factors of a symmetric matrix, with the pivots on the diagonal. None if one of them is zero."""
-    columns = sparse.csc_matrix(matrix)
-    columns.indices, columns.indptr = columns.indices.astype(np.intc), columns.indptr.astype(np.intc)
-    try:
-        return splu(columns, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    except RuntimeError:
-        return None
 
 
 def approx_mode(factors: Any, mass: Sparse, steps: int) -> tuple[Floats, float]:

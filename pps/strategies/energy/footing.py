@@ -7,8 +7,9 @@ import numpy as np
 from gauss.common.budget import check
 from gauss.exact.family import Floats
 from gauss.rounded.springs.model import Springs
+from gauss.rounded.springs.roots import approx_factors
 from gauss.rounded.springs.rounding import LARGEST, gamma, length, up
-from pps.strategies.energy.definite import approx_factors, approx_mode, least_eigenvalue
+from pps.strategies.energy.definite import approx_mode, least_eigenvalue
 
 # The share of the stiffness that is kept back for rounding errors, and how many times over it must cover F.
 # The first costs about 2 % of the gap. The second doubles the gap, and is for matrices near the limit of binary64.

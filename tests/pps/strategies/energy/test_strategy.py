@@ -181,6 +181,20 @@ def test_one_factor_for_a_whole_sparse_matrix():
     assert result.status == "optimal" and F(n, 4) in result[0].min and F(n, 2) in result[0].max
 
 
+def test_an_assembled_matrix_need_not_be_dominant():
+    """Second differences: K = D'D has the rank n - 2. With the first two unknowns held, x_n has a closed form."""
+    n = 120
+    D = sparse.diags([1.0, -2.0, 1.0], [0, 1, 2], shape=(n - 2, n))
+    held = sparse.diags(np.r_[1.0, 1.0, np.zeros(n - 2)])
+    system = System.from_matrices(held, np.eye(1, n, n - 1)[0], parameters={"g": (1, 2)}, A_terms={"g": D.T @ D})
+    tip = hull(system, method="energy", unknowns=f"x{n}", tol=0.01)[0]
+    rigid, bending = (n - 1) ** 2 + (n - 2) ** 2, sum(k * k for k in range(n - 1))
+    assert rigid + F(bending, 2) in tip.min and rigid + bending in tip.max and tip.gap < 0.01
+    system = System.from_matrices(held, np.ones(n), parameters={"g": (1, 2)}, A_terms={"g": D.T @ D - held / 100})
+    with pytest.raises(InputError, match="that g multiplies is not semidefinite"):
+        hull(system, method="energy", unknowns="x1")
+
+
 def test_auto_closes_a_mesh_and_agrees_with_the_general_search():
     result = hull(mesh(20), unknowns="x150", tol=0.03)
     assert result.status == "optimal" and result.nodes < 20
