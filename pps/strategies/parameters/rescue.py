@@ -81,7 +81,8 @@ class RescuedSplitting(Strategy):
 
     def _change(self) -> None:
         self._is_due = self._may_change = False
-        with self._sharpening if self._floors else self._run.budget.share(3 / 4, least=GRACE):
+        budget = self._sharpening if self._floors else self._run.budget.share(3 / 4, least=GRACE)
+        with budget:
             changed = conditioned(self._first.prepared.merged)
         if changed:
             changed = Changed(changed.family, changed.steps + self._given.steps)
@@ -90,6 +91,7 @@ class RescuedSplitting(Strategy):
             self._run.ledger.floor[:] = map(min, self._run.ledger.floor, self._own_floors())
         else:
             self._sharpening = Budget(0.0)
+            self._ended = self._ended and (budget.reason or self._ended)  # more time would have helped
 
     def report(self) -> Sequence[float]:
         ledger, lower = self._run.ledger, self._search.report()
