@@ -437,7 +437,7 @@ def with_conventions(
     return system
 
 
-def with_family(system: System, family: Family) -> System:
+def with_family(system: System, family: Family | SparseFamily) -> System:
     """The system with another exact form, which has the same places."""
     system = copy.copy(system)
     system._family = family

@@ -47,4 +47,4 @@ class SparseMembers:
         z = np.append(-factors.solve(M[:, n].toarray().ravel()), 1.0)
         y = factors.solve(np.eye(1, n, place)[0], "T")
         by_atom = np.bincount(atom - CONSTANT, self._coefficient * y[row] * z[column], self._atoms.count + 1)[1:]
-        return self._atoms.approx_slopes(p, by_atom) * self._radius
+        return self._atoms.approx_slopes(p, by_atom.astype(np.float64)) * self._radius

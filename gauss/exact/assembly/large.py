@@ -113,7 +113,8 @@ def _products(items: list[Any], n: int, parameters: Parameters) -> tuple[Bulk, l
         return factors[name, divides], coefficient
 
     listed: list[int] = []
-    coefficients, rest = [], []
+    coefficients: list[Any] = []
+    rest: list[Any] = []
     seen: dict[Any, tuple[int, Any] | None] = {}
     for item in items:
         i, j = (item.get("row"), item.get("column")) if type(item) is dict and len(item) == 3 else (None, None)

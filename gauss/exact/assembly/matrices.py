@@ -41,10 +41,10 @@ def from_matrices(A0: Any, b0: Any, A_terms: Any, b_terms: Any, given: Any, unkn
     is_complex = _holds_complex(data)
     if hasattr(A0, "tocoo") and is_large(A0, None) and not is_complex:
         return _from_large(*data, parameters, unknowns)
-    constant, blocks = _read(*_part(data, "real") if is_complex else data, parameters)
+    constant, blocks = _read(_part(data, "real") if is_complex else data, parameters)
     m, n = constant.shape[0], constant.shape[1] - 1
     if is_complex:
-        below, more = _read(*_part(data, "imag"), parameters)
+        below, more = _read(_part(data, "imag"), parameters)
         constant = np.vstack(alike([constant, below]))
         blocks += [block._replace(row=block.row + m) for block in more]
         is_complex = bool(below.any()) or any(len(block.row) for block in more)
@@ -94,7 +94,8 @@ def _part(value: Any, part: str) -> Any:
     return getattr(value, part, value if part == "real" or value is None else 0)
 
 
-def _read(A0: Any, b0: Any, A_terms: Any, b_terms: Any, parameters: Parameters) -> tuple[Exact, list[_Block]]:
+def _read(data: Any, parameters: Parameters) -> tuple[Exact, list[_Block]]:
+    A0, b0, A_terms, b_terms = data
     constant = augmented(A0, b0, "A0", "b0")
     m, n = constant.shape[0], constant.shape[1] - 1
     blocks = _blocks(A_terms, "A_terms", (m, n), 0, parameters)

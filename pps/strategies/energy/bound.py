@@ -18,7 +18,7 @@ with slope = G'y - eta * xi, summed by atom. Two inequalities bound the last two
 The second holds since K(k) >= B' diag(k - base) B + sigma I. What an atom then loses is convex in k, so it is greatest
 at an end of its range.
 
-With `Forces`, c depends on k. The second line above still holds, if eta is B y less their own strains at rest.
+With `Forces`, c depends on k. The line for c still holds, if eta is B y less their own strains at rest.
 """
 
 from typing import NamedTuple
@@ -88,14 +88,18 @@ class Trial:
         self._eta_squares = self._squares(np.abs(eta) + eta_error)
 
     def _add_forces(self, forces: Forces, x: Floats) -> None:
-        """At x they are linear in k. What they make of delta is in q."""
+        """At x they are linear in k, with the slope H'x + h."""
         slope = forces.H.T @ x + forces.h
         terms = 2 * forces.H.nnz + np.count_nonzero(forces.h) + 8  # roundings, up to the value or to slope * d
         error = up(gamma(terms) * (abs(forces.H).T @ np.abs(x) + np.abs(forces.h)), terms)
         self.value += float(self._centre @ slope)
         self._value_error = up(self._value_error + np.abs(self._centre) @ error, len(error))
-        self.slope = self.slope + slope
-        self._slope_error = up(self._slope_error + error)
+
+        # y'r holds B y, which is eta + rest.
+        springs, (xi, xi_error) = self._springs, self._xi
+        doubt = np.abs(forces.rest) * (gamma(np.count_nonzero(forces.rest) + 6) * np.abs(xi) + xi_error)
+        self.slope = self.slope + (slope - springs.by_atom(forces.rest * xi))
+        self._slope_error = up(self._slope_error + error + springs.by_atom(doubt), self._count)
 
     def _squares(self, sizes: Floats) -> Floats:
         return up(self._springs.by_atom(sizes * sizes), self._count)

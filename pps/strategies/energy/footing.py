@@ -35,8 +35,9 @@ def footing_of(springs: Springs) -> Footing | None:
     lo, hi = springs.ranges(*springs.outer)
     stiff = springs.by_atom(np.ones(len(springs.owner))) > 0
     for find_margin in (_margin_to_zero, _margin_by_widths):
-        margin = find_margin(springs, lo, hi, stiff)
-        for reserve, safety in _RESERVES if margin is not None else ():
+        if (margin := find_margin(springs, lo, hi, stiff)) is None:
+            continue
+        for reserve, safety in _RESERVES:
             check()
             base = np.nextafter(lo - np.maximum((1 - reserve) * np.where(stiff, margin, 1.0), 1 / LARGEST), -np.inf)
             sigma = _least(springs, base)
