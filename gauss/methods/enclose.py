@@ -53,8 +53,7 @@ def _common(first: Box | None, second: Box | None) -> Box | None:
     return Box(np.maximum(first.lo, second.lo), np.minimum(first.hi, second.hi))
 
 
-def _automatic(family: Family, options: Options) -> tuple[Box | None, bool]:
-    """Also whether hbr was tried and failed, which may be for want of digits."""
+def _automatic(family: Family, options: Options) -> Box | None:
     # Without ties, hbr gives the hull of the preconditioned system. parametric then beats it only in rounding.
     tied, n = np.count_nonzero(family.terms.atom[1:] == family.terms.atom[:-1]), family.shape[1]
     box, excess = None, np.inf
@@ -62,14 +61,13 @@ def _automatic(family: Family, options: Options) -> tuple[Box | None, bool]:
         box = apply_method("hbr", family, options)
     elif not tied:
         box, excess = method_named("hbr").box_and_approx_excess(family)
-    failed = not tied and box is None
     if box is None or np.count_nonzero(box.hi - _ROUNDING * np.abs(box.hi) <= box.lo):
         box = _common(box, apply_method("parametric", family, options))
     elif n > _ALWAYS_BOTH_UP_TO and excess <= _SMALL_EXCESS:
-        return box, failed
+        return box
     if n <= (_ELIMINATION_UP_TO if box is None else _BOTH_UP_TO):
         box = _common(box, apply_method("interval-affine", family, options))
-    return box, failed
+    return box
 
 
 def _look(prepared: Prepared) -> tuple[Box | None, Evidence | None, bool]:
@@ -102,7 +100,8 @@ def _conditioned(merged: Merged, options: Options) -> tuple[Box | None, Evidence
         changed = conditioned(merged)
     if changed is None:
         return None, None
-    box, evidence, n = _automatic(changed.family, options)[0], None, merged.family.shape[1]
+    box, evidence, n = _automatic(changed.family, options), None, merged.family.shape[1]
+    box = _common(box, apply_method("parametric", changed.family, options))  # hbr's rounding is not for each unknown
     if box is None:
         box, evidence, _ = _look(prepare(changed.family))
     return box and Box(box.lo[:n], box.hi[:n]), changed.evidence(evidence)
@@ -160,16 +159,14 @@ def enclose(
     if m != n:
         raise InputError(f"A has {shape_text(*system.shape)}; an enclosure needs a square system")
     merging, evidence, complete = merge(family), None, True
-    merged, hbr_failed = merging.family, False
+    merged = merging.family
     if start is not None:
         first = start_box(start, system.unknowns, output_rows(system))
-        box, complete = from_start(method, merged, options, first, _automatic(merged, Options())[0])
+        box, complete = from_start(method, merged, options, first, _automatic(merged, Options()))
         if box is None:
             return Enclosure("empty", names, (Interval.empty(),) * len(names), method, watch.elapsed, partial=True)
-    elif method == "auto":
-        box, hbr_failed = _automatic(merged, options)
     else:
-        box = apply_method(method, merged, options)
+        box = _automatic(merged, options) if method == "auto" else apply_method(method, merged, options)
     if box is None:
         prepared = prepare(family)
         box, evidence, is_stuck = _look(prepared)
@@ -179,7 +176,7 @@ def enclose(
             better, evidence = _conditioned(merging, options)
             box = _common(box, better)
         evidence = None if is_linearised(system) else evidence
-    elif method == "auto" and (_is_mostly_rounding(merged, box) or (hbr_failed and approx_is_hard(prepare(family)))):
+    elif method == "auto" and _is_mostly_rounding(merged, box):
         box = _common(box, _conditioned(merging, options)[0])
     if box is None or not np.isfinite(box).all():
         status = "singular" if evidence else "undecided"

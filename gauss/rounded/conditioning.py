@@ -87,7 +87,7 @@ def _around(merged: Merged, base: Sequence[Fraction]) -> Changed | None:
             family = _bordered(moved.family, atoms, middle, others)
             if not (family and _cancelling_atoms(family)):
                 break
-    return family and Changed(family, (moved, merged))
+    return Changed(family, (moved, merged)) if family else None
 
 
 def _atoms_at(moved: Centred, base: Sequence[Fraction]) -> list[Fraction]:
@@ -153,7 +153,8 @@ def _cancelling_atoms(family: Family) -> list[int]:
     for t, row, column, coefficient in checked(zip(*(part.tolist() for part in family.terms), strict=True)):
         if column < family.shape[1]:
             shares.setdefault(t, []).append(coefficient * family.constant[column, row])
-    return [t for t, each in checked(shares.items()) if sum(map(abs, each)) > _MOST_CANCELLING * abs(sum(each))]
+    apart = {t: sum(abs(share) for share in each) for t, each in checked(shares.items())}
+    return [t for t, each in shares.items() if apart[t] > _MOST_CANCELLING * abs(sum(each, Fraction(0)))]
 
 
 def _collapsed_corner(family: Family, base: Sequence[Fraction]) -> list[Fraction] | None:

@@ -58,7 +58,8 @@ def _replaced(pieces: Factored, pairs: Mapping[int, Iterable[tuple[Exact, Exact]
                 u = right.setdefault(_vector(row), n + 1 + len(right))
                 terms.append((atom, l, u, Fraction(1)))
     *indices, coefficients = zip(*sorted(terms), strict=True)
-    return Factored(Terms(*np.array(indices), np.array(coefficients, dtype=object)), list(left), list(right))
+    atoms, rows, columns = np.array(indices)
+    return Factored(Terms(atoms, rows, columns, np.array(coefficients, dtype=object)), list(left), list(right))
 
 
 def _upper_factor(A: Exact) -> Exact:
@@ -72,4 +73,4 @@ def _upper_factor(A: Exact) -> Exact:
 
 
 def _vector(values: Exact) -> Vector:
-    return tuple((i, *value.as_integer_ratio()) for i, value in enumerate(values) if value)
+    return tuple((i, value.numerator, value.denominator) for i, value in enumerate(values) if value)

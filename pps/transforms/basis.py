@@ -29,7 +29,7 @@ class Rebased:
     def functional(self, of_x: Functional) -> Functional:
         """The same value, from z."""
         n = len(self.basis) - 1
-        *weights, shift = sum(self.basis[j] * (-weight if j == n else weight) for j, weight in of_x.items())
+        *weights, shift = [-weight if j == n else weight for j, weight in of_x.items()] @ self.basis[list(of_x)]
         return dict(enumerate([*weights, -shift]))
 
 

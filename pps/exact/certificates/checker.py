@@ -10,7 +10,7 @@ from affine.errors import InputError
 from gauss.common.messages import at
 from gauss.exact.objectives import expression_of
 from gauss.exact.requirements import Limit, read_requirements
-from gauss.exact.system import System, objectives_of, with_outputs
+from gauss.exact.system import System, family_of, objectives_of, with_outputs
 from gauss.written.expressions.algebra import Expression
 from gauss.written.files.cells import Stored
 from gauss.written.files.source import Path, decode, label_of, read_bytes
@@ -107,11 +107,12 @@ def _replay(problem: Problem, what: str, steps: list[Step], claim: Claim | int, 
 
 def verify(system: System, certificate: Path) -> Verdict:
     """Replay the certificate in this file for the system. One that cannot be read raises affine.InputError."""
+    family_of(system)  # refuses a system that is too large, which is no fault of the file
     with at(label_of(certificate)):
         document = from_json(decode(read_bytes(certificate)))
         if _get(document, "format", int) not in (1, 2):
             raise InputError("this version of tiehull reads formats 1 and 2 only")
-        given = {"dropped": [], "outputs": [], "requirements": []}
+        given: dict[str, Any] = {"dropped": [], "outputs": [], "requirements": []}
         document = document | given if document["format"] == 1 else given | {"unknowns": []} | document
         kind, unknowns = _get(document, "problem", str), _list(document, "unknowns", dict)
         outer = {_get(u, "name", str): _range(_get(u, "outer", list), int, Stored) for u in unknowns}

@@ -56,8 +56,9 @@ class _Program:
                 rows[i][self.n + k] = rows[i].get(self.n + k, 0) + v * self.middles[j]
                 if place := self.products.get((k, j)):
                     rows[i][place] = rows[i].get(place, 0) + v * self.radii[j]
-        sides = [-sum(v * a for v, a in zip(row, self.middles, strict=True) if v) for row in pencil.B]
-        sizes = [max(map(abs, [*row.values(), side])) or Fraction(1) for row, side in zip(rows, sides, strict=True)]
+        sides = [-Fraction(sum(v * a for v, a in zip(row, self.middles, strict=True) if v)) for row in pencil.B]
+        largest = (max(abs(v) for v in (*row.values(), side)) for row, side in zip(rows, sides, strict=True))
+        sizes = [size or Fraction(1) for size in largest]
         self.units = [problem.scale * pencil.scale / size for size in sizes]  # from a row here to its equation
         self.sides = [float(side / size) for side, size in zip(sides, sizes, strict=True)]
         self.entries = [(i, j, float(v / sizes[i])) for i, row in enumerate(rows) for j, v in row.items()]
@@ -83,7 +84,7 @@ class _Program:
         if found.status:
             return _Guess([0.0] * m, False, None, None)
         duals, z = found.eqlin.marginals.tolist(), found.x
-        scale = size / max(map(abs, c.values()), default=1)
+        scale = Fraction(size, max((abs(a) for a in c.values()), default=1))
         rows = [_short(-Fraction(w) * unit * scale) for w, unit in zip(duals, self.units, strict=True)]
         weights = np.zeros(len(cost))
         for i, j, v in self.entries:
@@ -147,7 +148,7 @@ def reach(problem: Problem, sizes: list[float]) -> list[float]:
         return [float(f"{_short(r):.2g}") for r in found] + [1e30] * (problem.size - len(found))
     matrices = _terms(problem, pencil)
     for j in range(len(found), problem.size):
-        i, sides = j + len(pencil.B) - problem.size, [*found, *[0] * (problem.size - j), 1]
+        i, sides = j + len(pencil.B) - problem.size, [*found, *[Fraction(0)] * (problem.size - j), Fraction(1)]
         terms = [*enumerate(pencil.B[i]), *((l, v) for entries in matrices for r, l, v in entries if r == i)]
         found.append(Fraction(2 * sum(abs(v) * sides[l] for l, v in terms), abs(pencil.B[i][j])) or Fraction(1))
     return [float(f"{_short(r):.2g}") or 1e-300 for r in found]

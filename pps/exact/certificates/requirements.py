@@ -47,7 +47,8 @@ def certify_check(
     with declining():
         claims = [claims_of(each, targets) for each in limits]
     run = Run((), settings)  # its time includes that of the search
-    result = check(system, require, lstsq=lstsq, **options | {"time_limit": settings.time_limit * SEARCH_SHARE})
+    options.update(time_limit=settings.time_limit * SEARCH_SHARE)
+    result = check(system, require, lstsq=lstsq, **options)
     if not result:
         warn("no certificate was written, because not every requirement is proved")
         return result

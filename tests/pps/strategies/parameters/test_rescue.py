@@ -100,10 +100,10 @@ def test_an_enclosure_resolves_a_narrow_range_around_a_large_centre():
     assert holds(side, 1) and holds(side, 2) and side.width < 1.001
 
 
-def test_an_enclosure_that_succeeds_but_is_mostly_rounding_is_sharpened():
+def test_an_enclosure_of_the_changed_family_is_sharp_for_the_smallest_unknown_too():
     system = System([[t**k for k in range(25)] for t in range(1, 26)], ["1 ± 0.1"] * 25)
     for side, x in zip(enclose(system).outer, hull(system).unknowns, strict=True):
-        assert side.lo <= x.min.hi and x.max.lo <= side.hi and side.width < 1.01 * x.outer.width
+        assert side.lo <= x.min.hi and x.max.lo <= side.hi and side.width < 1.001 * x.outer.width
 
 
 def test_irrational_constants_are_taken_to_enough_digits():
