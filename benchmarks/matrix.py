@@ -1,14 +1,18 @@
 """Eigenvalues and determinants, at `tol` 1e-4. Rohn's bound is each eigenvalue of the middle ± the radii's 2-norm."""
 
+import statistics
+import time
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import shared_family, timed
+from benchmarks.measure import shared_family
 from gauss import System
 from gauss.exact.system import family_of
 from pps import Hull, determinant, eigenvalues
+
+_LIMIT = 20.0  # seconds
 
 
 def chain(n: int) -> System:
@@ -27,21 +31,36 @@ def rohn_width(system: System) -> float:
     return float(2 * np.linalg.norm(radii[:, :-1], 2))
 
 
-def _row(work: str, search: Callable[..., Hull]) -> dict:
-    seconds, result = timed(partial(search, tol=1e-4))
-    widths = [side.width for side in result.outer]
-    text = " to ".join(dict.fromkeys(f"{width:.3g}" for width in (min(widths), max(widths))))
-    return {"work": work, "status": result.status, "nodes": result.nodes, "seconds": seconds, "widths": text}
+def _row(work: str, search: Callable[..., Hull], systems: list[System]) -> dict:
+    """The widths are those of the first system."""
+    seconds, results = [], []
+    for system in systems:
+        start = time.process_time()
+        results.append(search(system, tol=1e-4, time_limit=_LIMIT, workers=1))
+        seconds.append(time.process_time() - start)
+    widths = [side.width for side in results[0].outer]
+    return {
+        "work": work,
+        "closed": f"{sum(result.status == 'optimal' for result in results)} of {len(results)}",
+        "nodes": statistics.median_low(result.nodes for result in results),
+        "seconds": statistics.median(seconds),
+        "worst gap": max(unknown.gap for result in results for unknown in result.unknowns),
+        "widths": " to ".join(dict.fromkeys(f"{width:.3g}" for width in (min(widths), max(widths)))),
+    }
 
 
 def run() -> list[dict]:
-    lowest = ["lambda1", "lambda2", "lambda3"]
-    rows = [_row("chain of 100, lowest three", partial(eigenvalues, chain(100), unknowns=lowest))]
-    for seed in (1, 2, 3):
-        system = shared_family("dominant", 10, seed)
-        row = _row(f"`dominant 10 {seed}`, all eigenvalues", partial(eigenvalues, system))
-        rows.append(row | {"Rohn's width": rohn_width(system)})
-    for n, seed in ((8, 1), (8, 2), (10, 1)):
-        system = shared_family("wide", n, "none", 0.7, seed)
-        rows.append(_row(f"`wide {n} none 0.7 {seed}`, determinant", partial(determinant, system)))
+    eigenvalues([[1]])  # loads the libraries
+    lowest = partial(eigenvalues, unknowns=["lambda1", "lambda2", "lambda3"])
+    rows = [_row("chain of 100, lowest three", lowest, [chain(100)])]
+    dominant = [shared_family("dominant", 10, seed) for seed in range(1, 11)]
+    wide = [shared_family("wide", 8, "none", 0.7, seed) for seed in range(1, 11)]
+    for work, systems in (
+        ("`dominant 10 1`", dominant[:1]),
+        ("`dominant 10`, ten seeds", dominant),
+        ("`wide 6 symmetric 0.7 1`", [shared_family("wide", 6, "symmetric", 0.7, 1)]),
+    ):
+        rows.append(_row(f"{work}, all eigenvalues", eigenvalues, systems) | {"Rohn's width": rohn_width(systems[0])})
+    for work, systems in (("`wide 8 none 0.7 1`", wide[:1]), ("`wide 8 none 0.7`, ten seeds", wide)):
+        rows.append(_row(f"{work}, determinant", determinant, systems))
     return rows

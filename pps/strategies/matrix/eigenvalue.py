@@ -90,7 +90,9 @@ class Eigenvalue(Objective):
         """
         yield from inertia.second_order()
         if len(inertia.free):
-            yield from inertia.second_order(self._approx_pair(low_point)[1])
+            basis = self._approx_pair(low_point)[1]
+            yield from inertia.second_order(basis)
+            yield from inertia.by_interlacing(basis[:, self._k])
 
     def _fix_monotone(self, lo: Floats, hi: Floats, least: float, level: float) -> tuple[Floats, Floats, Expansion]:
         """The least value t lies between `least` and the level. No eigenvalue passes t upward as A - t M falls."""

@@ -23,6 +23,7 @@ _MOST_SYMBOLS = 600  # in a quadratic form, whose bound costs their cube
 _MOST_CLUSTERED = 8  # eigenvalues; their bound costs a form for each pair
 _APART = 0.9  # an eigenvalue is apart from the level if P can take it at most this share of the way there
 _MOST_PLANES = 6  # rounds of the cutting planes that mix a cluster
+_ZERO = 1e-3  # the share of an eigenvector's largest entry below which another counts as zero
 # The next eigenvalue is taken in as well if P can take it this share of the way to the level. With the 24 corners, that
 # closes at the root what took thousands of nodes in random families of 10 rows; 8 corners did not.
 _NEAR = 0.25
@@ -55,6 +56,7 @@ class Inertia:
         self._P = P + self._mass_moves * abs(level)
         self._least = self._B - self._P
         self.free = np.flatnonzero(expansion.position.rad[0])
+        self._symbol_count = len(self.free) + expansion.error.size
         self.weights = pencil.A.sizes + abs(level) * pencil.M.sizes  # how much each atom matters
 
     def _eigenpairs(self, matrix: Ball) -> tuple[Floats, Floats]:
@@ -93,12 +95,24 @@ class Inertia:
 
         Nothing is lost at the point whose eigenvectors are the `basis`. By default that is the middle.
         """
-        if (symbols := len(self.free) + self._expansion.error.size) > _MOST_SYMBOLS:
+        if self._symbol_count <= _MOST_SYMBOLS:
+            values, X = self._eigenpairs(self._B)
+            yield from self._proofs(values, X, X if basis is None else basis, self._k)
+
+    def by_interlacing(self, u: Floats) -> Iterator[Proof]:
+        """If the eigenvector u has k zeros. The least eigenvalue of the submatrix without those rows is no greater."""
+        order = np.argsort(np.abs(u))
+        if not self._k or abs(u[order[self._k - 1]]) > _ZERO * abs(u[order[-1]]) or self._symbol_count > _MOST_SYMBOLS:
             return
-        k = self._k
-        values, X = self._eigenpairs(self._B)
-        moves = ((self._P.mid @ X) * X).sum(axis=0) + 4 * ((self._B.rad @ np.abs(X)) * np.abs(X)).sum(axis=0)
-        X = X if basis is None else basis
+        kept = np.eye(len(u))[:, order[self._k :]]
+        values, X = scipy.linalg.eigh(kept.T @ self._B.mid @ kept, kept.T @ self._M.mid @ kept, check_finite=False)
+        basis = np.column_stack([u[order[self._k :]], X[:, 1:]])
+        yield from self._proofs(values, kept @ X, kept @ basis, 0)
+
+    def _proofs(self, values: Floats, at_middle: Floats, X: Floats, k: int) -> Iterator[Proof]:
+        """That X'BX has at most k negative eigenvalues. The eigenpairs at the middle tell which tests to try."""
+        sizes = np.abs(at_middle)
+        moves = ((self._P.mid @ at_middle) * at_middle).sum(axis=0) + 4 * ((self._B.rad @ sizes) * sizes).sum(axis=0)
         to_beat = -np.inf
         last = max(k, np.flatnonzero(moves >= _APART * values).max(initial=k))
         if last - k < _MOST_CLUSTERED and (block := self._block(X, k, last)):
@@ -106,7 +120,7 @@ class Inertia:
             to_beat = min(each.least for each in proof.minorants)
             yield proof
         is_pair = last <= k + 1 < len(values) and moves[k + 1] >= _NEAR * values[k + 1]
-        if is_pair and len(self.free) and symbols <= _MOST_PAIRED and (block := self._block(X, k, k + 1)):
+        if is_pair and len(self.free) and self._symbol_count <= _MOST_PAIRED and (block := self._block(X, k, k + 1)):
             yield from self._both_of(*block, to_beat)
         first = np.flatnonzero(values[k] - values <= moves[k] + moves)[0]
         if len(self.free) and last == k and 0 < k - first < _MOST_CLUSTERED and (block := self._block(X, first, k)):

@@ -160,6 +160,13 @@ def test_near_eigenvalues_of_a_full_matrix_close_in_few_nodes(seed):
     assert result.nodes < 300
 
 
+def test_an_extreme_of_a_submatrix_closes():
+    A = [["[1, 1.5]", "[-1, 1]", "[-1, 1]"], ["[-1, 1]", "[2, 3]", "[0, 1]"], ["[-1, 1]", "[0, 1]", "[2, 3]"]]
+    result = eigenvalues(A, ties="symmetric", unknowns="lambda2", tol=1e-4)
+    assert result.status == "optimal"
+    assert 1 in result[0].min  # the least eigenvalue of [[2, 1], [1, 2]]
+
+
 def chain(n, clamped=True):
     ends = [[(i, s) for i, s in ((e - 1, -1), (e, 1)) if i >= 0] for e in range(not clamped, n)]
     A = [

@@ -76,3 +76,12 @@ def test_each_proof_of_near_eigenvalues_holds_in_any_basis(seed):
         assert proof.lower <= values.min()
         floors = [each.least + np.abs(each.slopes).sum() + x @ each.slopes for each in proof.minorants]
         assert (np.min(floors, axis=0) < 0).all()
+
+
+def test_interlacing_is_sharp_where_the_eigenvector_has_a_zero():
+    A = [["[0, 0.5]", "[-1, 1]", "[-1, 1]"], ["[-1, 1]", "[2, 3]", "[0.5, 1]"], ["[-1, 1]", "[0.5, 1]", "[2, 3]"]]
+    pencil = Pencil(family_of(pencil_of(System(A, ties="symmetric"))))
+    unit = 2.0**-pencil.shift  # the least lambda2 is 1, with the eigenvector (0, 1, -1)
+    inertia = Inertia(pencil, 1.0, 1, pencil.space.expand(*pencil.space.whole()[:, None]), 1.01 * unit)
+    lower = max(proof.lower for proof in inertia.by_interlacing(np.array([0, 1, -1]) / 2**0.5))
+    assert 0.9 * unit < lower <= unit
