@@ -60,7 +60,7 @@ def _matrix_of(table: Table, columns: list[int]) -> dict[str, Any]:
     order: Sequence[int] = range(len(columns))
     if table.header and table.header[columns[-1]].lower() == "rhs":
         raise InputError('without its column "rhs", the matrix is not square')
-    if _is_bare_matrix(table, columns):
+    if table.header and _is_bare_matrix(table, columns):
         order = _row_order(table, [canonical(text) for text in table.columns[0]], [table.header[j] for j in columns])
     state_layout(len(columns), len(table.column_numbers), "a square matrix, and no right-hand side")
     return {"A": [[_entry(table, i, j) for j in columns] for i in order], "title": table.title}
