@@ -18,8 +18,6 @@ from pps.strategies.rows.target import Target
 from pps.transforms.outputs import Functional, data_of, functionals_of
 from pps.transforms.weights import approx_weighted
 
-_MOST_FUZZ = 1e-11  # in an entry of the orthonormal columns. It is near 1e-14 up to a condition number of 1e16
-
 
 class Data:
     """`layout` and `whole` are None unless the rows vary independently.
@@ -51,9 +49,9 @@ class Data:
         return Patch.whole(rows) if rows else None
 
     @property
-    def approx_is_hard(self) -> bool:
-        """Whether the rows vary independently, but twice the working precision is not enough for them."""
-        return bool(self.layout) and not (self.whole and self.whole.rows.fuzz[:-1].max() < _MOST_FUZZ)
+    def fuzz(self) -> float:
+        """The most error of an entry of the orthonormal columns. Near 1e-14 up to a condition number of 1e16."""
+        return float(self.whole.rows.fuzz[:-1].max()) if self.whole else math.inf
 
     def functionals(self, objectives: Sequence[Objective]) -> list[Functional] | None:
         """None if one of them holds a parameter, or is not linear."""

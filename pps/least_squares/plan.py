@@ -37,6 +37,8 @@ _SMALL, _MODERATE, MOST_EXTENDED = 40, 250, 3000
 _FIRST_TRY, _TRIAL = 0.25, 3.0  # seconds that a strategy has to itself, which often spares loading the other
 # Exact data with so few unknowns go to rationals: at once, or after the search has bounded them.
 _EXACT_UNKNOWNS, _QUICK_PRODUCTS, _MOST_PRODUCTS = 20, 300_000, 3_000_000
+# `Data.fuzz`, past which the basis is changed: once rounding has ended the search, or before it. That costs far more.
+_LEAST_FUZZ, _HARD_FUZZ = 1e-12, 1e-6
 _HARD_OUTPUTS = "outputs that hold parameters or are not linear"
 _QUICK_SECONDS = 1.0  # that those which go at once get, however short the limit
 
@@ -91,7 +93,8 @@ class _Plan:
             raise InputError(
                 f"{reason} the extended system, whose {self._size:,} equations are past the limit of {MOST_EXTENDED:,}"
             )
-        if rowwise and data.approx_is_hard and self._search_rebased(rowwise, suspects):
+        is_hard = bool(rowwise and data.layout) and not data.fuzz < _HARD_FUZZ
+        if rowwise and is_hard and self._search_rebased(rowwise, suspects):
             return
         least = prove_rank(run, data, suspects, self._trial) if rowwise or run.ledger.status == "undecided" else 0.0
         if least and data.whole and rowwise:
@@ -101,13 +104,15 @@ class _Plan:
             self._take_turns(RowNarrowing(run, data.whole, least, data.merged, rowwise))
             if self._is_cheap(_MOST_PRODUCTS) and run.ledger.settled and not len(data.whole.index):
                 self._solve_exactly()  # for the last digits
+            if not self._is_over and run.stopped == "rounding" and not is_hard and data.fuzz > _LEAST_FUZZ:
+                self._search_rebased(rowwise, ())
         elif not self._is_over and not self._solve_exactly() and self._size <= MOST_EXTENDED:
             run.drive(self._splitting)
 
     def _search_rebased(self, functionals: list[Functional], suspects: Iterable[Values]) -> bool:
         """Work on the rows in a basis that is orthogonal on the data. False if that does not decide their rank."""
         run = self._run
-        if self._solve_exactly() or try_suspects(run, self._data, suspects):
+        if self._solve_exactly() or (run.ledger.status == "undecided" and try_suspects(run, self._data, suspects)):
             return True
         with loading():
             from pps.strategies.rows.strategy import RowNarrowing
