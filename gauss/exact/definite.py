@@ -14,7 +14,7 @@ from gauss.exact.family import Family, fractions_of
 from gauss.exact.matrix import CONSTANT, Entries, forms_of
 from gauss.exact.members import LONGEST, rational_matrix
 from gauss.exact.rational.semidefinite import semidefinite_rank
-from gauss.written.expressions.ranges import NoBoundError, Ranges
+from gauss.written.expressions.ranges import NoBoundError, Ranges, Span
 
 Rational = Fraction | int
 
@@ -41,13 +41,14 @@ def at_corners(family: Family, a: Rational, c: Rational, strict: bool) -> bool:
     for place, form in forms_of(family).items():
         for t, value in form.items():
             by_atom.setdefault(t, {})[place] = value
-    spans = list(zip(fractions_of(family.lo), fractions_of(family.hi), strict=True))
+    spans: list[Span] = list(zip(fractions_of(family.lo), fractions_of(family.hi), strict=True))
     try:
         spans += map(Ranges(dict(enumerate(spans)), longest=LONGEST).monomial, family.monomials)
     except NoBoundError:
         return False
     matrices = [_combined(entries, n, a, c) for entries in by_atom.values()]
-    ends = [(1,) if t == CONSTANT else _ends(matrix, *spans[t]) for t, matrix in zip(by_atom, matrices, strict=True)]
+    pairs = zip(by_atom, matrices, strict=True)
+    ends = [(Fraction(1),) if t == CONSTANT else _ends(matrix, *spans[t]) for t, matrix in pairs]
     if sum(len(each) - 1 for each in ends) > _MOST_CORNERS:
         return False
     corners = itertools.product(*ends)
