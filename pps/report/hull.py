@@ -23,6 +23,10 @@ _STOPS = {
     "stalled": "the energy bound had stopped closing it",
     "indefinite": "the energy bound ended: it needs positive definite matrices; look for a mechanism or a loose part",
 }
+_TOO_NEAR = (
+    "Undecided: floating point can prove neither finite bounds nor a singular matrix. The usual cause is a matrix that "
+    "is singular or nearly so, as at a resonance without damping"
+)
 _LINEARISED = (
     "A quantity in the data holds the error of a nonlinear step, which was taken as a parameter of its own. So the "
     "bounds need not be reached. Write such entries as text or in SymPy for the exact hull."
@@ -92,6 +96,8 @@ def verdict_text(result: Findings, rows: list[Row]) -> str:
         "limit": f"Proved: every solution lies in these ranges. They may be too wide by the gap, because {why}",
         "undecided": f"Undecided: neither finite bounds nor a singular matrix could be proved before {why}",
     }
+    if result.stopped == "rounding":
+        lines["undecided"] = _TOO_NEAR
     if any(unknown.note for unknown in result.unknowns):
         lines["unbounded"] = "Proved: every value lies in these ranges, of which not all are finite"
         lines["unbounded"] += f". The others may be too wide by the gap, because {why}" * bool(result.stopped)
