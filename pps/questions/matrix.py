@@ -126,6 +126,6 @@ def determinant(
 def _square(system: System, needs: str) -> Family:
     m, n = system.shape
     if m != n:
-        advice = "; to read a square table as A alone, load it with needs_b=False" * (m == n + 1)
+        advice = "; if it is from a table whose last column was read as b, add one of zeros" * (m == n + 1)
         raise InputError(f"A has {shape_text(m, n)}; {needs} a square matrix{advice}")
     return block(family_of(with_some_b(system)), range(n), n)
