@@ -33,6 +33,8 @@ from gauss.rounded.springs.rounding import gamma, length, times, up
 from pps.strategies.energy.footing import Footing
 from pps.strategies.energy.objectives import Forces, Objective
 
+_LOAD_BALANCES = (0.3, 1.0, 3.0)  # where loads are bounded together; each of these is best on some mesh
+
 
 class Bound(NamedTuple):
     lower: float
@@ -106,13 +108,15 @@ class Trial:
 
     def lower(self, box: Box) -> Bound:
         """At or below the objective all over a box that holds the centre."""
-        return self._bound(box, 1.0, self._approx_balance(box, recentred=False))
+        s = self._approx_balance(box, recentred=False)
+        balances = _LOAD_BALANCES if self._footing.reach is None else (1.0,)
+        return max((self._bound(box, 1.0, s, balance) for balance in balances), key=lambda bound: bound.lower)
 
     def upper(self, box: Box) -> float:
         """At or above the objective all over a very small box that holds the centre."""
         return -self._bound(box, -1.0, self._approx_even_balance(box)).lower
 
-    def _bound(self, box: Box, sign: float, s: float) -> Bound:
+    def _bound(self, box: Box, sign: float, s: float, load_balance: float = 1.0) -> Bound:
         """For sign * objective, whose y is sign * y."""
         springs, (base, sigma, softest, reach) = self._springs, self._footing
         steps = [end - self._centre for end in box]
@@ -123,7 +127,8 @@ class Trial:
         q = up(np.sqrt(gain @ self._eta_squares + self._rho_y**2 / sigma), len(gain))
         r = up(np.sqrt(gain @ self._xi_squares + self._rho_x**2 / sigma), len(gain))
         if reach is None:
-            loads = up(length(times(springs.G_size, stride)) / np.sqrt(softest))
+            spread = times(springs.G_size, stride)
+            loads = up(length(spread) / np.sqrt(softest))
         else:
             loads = up(reach @ stride, len(gain))
         # In the norm of K, |delta|^2 <= |delta| (r + loads) + |F| |delta|^2 / sigma. This bounds the length of E delta.
@@ -132,12 +137,24 @@ class Trial:
         (xi, xi_error), (eta, eta_error) = self._xi, self._eta
         error = s * (eta_error + gamma(2) * np.abs(eta)) + (xi_error + gamma(2) * np.abs(xi)) / s
         mixed = self._squares(np.abs(sign * s * eta - xi / s) + error) / 4
-        doubt = self._slope_error if reach is None else self._slope_error + q * reach
-        ends = [up(np.abs(d) * doubt + g * mixed) - sign * d * self.slope for d, g in zip(steps, gains, strict=True)]
-        losses = np.maximum(np.maximum(*ends), 0.0)
         residuals = s * self._rho_y + (self._rho_x + drift) / s
         rounding = up(self._value_error + self._y_length * drift + residuals * residuals / (4 * sigma))
-        total = up(losses.sum() + rounding + (q * loads if reach is None else 0.0), len(losses))
+        if reach is None:
+            # In that norm |q| |G d| <= t |q|^2 / 2 + |G d|^2 / (2 t), for any t > 0.
+            # By Schur's test, the squared length of G d is at most the sum of (|G|' spread) d^2 / stride.
+            t = np.clip(load_balance * loads / q, 1e-80, 1e80)
+            mixed = mixed + t * self._eta_squares / 2
+            rounding = up(rounding + t * self._rho_y**2 / (2 * sigma))
+            weights = times(springs.G_size.T, spread) / (2 * t * softest)
+            for_loads = [weights * (np.abs(d) / np.maximum(stride, 1e-300)) for d in steps]
+        else:
+            for_loads = [q * reach] * 2
+        ends = [
+            up(np.abs(d) * (self._slope_error + more) + g * mixed) - sign * d * self.slope
+            for d, g, more in zip(steps, gains, for_loads, strict=True)
+        ]
+        losses = np.maximum(np.maximum(*ends), 0.0)
+        total = up(losses.sum() + rounding, len(losses))
         lower = np.nextafter(sign * self.value - total, -np.inf)
         return Bound(float(lower) if np.isfinite(lower) else -np.inf, losses, float(rounding))
 

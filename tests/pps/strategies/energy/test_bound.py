@@ -36,7 +36,10 @@ def members(seed, percent):
 
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("percent", ["1e-13", "0.1", "40"])
-def test_every_bound_holds_every_corner(seed, percent):
+@pytest.mark.parametrize("together", [False, True])
+def test_every_bound_holds_every_corner(seed, percent, together, monkeypatch):
+    if together:
+        monkeypatch.setattr("pps.strategies.energy.footing._MOST_SOLVES", 0)
     system = members(seed, percent)
     family = sparse_family_of(system)
     springs = springs_of(family, 2)
