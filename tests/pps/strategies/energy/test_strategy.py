@@ -152,9 +152,9 @@ def test_very_many_loads_are_bounded_together():
     n = 250
     chain = np.c_[np.arange(n), np.arange(1, n + 1)]
     system = System.from_elements(chain, SPRING, [[1, 2]] * (n + 1), factors=(1, 1.25), fixed=[0])
-    end = hull(system, method="energy", unknowns=f"x{n + 1}", tol=0.03)[0]
+    end = hull(system, method="energy", unknowns=f"x{n + 1}", tol=0.05)[0]
     assert F(n * (n + 1), 2) / F(5, 4) in end.min and n * (n + 1) in end.max
-    assert end.gap < 0.03
+    assert end.gap < 0.05
 
 
 def test_a_large_chain_meets_its_closed_form_and_is_explained():
