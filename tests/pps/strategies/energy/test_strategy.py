@@ -211,7 +211,8 @@ class Pickling(ThreadPoolExecutor):
         return super().submit(pickle.loads(pickle.dumps(task)))
 
 
-def test_tasks_can_be_sent_away():
+def test_tasks_can_be_sent_away(monkeypatch):
+    monkeypatch.setattr("pps.run.run._ALONE", 0.0)
     system = mesh(24)
     alone = hull(system, method="energy", unknowns="x24", tol=0.02, workers=1)[0]
     with Pickling(2) as executor:
