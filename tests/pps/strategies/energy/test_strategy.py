@@ -173,6 +173,15 @@ def test_a_large_chain_meets_its_closed_form_and_is_explained():
         hull(system)
 
 
+def test_a_chain_that_only_memory_keeps_from_the_general_search_is_told_to_name_an_unknown():
+    n = 1500
+    dofs, b = np.c_[np.arange(n), np.arange(1, n + 1)], np.eye(1, n + 1, n)[0]
+    system = System.from_elements(dofs, SPRING, b, factors="1 ± 5%", fixed=[0])
+    with pytest.warns(UserWarning) as notes:
+        assert hull(system, memory_limit=1e8).stopped == "memory"
+    assert "all 1,501 unknowns" in str(notes[0].message) and "unknowns=" in str(notes[0].message)
+
+
 def test_one_factor_for_a_whole_sparse_matrix():
     n = 5500
     K = sparse.diags([np.r_[np.full(n - 1, 2.0), 1], -np.ones(n - 1), -np.ones(n - 1)], [0, 1, -1])
