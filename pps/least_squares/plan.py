@@ -49,7 +49,7 @@ def fitted_hull(
     """`suspects` are parameter values at which the caller expects A to lack full rank, if it does anywhere."""
     search = partial(search_fit, data=data, suspects=suspects)
     with Run(wanted, settings, data.system, least_squares=True) as run:
-        bound_where_defined(Prover(run, data.system, search, True), wanted)
+        bound_where_defined(Prover(run, data.system, search, True, data.weights), wanted)
     return run.result()
 
 

@@ -16,6 +16,7 @@ from gauss.exact.objectives import Formula, Objective, plain
 from gauss.exact.redundancy import squared
 from gauss.exact.system import System, family_of, fits_dense
 from gauss.written.expressions.algebra import Expression
+from gauss.written.values.ratios import Ratios
 from pps.proofs.equality import is_at_least_zero, simplest_near
 from pps.proofs.points import Values, at_point
 from pps.proofs.shapes import rational_parts
@@ -52,21 +53,27 @@ class Outcome(NamedTuple):
 
 
 class Prover:
-    """Works within a run, whose limits it keeps to. It adds its nodes there, and evidence of a singular matrix."""
+    """Works within a run, whose limits it keeps to. It adds its nodes there, and evidence of a singular matrix.
 
-    def __init__(self, run: Run, system: System, search: Search, least_squares: bool) -> None:
+    `weights` are those that the search puts on the squared residuals.
+    """
+
+    def __init__(
+        self, run: Run, system: System, search: Search, least_squares: bool, weights: Ratios | None = None
+    ) -> None:
         self.run = run
         self.system = system
         self.stopped: str | None = None  # what cut a search short, as `Hull` has it
         self.search = search
         self._least_squares = least_squares
+        self._weights = weights
 
     @cached_property
     def family(self) -> Family | None:
         """A square one with the same solutions at the same places, if there is one of a moderate size."""
         m, n = self.system.shape
         if self._least_squares and m > n:
-            return extended_family(self.system) if m + n <= _LARGEST_EXACT else None
+            return extended_family(self.system, self._weights) if m + n <= _LARGEST_EXACT else None
         if not fits_dense(self.system):
             return None
         family = family_of(squared(self.system))

@@ -11,9 +11,9 @@ from gauss.rounded.scaling import exponents
 from gauss.written.values.ratios import Ratios
 
 
-def extended_family(system: System) -> Family:
+def extended_family(system: System, row_weights: Ratios | None = None) -> Family:
     """A' r = 0 and r + A x = b, with the system's own parameters. See `extend`."""
-    return extend(family_of(system), output_rows(system))
+    return extend(family_of(system), output_rows(system), 0, row_weights)
 
 
 def extend(family: Family, outputs: int = 0, weight: int = 0, row_weights: Ratios | None = None) -> Family:
