@@ -10,10 +10,11 @@ from gauss.exact.family import fractions_of
 from gauss.exact.objectives import Formula, Objective
 from gauss.written.expressions.algebra import Call, Expression, Factor, parameters_of
 from gauss.written.expressions.domain import Need
+from gauss.written.expressions.imaginary import angle
 from gauss.written.expressions.operations import PI
 from gauss.written.expressions.ranges import NoBoundError, Ranges
 from pps.findings import Unknown
-from pps.proofs.domains import Defect, defects_of, falls_to_infinity
+from pps.proofs.domains import Defect, defects_of, falls_to_infinity, subjects
 from pps.proofs.points import Solutions
 from pps.proofs.prover import Prover
 from pps.proofs.shapes import is_never_negative, lone_factor
@@ -126,7 +127,8 @@ def _infinite_side(f: Expression) -> int | None:
 def _across_the_cut(prover: Prover, name: str, f: Expression, defect: Defect) -> Unknown:
     """arg is twice an atan. Where it crosses its cut, that atan comes as near to pi/2 and to -pi/2 as one likes."""
     u, a, c = lone_factor(f) or (None, f, f)
-    if defect.is_proved and isinstance(u, Call) and u.function == "atan":
+    own = lone_factor(angle(*subjects(defect.condition))) if defect.is_proved else None
+    if own and u == own[0]:  # any other atan need not come near those ends
         ends = (_range(c + a * PI * Expression.number(Fraction(k, 2)), {}) for k in (-1, 1))
         least, greatest = sorted(ends, key=lambda end: end.lo)
         return Unknown(name, least, greatest)

@@ -53,9 +53,13 @@ def defects_of(prover: Prover, wanted: Mapping[str, Objective], logarithms: bool
             for defect in (found[each] for each in conditions if each in found):
                 if key not in defects or _is_cut(defects[key]) > _is_cut(defect):
                     defects[key] = defect
-            jumping = [each for each in waiting[key] if _holds_an_angle(each.expression)]
-            if key in defects and _is_cut(defects[key]) and jumping:  # no search can take a value that jumps
-                defects[key] = Defect(jumping[0], False)
+            if key in defects and _is_cut(defects[key]):  # no search can take a value that jumps
+                jumping = [each for each in waiting[key] if _holds_an_angle(each.expression)]
+                waiting[key] = [each for each in waiting[key] if each not in jumping]
+                # The range at any angle serves for a further arg, and for a logarithm that is the whole formula.
+                for each in reversed(jumping):
+                    if each.need is not Need.OFF_CUT and not falls_to_infinity(formulas[key], each):
+                        defects[key] = Defect(each, False)
             if key in defects and not _is_cut(defects[key]):
                 waiting[key] = []
         if prover.run.ledger.evidence is not None:
@@ -85,7 +89,7 @@ def _is_cut(defect: Defect) -> bool:
 def _take_ready(conditions: list[Condition]) -> list[Condition]:
     """Remove the first, and those that follow it and speak of expressions which are defined everywhere."""
     ready = [conditions.pop(0)]
-    while conditions and all(map(_is_total, _subjects(conditions[0]))):
+    while conditions and all(map(_is_total, subjects(conditions[0]))):
         ready.append(conditions.pop(0))
     return ready
 
@@ -94,7 +98,7 @@ def _is_total(f: Expression) -> bool:
     return all(k > 0 and (not isinstance(u, Call) or u.function in _TOTAL) for u, k in powers_in(f))
 
 
-def _subjects(condition: Condition) -> tuple[Expression, ...]:
+def subjects(condition: Condition) -> tuple[Expression, ...]:
     """What a condition speaks of: its expression, or the arguments of the call that it holds."""
     if condition.need not in (Need.OFF_CUT, Need.REAL_POWER):
         return (condition.expression,)
@@ -105,7 +109,7 @@ def _subjects(condition: Condition) -> tuple[Expression, ...]:
 
 def _groups(condition: Condition) -> Iterator[list[Inequality]]:
     """The condition holds if, in each group, one inequality holds at every solution."""
-    need, (f, *others) = condition.need, _subjects(condition)
+    need, (f, *others) = condition.need, subjects(condition)
     if need is Need.NOT_ZERO or (need is Need.POSITIVE and is_never_negative(f)):
         yield from map(_off_zero, vanishing(f))
     elif need is Need.NO_POLE:
@@ -161,7 +165,7 @@ def _defect(condition: Condition, group: list[Inequality], outcomes: list[Outcom
 
 def _at_cut(prover: Prover, condition: Condition, outcomes: list[Outcome]) -> Defect | None:
     """The values lie in no half plane beside the cut. They cross it, or go round its end: then max(re, |im|) > 0."""
-    re, im = _subjects(condition)
+    re, im = subjects(condition)
     near = [outcome.at for outcome in outcomes if outcome.at is not None]
     if sides := _crossing(prover, re, im, near):
         return Defect(condition, True, sides, changes_sign=im)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from tiehull import Interval, System, hull, lstsq
+from tiehull import Interval, System, fit, hull, lstsq
 
 ROTATION = System([[1, "t"], ["-t", 1]], [1, 0], parameters={"t": "[-2, 1]"})  # x = (1, t) / (1 + t^2)
 TURNING = System([["-1 + 1j*w"]], [1], parameters={"w": "[-1, 2]"})
@@ -113,3 +113,38 @@ def test_least_squares_has_poles_too():
 
 def test_a_singular_family_stays_singular():
     assert bounds(System([["[-1, 1]"]], [1]), "1/x1").status == "singular"
+
+
+LEFT = System([[1, 0], [0, 1]], ["[-2, -1]", "[-1, 1]"])  # z = x1 + 1j x2 crosses the cut
+
+
+@pytest.mark.parametrize(
+    ("output", "greatest"),
+    [
+        ("atan(arg(z))", math.atan(math.pi)),
+        ("atan(x2) + 0*arg(z)", math.pi / 4),
+        ("arg(z) - arg(z) + arg(-z)", math.pi / 4),
+        ("arg(exp(0.5j*arg(z)))", math.pi / 2),
+        ("log(abs(arg(z) + 4))", math.log(math.pi + 4)),
+    ],
+)
+def test_only_the_arg_that_crosses_its_cut_reaches_its_ends(output, greatest):
+    result = bounds(LEFT, output.replace("z", "(x1 + 1j*x2)"))
+    assert result.status == "limit" and result[0].outer.is_bounded
+    assert result[0].max.lo <= greatest <= result[0].max.hi
+
+
+def test_a_weighted_fit_is_enclosed_with_its_weights():
+    table = {"x": [0, 1, 2, 3], "y": [0, 1, 2, 30]}  # the slope is near 1, and 9.1 without the weights
+    (unknown,) = fit(table, error={"y": 0.1}, weights=[1, 1, 1, 1e-6], outputs="b1 + arg(-1 + 1j*b0)").unknowns
+    assert 1 - math.pi in unknown.outer and 1 + math.pi in unknown.outer and unknown.outer.width < 7
+
+
+@pytest.mark.parametrize(
+    ("output", "is_defined"), [("sqrt(b0 - 1/3)", True), ("sqrt(2/3 - b0)", True), ("1/(b0 - 1/3)", False)]
+)
+def test_a_weighted_fit_meets_the_edge_of_a_domain_exactly(output, is_defined):
+    table = {"x": [0, 0, 1], "y": ["[0, 1/2]", 1, 0]}  # b0 = (2 y[1] + 1) / 3, and (y[1] + 1) / 2 without the weights
+    (unknown,) = fit(table, weights=[2, 1, 1], outputs=output).unknowns
+    assert unknown.outer.is_bounded == is_defined
+    assert is_defined or "it has a pole" in unknown.note
