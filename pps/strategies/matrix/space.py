@@ -13,6 +13,7 @@ from gauss.exact.points import Point
 from gauss.rounded.atoms import Atoms, atom_ranges, chain_rule, new_atoms
 from gauss.rounded.balls import Ball, SparseMap, above
 from gauss.rounded.merging import merge
+from gauss.rounded.scaling import exponents, shifted
 from gauss.rounded.tape import record
 
 Flags = NDArray[np.bool_]
@@ -75,7 +76,11 @@ class Space:
         family = self._merged.family
         lo, hi = fractions_of(family.lo), fractions_of(family.hi)
         self._middles, self._radii = (lo + hi) / 2, (hi - lo) / 2
-        self._middle, self._radius = (Ball.rounded(part.astype(float)) for part in (self._middles, self._radii))
+        # Balls are for numbers near one, so those of parameter k are over 2^shifts[k].
+        sizes = np.maximum(abs(lo), abs(hi))
+        self._shifts = exponents(np.where(sizes == 0, Fraction(1), sizes))
+        scales = np.array([Fraction(2) ** -shift for shift in self._shifts.tolist()], dtype=object)
+        self._lo, self._hi, self._radius = (Ball.rounded((x * scales).astype(float)) for x in (lo, hi, self._radii))
         self._outer = whole_box(family)
         self.count = len(lo)
         self.atoms = self.count + len(family.monomials)
@@ -105,14 +110,18 @@ class Space:
                 constant[i, j] = constant.get((i, j), 0) + Fraction(coefficient) * self._middles[t]
         return {place: value for place, value in constant.items() if value}, matrices
 
+    def _at(self, positions: Floats) -> Ball:
+        """The scaled parameters, as means of their ends: an end keeps its digits, however large the other is."""
+        return (self._lo * (Ball(-positions) + 1.0) + self._hi * (Ball(positions) + 1.0)) * 0.5
+
     def _monomials(self, lo: Floats, hi: Floats, slopes: bool) -> tuple[Floats, Floats]:
         """Their ranges, and their derivatives by the parameters themselves."""
         monomials = self.atoms - self.count
         ranges = np.empty((len(lo), monomials, 2))
         derivatives = np.zeros((len(lo), monomials * slopes, self.atoms, 2))
         if monomials:
-            least = np.maximum((self._middle + self._radius * lo).lo, self._outer.lo)
-            most = np.minimum((self._middle + self._radius * hi).hi, self._outer.hi)
+            least = np.maximum(shifted(self._at(lo).lo, self._shifts, up=False), self._outer.lo)
+            most = np.minimum(shifted(self._at(hi).hi, self._shifts, up=True), self._outer.hi)
             boxes = np.ascontiguousarray(least), np.ascontiguousarray(most)
             _enclose(new_atoms(self._tape, self.count), *boxes, ranges, derivatives)
         return ranges, derivatives[:, :, : self.count]
@@ -138,8 +147,8 @@ class Space:
 
     def _by_position(self, derivatives: Floats) -> Floats:
         """Times the radius of each parameter, rounded outward, but never across zero."""
-        least = (self._radius * derivatives[..., 0]).lo
-        most = (self._radius * derivatives[..., 1]).hi
+        least = (self._radius * shifted(derivatives[..., 0], self._shifts, up=False)).lo
+        most = (self._radius * shifted(derivatives[..., 1], self._shifts, up=True)).hi
         least = np.where(derivatives[..., 0] >= 0, np.maximum(least, 0.0), least)
         most = np.where(derivatives[..., 1] <= 0, np.minimum(most, 0.0), most)
         return np.where(self.holds[:, :, None], np.stack([least, most], axis=-1), 0.0)
@@ -150,7 +159,8 @@ class Space:
     def approx_gradient(self, point: Floats, by_atom: Floats) -> Floats:
         """By the positions, from that by the atoms."""
         derivatives = self._monomials(point[None], point[None], slopes=True)[1][0].mean(axis=-1)
-        derivatives = np.nan_to_num(derivatives * self._radius.mid, posinf=0.0, neginf=0.0)
+        derivatives = shifted(derivatives * self._radius.mid, self._shifts, up=True)
+        derivatives = np.nan_to_num(derivatives, posinf=0.0, neginf=0.0)
         return (by_atom[: self.count] + by_atom[self.count :] @ derivatives) * self.varies
 
     def whole(self) -> Floats:

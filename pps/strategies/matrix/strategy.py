@@ -82,7 +82,7 @@ class MatrixSplitting(Strategy):
     def _open_bounds(self) -> list[int]:
         """Those with a node that could still hold them open."""
         trees = self._trees
-        bounds = [b for b in self._ledger.open_bounds() if trees[b].open]
+        bounds = [b for b in self._ledger.open_bounds() if trees[b].open and trees[b].closed > -math.inf]
         return [b for b in bounds if trees[b].open[0][0] <= min(trees[b].closed, trees[b].reached)]
 
     def _is_full(self) -> bool:

@@ -98,9 +98,14 @@ class Tree:
             if values.min() < self._to_beat:
                 self.descend(found.guesses[values.argmin()])
 
+    def _overflows(self, found: Examined) -> bool:
+        """Whether a node without a bound has a point where a tie passes the floats. No split can then give one."""
+        points = found.guesses[found.lower == -math.inf]
+        return bool(len(points)) and not np.isfinite(self.objective.space.approx_atoms(points)).all()
+
     def _split(self, found: Examined, old_widths: Floats) -> None:
         lo, hi = found.lo, found.hi
-        if not lo.size:
+        if not lo.size or self._overflows(found):
             self.closed = min(self.closed, float(found.lower.min()))
             return
         old_scores = np.where(np.isfinite(found.scores), found.scores + 1e-200 * old_widths, 1e30 * old_widths)

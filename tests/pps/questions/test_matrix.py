@@ -208,6 +208,33 @@ def test_the_steps_of_a_determinant_do_not_overflow():
         determinant([["1e200", 0], [0, "1e200"]])
 
 
+@pytest.mark.parametrize(
+    ("entry", "parameters"),
+    [
+        ("p*q*1e-300", {"p": "[1e200, 2e200]", "q": "[1e200, 2e200]"}),  # they merge into a parameter past the floats
+        ("sqrt(p)*1e200", {"p": "[1e-200, 16e-200]"}),
+        ("1e-100/p + p", {"p": "[0.25e-200, 1e-200]"}),
+    ],
+)
+def test_parameters_of_any_size(entry, parameters):
+    for question in (determinant, eigenvalues):
+        (found,) = question([[entry]], parameters=parameters).unknowns
+        assert 10**100 in found.outer and 4 * 10**100 in found.outer
+        assert (found.outer.lo, found.outer.hi) == pytest.approx((1e100, 4e100), rel=1e-5)
+
+
+def test_the_small_end_of_a_wide_range_keeps_its_digits():
+    found = eigenvalues([["1/p + p"]], parameters={"p": "[1e-14, 1e3]"}, tol=1e-4)[0]
+    assert 10**14 + Fraction(1, 10**14) in found.max
+    assert found.max.lo == pytest.approx(1e14, rel=1e-12)
+
+
+def test_a_tie_past_the_floats_ends_the_search_at_once():
+    result = determinant([["p^2*1e-300", 1], [1, "p*1e-200"]], parameters={"p": "[1e200, 4e200]"})
+    assert (result.status, result.stopped) == ("undecided", "rounding")
+    assert result.nodes < 100
+
+
 def test_a_matrix_of_numbers():
     A = [[Fraction(1, i + j + 1) for j in range(5)] for i in range(5)]
     assert Fraction(str(sympy.Matrix(A).det())) in determinant(A)[0].outer
