@@ -21,6 +21,8 @@ from pps.proofs.shapes import is_never_negative, lone_factor, powers_in, vanishi
 from pps.run.claims import BROKEN, PROVED
 
 _SHARE = 0.5  # of the time left, for one round; the rest is for the outputs that are defined
+# Shares of its width within which a value touches zero. The second is for the last attempt to keep arg off its cut.
+_TOUCH, _TOUCH_CUT = 1e-12, 1e-5
 _TOTAL = ("pi", "abs", "min", "max", "sin", "cos", "tanh", "cbrt", "exp", "sinh", "cosh")
 
 
@@ -139,7 +141,8 @@ def _decide(prover: Prover, conditions: list[Condition]) -> dict[Condition, Defe
     is_squared = any(is_never_negative(group[0].f) for _, group in groups)
     tol = min(prover.run.settings.tol, 1.0) ** (1 + is_squared)
     found: dict[Condition, Defect] = {}
-    for (condition, group), outcomes in zip(groups, prover.decide([g for _, g in groups], _SHARE, tol), strict=True):
+    decided = prover.decide([group for _, group in groups], _SHARE, tol, _TOUCH)
+    for (condition, group), outcomes in zip(groups, decided, strict=True):
         if any(outcome.verdict == PROVED for outcome in outcomes):
             continue
         defect = (
@@ -169,7 +172,7 @@ def _at_cut(prover: Prover, condition: Condition, outcomes: list[Outcome]) -> De
     near = [outcome.at for outcome in outcomes if outcome.at is not None]
     if sides := _crossing(prover, re, im, near):
         return Defect(condition, True, sides, changes_sign=im)
-    ((last,),) = prover.decide([[Inequality(call("max", re, im, -im), 1, strict=True)]], _SHARE)
+    ((last,),) = prover.decide([[Inequality(call("max", re, im, -im), 1, strict=True)]], _SHARE, touch=_TOUCH_CUT)
     if last.verdict == PROVED:
         return None
     near += [last.at] if last.at is not None else []

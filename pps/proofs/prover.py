@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from affine.floats import bracket
 from affine.interval import Interval
-from gauss.common.budget import BudgetSpentError
+from gauss.common.budget import Budget, BudgetSpentError
 from gauss.exact.family import Family
 from gauss.exact.objectives import Formula, Objective, plain
 from gauss.exact.redundancy import squared
@@ -27,6 +27,7 @@ from pps.transforms.extended import extended_family
 Search = Callable[[Run, System, Mapping[str, Objective]], None]  # drives the run, whose ledger has those names
 
 _EXACT_SECONDS = 1.0  # for all exact work after one search
+_TOUCH_SECONDS = 1.0  # that a search has in any case, however near a witness is to the limit
 _LARGEST_EXACT = 500  # equations, past which none is tried
 
 
@@ -91,9 +92,12 @@ class Prover:
             plain(wanted, "pss, the method for a start box or more equations,")
 
     def decide(
-        self, groups: Sequence[Sequence[Inequality]], share: float = 1.0, tol: float | None = None
+        self, groups: Sequence[Sequence[Inequality]], share: float = 1.0, tol: float | None = None, touch: float = 0.0
     ) -> list[list[Outcome]]:
-        """Work on a group ends once one of its inequalities is proved. `share` is of the time that is left."""
+        """Work on a group ends once one of its inequalities is proved. `share` is of the time that is left.
+
+        Work on a strict one ends soon after a witness has a slack below `touch` times the width of its values.
+        """
         numbers = {f: k for k, f in enumerate(dict.fromkeys(each.f for group in groups for each in group))}
         claims = {
             each: Claim(2 * numbers[each.f] + (each.sense < 0), each.limit, each.strict)
@@ -104,6 +108,7 @@ class Prover:
             [str(k) for k in numbers.values()],
             self.run.settings.tol if tol is None else tol,
             [[claims[each] for each in group] for group in groups],
+            touch,
         )
         if numbers:
             self._drive(ledger, list(numbers), share)
@@ -149,7 +154,8 @@ class Prover:
 class _Alternatives(Claims):
     """A claim is wanted while some group that holds it has none that is proved."""
 
-    def __init__(self, names: list[str], tol: float, groups: list[list[Claim]]) -> None:
+    def __init__(self, names: list[str], tol: float, groups: list[list[Claim]], touch: float) -> None:
+        self._touch, self._grace = touch, Budget(_TOUCH_SECONDS)
         self.breakers: dict[Claim, Values] = {}  # points at which exact arithmetic has broken a claim
         self._groups: dict[Claim, list[list[Claim]]] = {}
         for group in groups:
@@ -159,6 +165,12 @@ class _Alternatives(Claims):
 
     def undecided(self, b: int) -> list[Claim]:
         return [claim for claim in super().undecided(b) if not all(map(self._is_met, self._groups[claim]))]
+
+    def is_near(self, b: int) -> bool:
+        """Where the values touch a strict limit along a ridge, the lower end would creep up to it for ever."""
+        level = self.reached[b] - self._touch * max(-self.reached[b] - self.reached[b ^ 1], 0.0)
+        touches = all(claim.strict and not claim.holds_at(level) for claim in self.undecided(b))
+        return super().is_near(b) or (touches and self._grace.late())
 
     def _is_met(self, group: list[Claim]) -> bool:
         return any(self.verdict(claim) == PROVED for claim in group)

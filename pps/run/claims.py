@@ -50,7 +50,11 @@ class Claims(Ledger):
     def prove(self, lower: Sequence[float]) -> None:
         super().prove(lower)
         for b in self.open_bounds():
-            self._overtime[b] += super().is_closed(b)
+            self._overtime[b] += self.is_near(b)
+
+    def is_near(self, b: int) -> bool:
+        """Whether an undecided bound has only a few more turns."""
+        return super().is_closed(b)
 
     def verdict(self, claim: Claim) -> str:
         """By lower <= the minimum <= reached. Nothing is proved of a family that is singular or has no solution."""

@@ -148,3 +148,10 @@ def test_a_weighted_fit_meets_the_edge_of_a_domain_exactly(output, is_defined):
     (unknown,) = fit(table, weights=[2, 1, 1], outputs=output).unknowns
     assert unknown.outer.is_bounded == is_defined
     assert is_defined or "it has a pole" in unknown.note
+
+
+def test_the_phase_of_a_notch_does_not_take_the_time_limit():
+    parameters = {"w": "[0.5, 2]", "L": "1 ± 5%", "C": "1 ± 5%", "R": "1 ± 5%"}
+    notch = System([["1 - w^2*L*C + 0.1j*w*R*C"]], ["1 - w^2*L*C"], parameters=parameters)
+    result = hull(notch, outputs="arg(x1)", time_limit=120)  # x1 is zero on a whole surface of the box
+    assert result.status == "limit" and math.pi / 2 in result[0].outer and -math.pi / 2 in result[0].outer
