@@ -6,9 +6,11 @@ from typing import Any
 
 from affine.clock import loading
 from affine.errors import InputError
+from affine.floats import bracket
 from gauss.common.messages import shape_text
 from gauss.exact.family import Family
 from gauss.exact.matrix import block, check_symmetric
+from gauss.exact.rational.identities import constant_determinant
 from gauss.exact.system import System, Ties, as_system, family_of, mass_family_of, part_of, with_some_b
 from gauss.written.expressions.algebra import Expression
 from pps.estimates.matrix import approx_determinant_slopes, approx_eigenvalue_slopes, paths_of
@@ -18,6 +20,7 @@ from pps.questions.common import check_real, result_of
 from pps.result import Hull
 from pps.run.run import Run
 
+_FIRST_TRY = 0.25  # seconds of search, after which a determinant without a width is suspected to be constant
 _NO_BOUNDS = "Undecided: no finite bounds could be proved, because {why}"
 _NO_SIGN = "Undecided: M could not be proved positive definite, or no bounds finite, because {why}"
 
@@ -118,9 +121,28 @@ def determinant(
         from pps.strategies.matrix.strategy import MatrixSplitting
 
     with Run(["determinant"], settings) as run:
-        run.drive(MatrixSplitting(run, [Determinant(family_of(system))]))
+        search = MatrixSplitting(run, [Determinant(family_of(system))])
+        run.drive(search, seconds=_FIRST_TRY)
+        if not run.ledger.settled:
+            _close_constant(run, family_of(system))
+        if not run.ledger.settled and run.goes_on():
+            run.drive(search)
     paths = partial(paths_of, system, {"determinant": approx_determinant_slopes})
     return result_of(run, system, Question("determinant", paths, {"undecided": _NO_BOUNDS}))
+
+
+def _close_constant(run: Run, family: Family) -> None:
+    """No splitting closes a determinant that the ties hold still, since its width is zero. Algebra does."""
+    ledger = run.ledger
+    if None in ledger.witnesses or -sum(ledger.reached) > sum(ledger.floor):
+        return
+    with run.budget.share(most=1.0):
+        value = constant_determinant(family)
+    if value is not None:
+        lo, hi = bracket(value)
+        ledger.prove([lo, -hi])
+        for b, reached in enumerate((hi, -lo)):
+            ledger.reach(b, reached, hi - lo, ledger.witnesses[b])
 
 
 def _square(system: System, needs: str) -> Family:

@@ -1,4 +1,4 @@
-"""Formulas that have one value for all parameters, such as the gain of an all-pass filter.
+"""Formulas and determinants that have one value for all parameters, such as the gain of an all-pass filter.
 
 The system is solved in rational functions of its parameters, with each call of a function as one more variable. Where
 A is regular and the formula defined, no denominator on the way from A^-1 to the formula is zero. So if the formula is
@@ -6,6 +6,7 @@ a constant as a rational function, that is its value there.
 """
 
 import contextlib
+import functools
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -34,6 +35,11 @@ class _Ratio(NamedTuple):
 
     def inverse(self) -> "_Ratio":
         return _Ratio(self.below, self.above)
+
+    def constant(self) -> Fraction | None:
+        if not (self.above.is_constant() and self.below.is_constant()):
+            return None
+        return Fraction(int(self.above.leading_coefficient()), int(self.below.leading_coefficient()))
 
 
 def _reduced(above: Any, below: Any) -> _Ratio:
@@ -91,11 +97,21 @@ def constant_formula(family: Family, formula: Expression) -> Fraction | None:
         return None
     with contextlib.suppress(BudgetSpentError):
         field = _Field(family)
-        x = _solution(field, family)
+        if (solved := _solution(field, family)) is None:
+            return None
+        x = solved[0]
         # A call on unknowns is not the call on the parameters of the same numbers, so it gets a key of its own.
-        above, below = field.of(formula, lambda u: x[u] if isinstance(u, int) else field.variable(_marked(u)))
-        if above.is_constant() and below.is_constant():
-            return Fraction(int(above.leading_coefficient()), int(below.leading_coefficient()))
+        return field.of(formula, lambda u: x[u] if isinstance(u, int) else field.variable(_marked(u))).constant()
+    return None
+
+
+def constant_determinant(family: Family) -> Fraction | None:
+    """The one value of det A. None proves nothing."""
+    if family.shape[1] > _MOST_UNKNOWNS:
+        return None
+    with contextlib.suppress(BudgetSpentError):
+        solved = _solution(_Field(family), family)
+        return Fraction(0) if solved is None else functools.reduce(_Ratio.times, solved[1]).constant()
     return None
 
 
@@ -103,23 +119,28 @@ def _marked(call: Call) -> Call:
     return Call(f"{call.function} of unknowns", call.arguments)
 
 
-def _solution(field: _Field, family: Family) -> list[_Ratio]:
-    """By the elimination of Gauss and Jordan, with the shortest row as the pivot's."""
+def _solution(field: _Field, family: Family) -> tuple[list[_Ratio], list[_Ratio]] | None:
+    """The unknowns, and the factors of det A; None if that is zero.
+
+    By the elimination of Gauss and Jordan, with the shortest row as the pivot's.
+    """
     n, count, zero = family.shape[1], len(family.lo), field.number(0)
     rows = [{j: field.number(value) for j, value in enumerate(row) if value} for row in family.constant.tolist()]
     for t, i, j, c in zip(*(part.tolist() for part in family.terms), strict=True):
         atom = field.variable(t) if t < count else field.product(family.monomials[t - count], field.variable)
         rows[i][j] = rows[i].get(j, zero).plus(atom.times(field.number(c)))
+    factors = []
     for j in range(n):
         usable = [i for i in range(j, n) if rows[i].get(j, zero).above != 0]
         if not usable:
-            raise BudgetSpentError
+            return None
         best = min(usable, key=lambda i: len(rows[i]))
         rows[j], rows[best] = rows[best], rows[j]
+        factors.append(rows[j][j].times(field.number(1 if best == j else -1)))
         scale = rows[j].pop(j).inverse()
         rows[j] = {k: entry.times(scale) for k, entry in rows[j].items()}
         for row in rows:
             if j in row:
                 multiple = row.pop(j).times(field.number(-1))
                 row.update({k: row.get(k, zero).plus(multiple.times(entry)) for k, entry in rows[j].items()})
-    return [row.get(n, zero) for row in rows]
+    return [row.get(n, zero) for row in rows], factors

@@ -78,7 +78,7 @@ class Space:
         self._middles, self._radii = (lo + hi) / 2, (hi - lo) / 2
         # Balls are for numbers near one, so those of parameter k are over 2^shifts[k].
         sizes = np.maximum(abs(lo), abs(hi))
-        self._shifts = exponents(np.where(sizes == 0, Fraction(1), sizes))
+        self._shifts = np.where(sizes == 0, 0, exponents(sizes))
         scales = np.array([Fraction(2) ** -shift for shift in self._shifts.tolist()], dtype=object)
         self._lo, self._hi, self._radius = (Ball.rounded((x * scales).astype(float)) for x in (lo, hi, self._radii))
         self._outer = whole_box(family)

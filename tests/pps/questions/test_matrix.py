@@ -203,7 +203,8 @@ def test_the_steps_of_a_determinant_do_not_overflow():
     assert_ends(determinant(A, parameters={"p": "[1, 2]"})[0], 2, 5)
     result = determinant([["p*1e-300 + 1", "p*1e300"], [1, 1]], parameters={"p": "[1, 2]"})
     assert 1 - 10**300 + Fraction(1, 10**300) in result[0].max
-    assert determinant([["1e200"] * 2] * 2).status == "undecided"  # it is zero, but its rounding errors overflow
+    result = determinant([["1e200"] * 2] * 2)  # its rounding errors overflow, so algebra decides
+    assert (result.status, result.stopped, result[0].outer.lo, result[0].outer.hi) == ("optimal", None, 0, 0)
     with pytest.raises(InputError, match="about 1e400 in size, past the range of floats"):
         determinant([["1e200", 0], [0, "1e200"]])
 
@@ -233,6 +234,27 @@ def test_a_tie_past_the_floats_ends_the_search_at_once():
     result = determinant([["p^2*1e-300", 1], [1, "p*1e-200"]], parameters={"p": "[1e200, 4e200]"})
     assert (result.status, result.stopped) == ("undecided", "rounding")
     assert result.nodes < 100
+
+
+@pytest.mark.parametrize(
+    ("A", "value"),
+    [
+        ([[1, "p"], ["p", "1 + p^2"]], 1),
+        ([[0, "1/(3*p)"], ["p", "q"]], Fraction(-1, 3)),
+        ([["p^2", "p*sin(q)"], ["p*sin(q)", "sin(q)^2"]], 0),
+        ([[0, "p", "q"], ["-p", 0, 1], ["-q", -1, 0]], 0),
+    ],
+)
+def test_a_constant_determinant_closes(A, value):
+    result = determinant(A, parameters={"p": "[1, 2]", "q": "[1, 3]"}, time_limit=20)
+    assert result.status == "optimal"
+    assert_ends(result[0], value, value)
+    assert result[0].outer.width < 1e-15
+
+
+def test_a_determinant_that_is_nearly_constant_keeps_its_width():
+    result = determinant([[1, "p"], ["p", "1 + p^2 + 1e-20*p"]], parameters={"p": "[1, 2]"}, time_limit=0.6)
+    assert_ends(result[0], 1 + Fraction(1, 10**20), 1 + Fraction(2, 10**20))
 
 
 def test_a_matrix_of_numbers():
