@@ -20,7 +20,7 @@ from pps.findings import Unknown
 from pps.regression.columns import tidy_name
 from pps.regression.model import Model
 
-_MOST_STEPS = 12
+_MOST_STEPS = 40
 _ROUNDING = 2.0**-48  # as a share of x
 
 
@@ -53,6 +53,7 @@ class _Search:
         self._y = Interval(y)
         self._slope = slope
         self._last: tuple[float, float] | None = None  # the t before, and the excess there
+        self._bracket: dict[bool, float] = {}  # the latest t, by whether its excess is positive
 
     def take(self, prediction: Unknown) -> None:
         """Learn from the prediction at t, and move t."""
@@ -70,13 +71,17 @@ class _Search:
         return self._sign * (self.t + (self._y - values) / self._slope)
 
     def _step(self, excess: float) -> None:
-        """The extreme prediction is a function of t whose slopes lie in B."""
+        """The extreme prediction is a function of t whose slopes lie in B. At a kink, secants overshoot."""
         slope = self._slope.mid
         if self._last and self._last[0] != self.t:
             secant = (excess - self._last[1]) / (self.t - self._last[0])
             slope = min(max(secant, self._slope.lo), self._slope.hi)
         self._last = self.t, excess
-        if math.isfinite(moved := self.t - excess / slope):
+        self._bracket[excess > 0] = self.t
+        moved, left, right = self.t - excess / slope, min(self._bracket.values()), max(self._bracket.values())
+        if left < right and not left <= moved <= right:
+            moved = left / 2 + right / 2
+        if math.isfinite(moved):
             self.t = moved
 
 

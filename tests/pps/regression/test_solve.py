@@ -221,3 +221,12 @@ def test_signs_and_the_frame():
     assert fit({"x": [1, 2, 3], "y": [-1, -2, -3]}).signs == {"intercept": "zero", "x": "negative"}
     assert holds(fit(LINE, predictors=[])["intercept"].outer, Fraction("5.75"))
     assert result.explain()["x"][0].parameter == "x[4]"
+
+
+@pytest.mark.parametrize("reading", ["0.3", "1.1", "1.7", "2.5"])
+def test_a_reading_is_inverted_far_from_zero_with_a_wide_slope(reading):
+    error, y = Fraction(95, 100), Fraction(reading)
+    result = fit({"x": [1000, 1001, 1002], "y": [0, 1, 2]}, error={"y": "0.95"}, invert=reading)
+    corners = ((a, 1 + b, 2 + c) for a in (-error, error) for b in (-error, error) for c in (-error, error))
+    xs = [1001 + (y - (a + b + c) / 3) / ((c - a) / 2) for a, b, c in corners]
+    assert result.status == "optimal" and min(xs) in result[2].min and max(xs) in result[2].max
