@@ -110,12 +110,12 @@ class Prover:
             [[claims[each] for each in group] for group in groups],
             touch,
         )
+        ledger.interlude = lambda: self._settle(
+            {k: claim for k, claim in claims.items() if ledger.meets(claim)}, ledger
+        )
         if numbers:
             self._drive(ledger, list(numbers), share)
-        with contextlib.suppress(BudgetSpentError), self.run.budget.share(most=_EXACT_SECONDS):
-            for inequality, claim in claims.items():
-                if claim in ledger.undecided(claim.bound) and ledger.lower[claim.bound] > -math.inf:
-                    self._exactly(inequality, claim, ledger)
+        self._settle(claims, ledger)
         return [[_outcome(ledger, claims[each]) for each in group] for group in groups]
 
     def _drive(self, ledger: Claims, expressions: list[Expression], share: float) -> None:
@@ -131,6 +131,12 @@ class Prover:
         outer.ledger.evidence = ledger.evidence
         outer.ledger.empty = ledger.empty
         self.stopped = self.stopped or (None if ledger.settled or run.stopped == "rounding" else run.stopped)
+
+    def _settle(self, claims: Mapping[Inequality, Claim], ledger: "_Alternatives") -> None:
+        with contextlib.suppress(BudgetSpentError), self.run.budget.share(most=_EXACT_SECONDS):
+            for inequality, claim in claims.items():
+                if claim in ledger.undecided(claim.bound) and ledger.lower[claim.bound] > -math.inf:
+                    self._exactly(inequality, claim, ledger)
 
     def _exactly(self, inequality: Inequality, claim: Claim, ledger: "_Alternatives") -> None:
         if (witness := ledger.witnesses[claim.bound]) is not None:
@@ -156,6 +162,7 @@ class _Alternatives(Claims):
 
     def __init__(self, names: list[str], tol: float, groups: list[list[Claim]], touch: float) -> None:
         self._touch, self._grace = touch, Budget(_TOUCH_SECONDS)
+        self.interlude: Callable[[], None] | None = None  # exact work, done once if the search goes on for long
         self.breakers: dict[Claim, Values] = {}  # points at which exact arithmetic has broken a claim
         self._groups: dict[Claim, list[list[Claim]]] = {}
         for group in groups:
@@ -165,6 +172,16 @@ class _Alternatives(Claims):
 
     def undecided(self, b: int) -> list[Claim]:
         return [claim for claim in super().undecided(b) if not all(map(self._is_met, self._groups[claim]))]
+
+    def prove(self, lower: Sequence[float]) -> None:
+        super().prove(lower)
+        if self.interlude and self._grace.late():
+            interlude, self.interlude = self.interlude, None
+            interlude()
+
+    def meets(self, claim: Claim) -> bool:
+        """Whether the witness is at the limit, but for rounding."""
+        return not claim.holds_at(self.reached[claim.bound] - 2 * self.floor[claim.bound])
 
     def is_near(self, b: int) -> bool:
         """Where the values touch a strict limit along a ridge, the lower end would creep up to it for ever."""

@@ -163,3 +163,9 @@ def test_a_margin_may_lack_an_end():
 def test_bad_input(require, cause):
     with pytest.raises(InputError, match=cause):
         check(ROTATION, require)
+
+
+def test_a_limit_that_a_whole_edge_meets_does_not_take_the_time_limit():
+    system = System([[3, "1 + p*q"], [-1, 3]], ["2 + 8*p", "8*q"], parameters={"p": "[0, 4/3]", "q": "[-4/3, -2/3]"})
+    result = check(system, "x1*p > 0")
+    assert (result.status, result.stopped, result[0].at["p"]) == ("broken", None, 0)
