@@ -53,9 +53,10 @@ class _WithDefects(Ledger):
                 and (side := _infinite_side(formula.expression)) is not None
             ):
                 sides[name] = side
-            elif defect.condition.need is Need.OFF_CUT:
+            elif defect.condition.need is Need.OFF_CUT and prover.is_regular:
                 self._unsearched[name] = _across_the_cut(prover, name, formula.expression, defect)
             else:
+                self._is_cut_short |= defect.condition.need is Need.OFF_CUT
                 self._unsearched[name] = Unknown(name, Interval.entire(), Interval.entire())
         super().__init__([name for name in wanted if name not in self._unsearched], prover.run.ledger.tol)
         self._infinite = {2 * self.names.index(name) + side for name, side in sides.items()}

@@ -150,6 +150,9 @@ def _decide(prover: Prover, conditions: list[Condition]) -> dict[Condition, Defe
             if condition.need is Need.OFF_CUT
             else _defect(condition, group, outcomes)
         )
+        needs_regular = defect and (_is_cut(defect) or defect.changes_sign is not None)
+        if defect and needs_regular and not prover.prove_regular(group[0].f, _SHARE):
+            defect = defect._replace(is_proved=False)
         if defect and (condition not in found or defect.is_proved):
             found[condition] = defect
     return found

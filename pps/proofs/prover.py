@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -65,6 +66,7 @@ class Prover:
         self.run = run
         self.system = system
         self.stopped: str | None = None  # what cut a search short, as `Hull` has it
+        self.is_regular = False  # whether a finite bound has proved it
         self.search = search
         self._least_squares = least_squares
         self._weights = weights
@@ -118,6 +120,12 @@ class Prover:
         self._settle(claims, ledger)
         return [[_outcome(ledger, claims[each]) for each in group] for group in groups]
 
+    def prove_regular(self, f: Expression, share: float) -> bool:
+        """By any finite bound on f, which is defined at every solution. Witnesses alone need no regularity."""
+        if not self.is_regular and self.run.ledger.evidence is None:
+            self.decide([[Inequality(f, 1, Fraction(-sys.float_info.max))]], share)
+        return self.is_regular
+
     def _drive(self, ledger: Claims, expressions: list[Expression], share: float) -> None:
         outer, progress = self.run, self.run.settings.progress
         settings = replace(
@@ -130,6 +138,7 @@ class Prover:
         outer.nodes += run.all_nodes
         outer.ledger.evidence = ledger.evidence
         outer.ledger.empty = ledger.empty
+        self.is_regular |= max(ledger.lower) > -math.inf
         self.stopped = self.stopped or (None if ledger.settled or run.stopped == "rounding" else run.stopped)
 
     def _settle(self, claims: Mapping[Inequality, Claim], ledger: "_Alternatives") -> None:

@@ -66,7 +66,7 @@ def _despite(prover: Prover, inequality: Inequality, defect: Defect) -> Outcome:
     """No search can take this formula. The inequality fails where the formula is undefined, and often nearby."""
     slack = Interval.entire()
     with contextlib.suppress(BudgetSpentError), prover.run.budget.share(1 / 2):
-        if defect.condition.need is Need.OFF_CUT:
+        if defect.condition.need is Need.OFF_CUT and prover.is_regular:
             slack = range_at_any_angle(prover, inequality.slack)
         if inequality.holds_at(slack.lo):
             return Outcome(PROVED, slack)

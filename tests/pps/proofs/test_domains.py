@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from tiehull import Interval, System, fit, hull, lstsq
+from tiehull import Interval, System, check, fit, hull, lstsq
 
 ROTATION = System([[1, "t"], ["-t", 1]], [1, 0], parameters={"t": "[-2, 1]"})  # x = (1, t) / (1 + t^2)
 TURNING = System([["-1 + 1j*w"]], [1], parameters={"w": "[-1, 2]"})
@@ -155,3 +155,12 @@ def test_the_phase_of_a_notch_does_not_take_the_time_limit():
     notch = System([["1 - w^2*L*C + 0.1j*w*R*C"]], ["1 - w^2*L*C"], parameters=parameters)
     result = hull(notch, outputs="arg(x1)", time_limit=120)  # x1 is zero on a whole surface of the box
     assert result.status == "limit" and math.pi / 2 in result[0].outer and -math.pi / 2 in result[0].outer
+
+
+@pytest.mark.parametrize("entry", ["(p^2 - 2)^2", "p^2 - 2"])
+def test_nothing_is_proved_of_a_family_that_is_singular_at_an_irrational_point(entry):
+    system = System([[entry], [entry]], [1, 1], parameters={"p": "[1, 2]"})
+    angle, reciprocal = (lstsq(system, outputs=output, time_limit=1) for output in ("arg(x1)", "1/x1"))
+    assert angle.status == "undecided" and not angle[0].outer.is_bounded
+    assert "has a pole" not in (reciprocal[0].note or "")  # x1 is never zero
+    assert check(system, "arg(x1) < 4", lstsq=True, time_limit=1).status == "undecided"
