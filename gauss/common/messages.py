@@ -12,6 +12,7 @@ from affine.decimals import quoted
 from affine.errors import InputError
 
 _OURS = ("affine", "gauss", "pps", "tiehull", "contextlib", "functools")  # our decorators add frames of the last two
+_FLAGS = {"unknowns": "unknown", "outputs": "output"}  # a flag is repeated where a keyword takes a list
 _layouts: ContextVar[list[str] | None] = ContextVar("layouts", default=None)  # None unless a command runs
 
 
@@ -55,7 +56,7 @@ def option(keyword: str, value: bool | str | None = None) -> str:
     text = f'"{value}"' if isinstance(value, str) else ""
     if _layouts.get() is None:
         return f"{keyword}={value if isinstance(value, bool) else text}"
-    flag = ("--no-" if value is False else "--") + keyword.replace("_", "-")
+    flag = ("--no-" if value is False else "--") + _FLAGS.get(keyword, keyword).replace("_", "-")
     return f"{flag} {value if isinstance(value, str) and value.isalpha() else text}".rstrip()
 
 

@@ -42,9 +42,9 @@ class System:
 
     An entry is a number, an interval or an expression in the named `parameters`: `2`, `"0.1"`, `"[1, 2]"`, `(1, 2)`,
     `"5 ± 1%"`, `"1/R1 + 1/R2"`, an Interval, a Quantity or a SymPy expression. Quantities keep their ties.
-    Text is an exact decimal and a float is its binary
-    value. Each interval written in an entry is a parameter of its own, until `ties` joins it to others: one or several
-    of "symmetric", "skew", "persymmetric", "hankel", "toeplitz" and "circulant".
+    Text is an exact decimal and a float is its binary value. Each interval written in an entry is a parameter of its
+    own, until `ties` joins it to others: one or several of "symmetric", "skew", "persymmetric", "hankel", "toeplitz"
+    and "circulant".
 
     `A` is a list of rows, or, with `shape`, a list of {"row", "column", "value"}, counted from 1, in which repeated
     places add up. `equations` in the `unknowns` can take the place of `A` and `b`. `outputs` maps names to expressions
@@ -59,8 +59,8 @@ class System:
     unknowns are re(x1), im(x1), re(x2) and so on. Parameters are real.
 
     The rows and columns of pandas objects are paired by their labels, and those of the columns name the unknowns.
-    `source`, `notes` and `format` are there so that
-    every key of a problem file is an argument; the first two are for the reader of your code.
+    `source`, `notes` and `format` are there so that every key of a problem file is an argument; the first two are for
+    the reader of your code.
     """
 
     __slots__ = ("_captions", "_catalogue", "_family", "_mass", "_require", "_tied", "_title", "_unsolvable")

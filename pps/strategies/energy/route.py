@@ -59,10 +59,9 @@ def _lack_of_time(run: Run, n: int, objectives: int) -> str | None:
     if objectives < n or seconds <= run.settings.time_limit:
         return None
     size, unit = next(each for each in ((86400, "day"), (3600, "hour"), (1, "second")) if seconds > 2 * each[0] - 2)
-    flag = option("unknowns").replace("--unknowns", "--unknown")
     return (
         f"bounding all {objectives:,} unknowns and outputs would take about "
-        f"{count(int(float(f'{seconds / size:.2g}')), unit)}; name those that you want with {flag}"
+        f"{count(int(float(f'{seconds / size:.2g}')), unit)}; name those that you want with {option('unknowns')}"
     )
 
 

@@ -49,7 +49,10 @@ def test_every_small_published_problem_closes_and_verifies(shared, path, capsys)
         outer = [unknown["outer"] for unknown in result["unknowns"]]
         assert result["status"] == "optimal", file.name
         assert outer == [unknown["outer"] for unknown in json.loads(path.read_text())["unknowns"]]
-        reached = json.loads((file.parent / "expected" / file.name).read_text())["reached"][-len(outer) :]
+        reached = json.loads((file.parent / "expected" / file.name).read_text()).get("reached")
+        reached = (reached or [(side.lo, side.hi) for side in pps.hull(system).inner])[
+            -len(outer) :
+        ]  # if overdetermined
         assert all(lo <= Fraction(a) and Fraction(b) <= hi for (lo, hi), (a, b) in zip(outer, reached, strict=True))
         assert main(["verify", str(file), str(path)]) == 0, file.name
         assert ("least-squares" in capsys.readouterr().out) == (command == "lstsq")
