@@ -74,7 +74,8 @@ def angle(re: Expression, im: Expression) -> Expression:
     if not im.terms and (re.value or 0) < 0:
         return PI
     if not (denominator := off_cut(re, im)).terms:
-        raise InputError("zero has no arg")
+        negative = "the argument of arg is real and never positive, so write pi in its place"
+        raise InputError(negative if re.terms else "zero has no arg")
     if not im.terms:  # this is zero off the cut too, and keeps the atan, which stands for the whole range on it
         im = call("min", re, ZERO)
     return product([Expression.number(2), call("atan", product([im.as_product(), integer_power(denominator, -1)]))])
