@@ -59,6 +59,8 @@ class Run:
         self.budget.__exit__()
         if self._team:
             self._team.dismiss()
+        # Strategies refer to the run. Letting go of them frees their matrices now, and not at some later collection.
+        self.nodes, self._strategies, self._team = self.all_nodes, [], None
         if isinstance(error, BudgetSpentError):
             self.stopped = self.budget.reason
         return isinstance(error, BudgetSpentError)

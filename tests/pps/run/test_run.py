@@ -1,10 +1,12 @@
 """Limits, interruption, workers and basic methods of the user's."""
 
+import gc
 import multiprocessing
 import os
 import pickle
 import signal
 import threading
+import weakref
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 
@@ -15,6 +17,7 @@ from affine import InputError, Interval
 from benchmarks.families import neumaier, truss
 from gauss import System, enclose
 from pps import hull, lstsq
+from pps.run.run import Run
 from pps.strategies.parameters.kernels.loop import PAUSED
 from tests.oracle import holds
 from tiehull.reproduce.families import hladik_bounds
@@ -301,3 +304,14 @@ def test_unknowns_that_no_parameter_moves_close(seed):
     result = hull(System(A, b, parameters={f"p{i}": f"[2, {3 + i}]" for i in range(n)}))
     assert result.status == "optimal"
     assert all(value in side and side.width < 1e-12 for value, side in zip(x, result.outer, strict=True))
+
+
+def test_a_finished_run_keeps_no_strategy_alive(monkeypatch):
+    driven, drive = [], Run.drive
+    monkeypatch.setattr(Run, "drive", lambda run, *each: driven.extend(map(weakref.ref, each)) or drive(run, *each))
+    gc.disable()
+    try:
+        result = hull(neumaier(3, 5))
+        assert result.nodes and driven and [strategy() for strategy in driven] == [None] * len(driven)
+    finally:
+        gc.enable()
