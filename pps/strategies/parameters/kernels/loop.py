@@ -25,6 +25,8 @@ def _next_bound(forest: Forest, tol: float) -> int:
         heap = bounds[b].heap
         if bounds[b].stack != NONE:
             return b
+        if heap != UNSTARTED and bounds[b ^ 1].heap == UNSTARTED and target(bounds, b ^ 1, tol) > -INF:
+            return b ^ 1  # its first witness gives the width, and with that the gap that is enough
         if heap != NONE and (-INF if heap == UNSTARTED else forest.rows[heap, 0]) < target(bounds, b, tol):
             counts[TURN] += 1
             return b
