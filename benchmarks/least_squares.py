@@ -26,6 +26,7 @@ _TALL = (
     (10_000, 0.015, "deviation"),
     (10_000, 0.05, "deviation"),
 )
+_THREADED = ((100_000, 0.01, "range"), (10_000, 0.05, "range"))
 _SPREADS: dict[str, Any] = {"range": np.ptp, "deviation": np.std}
 _PUBLISHED = ("lsq_gay", "lsq_rohn", "lsq_bentbib", "lsq_toft")
 _OPTIONS: dict[str, Any] = {"tol": 1e-4, "time_limit": 25.0, "workers": 1}
@@ -98,5 +99,5 @@ def _from_files() -> list[dict]:
 
 
 def run() -> list[dict]:
-    tall = [*(_tall(*case) for case in _TALL), *_from_files(), _workers(*_TALL[2])]
+    tall = [*(_tall(*case) for case in _TALL), *_from_files(), *(_workers(*case) for case in _THREADED)]
     return tall + [published.beside_scip(path) for path in problem_files() if path.stem in _PUBLISHED]

@@ -21,12 +21,13 @@ _OTHERS_LIMIT = 5.0  # seconds
 
 
 def _seeds(work: str, family: tuple, seeds: Any, options: dict) -> dict:
-    results = [hull(shared_family(*family, seed), **options) for seed in seeds]
-    closed = [result for result in results if result.status == "optimal"]
-    row = {"work": work, "closed": f"{len(closed)} of {len(results)}"}
-    row["median nodes"] = int(statistics.median(result.nodes for result in results))
-    row["median seconds"] = statistics.median(result.seconds for result in results)
-    row["longest that closed"] = max((result.seconds for result in closed), default=None)
+    solved = (hull(shared_family(*family, seed), **options) for seed in seeds)  # no more than two are kept at once
+    statuses, nodes, seconds = zip(*((each.status, each.nodes, each.seconds) for each in solved), strict=True)
+    closed = [time for status, time in zip(statuses, seconds, strict=True) if status == "optimal"]
+    row = {"work": work, "closed": f"{len(closed)} of {len(statuses)}"}
+    row["median nodes"] = int(statistics.median(nodes))
+    row["median seconds"] = statistics.median(seconds)
+    row["longest that closed"] = max(closed, default=None)
     return row | {"peak MB": peak_megabytes(os.getpid())}
 
 

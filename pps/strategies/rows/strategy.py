@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _FIRST_ROUNDS = 30
 _STINT = 0.5  # seconds. A bound that closes in one stint frees its memory before the next one starts.
 _STINT_A_ROW = 5e-6  # seconds, at least: enough for the few rounds that close small errors
-_LONG_STEP = 0.002  # seconds. Shorter steps are mostly Python, and threads would only take turns.
+_LONG_STEP = 0.0005  # seconds. Shorter steps are mostly Python, and threads would only take turns.
 
 
 class RowNarrowing(Strategy):
@@ -128,9 +128,8 @@ class RowNarrowing(Strategy):
             ledger.floor[b] = max(ledger.floor[b], floor)
 
     def most_threads(self) -> float:
-        room = (
-            self._run.settings.memory_limit / 4 / self._whole.nbytes
-        )  # a step holds two patches, and the data as much
+        # A step holds two patches, and the data as much.
+        room = self._run.settings.memory_limit / 4 / self._whole.nbytes
         return room if self._pace > _LONG_STEP else 1
 
     def deal(self, vacancy: Vacancy) -> Task | None:
